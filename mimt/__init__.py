@@ -1,0 +1,1 @@
+"""Turn a band recording into one engraved score per instrument."""

@@ -1,0 +1,1 @@
+"""Decode, resample and find the tuning. Private."""

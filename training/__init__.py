@@ -1,0 +1,1 @@
+"""Trains the models that mimt ships. Private but for `python -m training`."""
