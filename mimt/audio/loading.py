@@ -1,0 +1,106 @@
+"""From a file or an array to a mono recording at a standard level."""
+
+import math
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+
+import numpy as np
+import soxr
+from numpy.typing import ArrayLike, NDArray
+
+from mimt.audio.decoding import Block, Stream, stream_array, stream_file
+from mimt.audio.downmix import MeanDownmix, phase_spread_downmix
+from mimt.audio.recording import Recording
+from mimt.errors import MimtError
+
+AudioSource = str | os.PathLike[str] | tuple[ArrayLike, float]
+_Downmix = Callable[[Iterable[Block]], Iterator[NDArray[np.float32]]]
+
+# Twice a long concert. The samples alone then take 3.8 GB.
+MAX_HOURS = 6
+# No stage listens above 22 kHz, so a higher rate would only cost memory.
+MAX_SAMPLE_RATE = 44_100
+_TOO_LONG = (
+    f"it is longer than the limit of {MAX_HOURS} hours; choose a part with --start and --end"
+)
+
+
+def load_recording(
+    source: AudioSource, *, start: float | None = None, end: float | None = None
+) -> Recording:
+    """Return the sound between `start` and `end` (seconds) of a file or of (samples, rate).
+
+    Unless it is silent, it is scaled to a peak of 1, so that no later stage depends on its level.
+    """
+    window = (start or 0.0, math.inf if end is None else end)
+    try:
+        if not 0 <= window[0] < window[1]:
+            raise MimtError("the start must be at 0 s or later, and before the end")
+        mean = MeanDownmix()
+        recording = _read(source, window, mean)
+        if mean.lost_music:
+            del recording
+            recording = _read(source, window, phase_spread_downmix)
+    except MimtError as error:
+        name = "the array" if isinstance(source, tuple) else os.fspath(source)
+        raise MimtError(f"{name}: {error}") from error
+    samples = recording.samples
+    samples -= samples.mean(dtype=np.float64)
+    if not recording.is_silent:
+        samples /= recording.peak
+    return recording
+
+
+def _open(source: AudioSource) -> AbstractContextManager[Stream]:
+    if isinstance(source, str | os.PathLike):
+        return stream_file(Path(source))
+    if isinstance(source, tuple) and len(source) == 2:
+        return nullcontext(stream_array(*source))
+    raise TypeError("the source must be a path or a tuple (samples, sample_rate)")
+
+
+def _read(source: AudioSource, window: tuple[float, float], downmix: _Downmix) -> Recording:
+    with _open(source) as stream:
+        if min(stream.stated_seconds or 0, window[1]) - window[0] > MAX_HOURS * 3600:
+            raise MimtError(_TOO_LONG)
+        rate = min(stream.sample_rate, MAX_SAMPLE_RATE)
+        # A bytearray grows in place, where joining a list of blocks would hold everything twice.
+        samples = bytearray()
+        for block in _resample(downmix(_cut(stream, *window)), stream.sample_rate, rate):
+            samples += block.tobytes()
+            if len(samples) / block.itemsize / rate > MAX_HOURS * 3600:
+                raise MimtError(_TOO_LONG)
+    if not samples:
+        raise MimtError("it holds no samples")
+    return Recording(np.frombuffer(samples, np.float32), rate, tuple(stream.warnings))
+
+
+def _cut(stream: Stream, start: float, end: float) -> Iterator[Block]:
+    """Count samples instead of seeking, which is inexact in most compressed formats."""
+    first, last, position = start * stream.sample_rate, end * stream.sample_rate, 0
+    for block in stream.blocks:
+        begin, stop = (round(min(max(at - position, 0), len(block))) for at in (first, last))
+        if not np.isfinite(block[begin:stop]).all():
+            raise MimtError("some of its samples are NaN or infinite")
+        if begin < stop:
+            yield block[begin:stop]
+        position += len(block)
+        if position >= last:
+            return
+    if position <= first:
+        seconds = position / stream.sample_rate
+        raise MimtError(f"it ends at {seconds:.1f} s, before the start at {start:g} s")
+
+
+def _resample(
+    blocks: Iterator[NDArray[np.float32]], old_rate: int, new_rate: int
+) -> Iterator[NDArray[np.float32]]:
+    if old_rate == new_rate:
+        yield from blocks
+        return
+    resampler = soxr.ResampleStream(old_rate, new_rate, 1)
+    for block in blocks:
+        yield resampler.resample_chunk(block)
+    yield resampler.resample_chunk(np.zeros(0, np.float32), last=True)
