@@ -14,12 +14,11 @@ from mimt.audio.decoding import Block, Stream, stream_array, stream_file
 from mimt.audio.downmix import MeanDownmix, phase_spread_downmix
 from mimt.audio.recording import Recording
 from mimt.errors import MimtError
+from mimt.limits import MAX_HOURS, MAX_SECONDS
 
 AudioSource = str | os.PathLike[str] | tuple[ArrayLike, float]
 _Downmix = Callable[[Iterable[Block]], Iterator[NDArray[np.float32]]]
 
-# Twice a long concert. The samples alone then take 3.8 GB.
-MAX_HOURS = 6
 # No stage listens above 22 kHz, so a higher rate would only cost memory.
 MAX_SAMPLE_RATE = 44_100
 _TOO_LONG = (
@@ -63,14 +62,14 @@ def _open(source: AudioSource) -> AbstractContextManager[Stream]:
 
 def _read(source: AudioSource, window: tuple[float, float], downmix: _Downmix) -> Recording:
     with _open(source) as stream:
-        if min(stream.stated_seconds or 0, window[1]) - window[0] > MAX_HOURS * 3600:
+        if min(stream.stated_seconds or 0, window[1]) - window[0] > MAX_SECONDS:
             raise MimtError(_TOO_LONG)
         rate = min(stream.sample_rate, MAX_SAMPLE_RATE)
         # A bytearray grows in place, where joining a list of blocks would hold everything twice.
         samples = bytearray()
         for block in _resample(downmix(_cut(stream, *window)), stream.sample_rate, rate):
             samples += block.tobytes()
-            if len(samples) / block.itemsize / rate > MAX_HOURS * 3600:
+            if len(samples) / block.itemsize / rate > MAX_SECONDS:
                 raise MimtError(_TOO_LONG)
     if not samples:
         raise MimtError("it holds no samples")
