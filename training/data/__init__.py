@@ -1,0 +1,1 @@
+"""Read source material and store it ready for mixing."""

@@ -1,0 +1,199 @@
+"""The training loop that every model shares: seeded, resumable, on one process or many."""
+
+import ctypes
+import io
+import os
+import pickle
+import sys
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import torch
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
+from torch import Tensor, distributed, nn
+from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
+from torch.utils.data import DataLoader, Dataset
+from tqdm import tqdm
+
+from mimt.errors import MimtError
+from mimt.files import write_atomically
+from training.muon import Muon
+from training.recipe import Section
+
+Example = Mapping[str, np.ndarray]
+Batch = dict[str, Tensor]
+# Returns named losses, which are added up. Call the network through the module passed in.
+Losses = Callable[[nn.Module, Batch], dict[str, Tensor]]
+
+_CHECKPOINT_FORMAT = 1
+_SECONDS_BETWEEN_CHECKPOINTS = 60
+_MIN_MUON_SIDE = 16  # thinner matrices are heads and tables, which Adam suits better
+
+
+class Schedule(Section):
+    """A step averages `batches_per_step` batches of `batch_size` examples in each process."""
+
+    steps: PositiveInt
+    batch_size: PositiveInt = 1
+    batches_per_step: PositiveInt = 1
+    optimiser: Literal["adamw", "muon"] = "muon"
+    learning_rate: PositiveFloat = 3e-3
+    weight_decay: NonNegativeFloat = 0.02
+    warmup_steps: PositiveInt = 50
+    cooldown_share: float = Field(0.4, gt=0, le=1)
+    averaged_steps: PositiveInt = 200
+    seed: NonNegativeInt = 0
+    workers: NonNegativeInt = 0
+
+    def learning_rate_at(self, step: int) -> float:
+        """Warm up, hold, cool down: a run that has not begun to cool can be made longer."""
+        cooling = (1 - step / self.steps) / self.cooldown_share
+        return self.learning_rate * min((step + 1) / self.warmup_steps, 1, cooling)
+
+
+@dataclass(frozen=True)
+class Trained:
+    """The network with its weights averaged over the last steps, and what it took."""
+
+    network: nn.Module
+    steps: int
+    examples: int
+    cpu_seconds: float
+
+
+@contextmanager
+def processes() -> Iterator[int]:
+    """Join the other processes under torchrun, if any, and give this one's rank."""
+    if "WORLD_SIZE" not in os.environ:
+        yield 0
+        return
+    distributed.init_process_group("nccl" if torch.cuda.is_available() else "gloo")
+    try:
+        yield distributed.get_rank()
+    finally:
+        distributed.destroy_process_group()
+
+
+def train(
+    network: nn.Module,
+    draw: Callable[[np.random.Generator], Example],
+    losses: Losses,
+    schedule: Schedule,
+    checkpoint: Path,
+) -> Trained:
+    """Train on examples from `draw`, going on from `checkpoint` if it exists.
+
+    Each example has a seed of its own, so a resumed run equals an unbroken one.
+    """
+    _keep_freed_memory()
+    shared = distributed.is_initialized()
+    rank, world = (distributed.get_rank(), distributed.get_world_size()) if shared else (0, 1)
+    device = f"cuda:{os.environ.get('LOCAL_RANK', 0)}" if torch.cuda.is_available() else "cpu"
+    network.to(device).train()
+    average = AveragedModel(network, use_buffers=True)
+    optimisers = _optimisers(network, schedule)
+    stateful: dict[str, Any] = {"network": network, "average": average.module} | optimisers
+    totals = _resume(checkpoint, stateful)
+    runner = nn.parallel.DistributedDataParallel(network) if shared else network
+    per_step = schedule.batch_size * schedule.batches_per_step
+    first_step = totals["steps"]
+    indices = range(first_step * per_step, schedule.steps * per_step)
+    examples = _Examples(draw, (schedule.seed, rank))
+    batches = iter(
+        DataLoader(examples, schedule.batch_size, sampler=indices, num_workers=schedule.workers)
+    )
+    recent: dict[str, float] = {}
+    saved_at, cpu_clock = time.monotonic(), time.process_time()
+    steps = range(first_step, schedule.steps)
+    bar = tqdm(steps, "training", schedule.steps, initial=first_step, disable=rank > 0)
+    for step in bar:
+        torch.manual_seed(hash((schedule.seed, rank, step)))
+        for _ in range(schedule.batches_per_step):
+            parts = losses(runner, {key: value.to(device) for key, value in next(batches).items()})
+            (torch.stack(list(parts.values())).sum() / schedule.batches_per_step).backward()
+            for name, loss in parts.items():
+                recent[name] = 0.998 * recent.get(name, loss.item()) + 0.002 * loss.item()
+        nn.utils.clip_grad_norm_(network.parameters(), 1.0, error_if_nonfinite=True)
+        for optimiser in optimisers.values():
+            optimiser.param_groups[0]["lr"] = schedule.learning_rate_at(step)
+            optimiser.step()
+            optimiser.zero_grad()
+        # Early weights are poor, so the average starts with a short memory.
+        memory = min(schedule.averaged_steps, 1 + step / 10)
+        average.multi_avg_fn = get_ema_multi_avg_fn(1 - 1 / memory)
+        average.update_parameters(network)
+        bar.set_postfix(recent, refresh=False)
+        totals["steps"] += 1
+        totals["examples"] += per_step * world
+        if step + 1 == schedule.steps or time.monotonic() - saved_at > _SECONDS_BETWEEN_CHECKPOINTS:
+            totals["cpu_seconds"] += (time.process_time() - cpu_clock) * world
+            saved_at, cpu_clock = time.monotonic(), time.process_time()
+            if rank == 0:
+                _save(checkpoint, stateful, totals)
+    return Trained(average.module.cpu().eval(), **totals)
+
+
+def load_trained(network: nn.Module, checkpoint: Path) -> Trained:
+    """Return the averaged weights of a run, finished or not."""
+    if not checkpoint.exists():
+        raise MimtError(f"{checkpoint}: no such checkpoint; train first")
+    return Trained(network.eval(), **_resume(checkpoint, {"average": network}))
+
+
+@dataclass
+class _Examples(Dataset[Example]):
+    draw: Callable[[np.random.Generator], Example]
+    seed: tuple[int, int]
+
+    def __getitem__(self, index: int) -> Example:
+        return self.draw(np.random.default_rng([*self.seed, index]))
+
+
+def _optimisers(network: nn.Module, schedule: Schedule) -> dict[str, torch.optim.Optimizer]:
+    matrices: list[Tensor] = []
+    rest: list[Tensor] = []
+    for name, weight in network.named_parameters():
+        is_matrix = "weight" in name and weight.ndim > 1 and min(weight.shape[:2]) >= _MIN_MUON_SIDE
+        (matrices if is_matrix and schedule.optimiser == "muon" else rest).append(weight)
+    decay = schedule.weight_decay
+    adam = torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=decay, fused=True)
+    return (
+        {"adamw": adam, "muon": Muon(matrices, weight_decay=decay)} if matrices else {"adamw": adam}
+    )
+
+
+def _save(checkpoint: Path, stateful: dict[str, Any], totals: dict[str, Any]) -> None:
+    states = {name: item.state_dict() for name, item in stateful.items()}
+    buffer = io.BytesIO()
+    torch.save({"format": _CHECKPOINT_FORMAT, "totals": totals, **states}, buffer)
+    write_atomically(checkpoint, buffer.getvalue())
+
+
+def _resume(checkpoint: Path, stateful: dict[str, Any]) -> dict[str, Any]:
+    if not checkpoint.exists():
+        return {"steps": 0, "examples": 0, "cpu_seconds": 0.0}
+    try:
+        saved = torch.load(checkpoint, map_location="cpu", weights_only=True)
+        if saved["format"] != _CHECKPOINT_FORMAT:
+            raise MimtError(f"{checkpoint}: written by a newer mimt; upgrade to resume it")
+        for name, item in stateful.items():
+            item.load_state_dict(saved[name])
+    except (RuntimeError, KeyError, ValueError, EOFError, OSError, pickle.PickleError) as error:
+        raise MimtError(
+            f"{checkpoint}: damaged, or made with another network; use a new run folder"
+        ) from error
+    return saved["totals"]
+
+
+def _keep_freed_memory() -> None:
+    """Stop glibc from returning large tensors to the kernel and faulting them in at every step."""
+    if sys.platform == "linux":
+        trim_threshold, mmap_max = -1, -4
+        with suppress(AttributeError):  # musl has no mallopt
+            ctypes.CDLL(None).mallopt(trim_threshold, 2**31 - 1)
+            ctypes.CDLL(None).mallopt(mmap_max, 0)
