@@ -1,0 +1,95 @@
+"""The bars that get printed: where the music starts and ends, its keys and its tempo marks."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from mimt.notation.grid import TICKS, Grid, GridBar
+from mimt.notation.quantise import Placed
+from mimt.notation.score import Bar, TempoMark, Timeline
+from mimt.notation.spelling import transpose_key
+from mimt.signatures import Key
+from mimt.transcription import Transcription
+
+# Last notes ring on. They get a further bar only if they fill this share of it, and two at most.
+RINGING_SHARE, MAX_RINGING_BARS = 0.6, 2
+
+
+def trim_grid(grid: Grid, notes: Sequence[Placed]) -> Grid:
+    """Drop the silent bars at both ends, and make a pickup of a first bar that starts late."""
+    first_tick = min(note.tick for note in notes)
+    last = grid.bar_index(max(note.tick for note in notes))
+    release = max(note.release for note in notes)
+    for bar in grid.bars[last + 1 : last + 1 + MAX_RINGING_BARS]:
+        last += release >= bar.start + RINGING_SHARE * bar.shape.ticks
+    bars = list(grid.bars[grid.bar_index(first_tick) : last + 1])
+    if len(bars) > 1:
+        bars[0] = replace(bars[0], skipped=_pickup_start(bars[0], first_tick - bars[0].start))
+    return Grid(grid.seconds, tuple(bars))
+
+
+def _pickup_start(bar: GridBar, tick: int) -> int:
+    """Music that comes in during the first half of the bar starts with a rest instead."""
+    if 2 * tick < bar.shape.ticks and (bar.shape.beats != 3 or tick < TICKS):
+        return 0
+    if bar.shape.is_compound:
+        return tick - tick % (TICKS // 3)
+    is_binary = tick % (TICKS // 16) == 0
+    return tick - tick % (TICKS // 2 if is_binary else TICKS)
+
+
+def bar_keys(transcription: Transcription, grid: Grid, transpose: int) -> tuple[Key, ...]:
+    """Return the concert key of every bar. A change takes effect at the nearest bar line."""
+    changes = sorted(transcription.key_changes, key=lambda change: change.time)
+    opening = changes[0].key if changes else transcription.key
+    keys = [transpose_key(Key.parse(opening), transpose) if opening else Key(0, "major")]
+    keys *= len(grid.bars)
+    for change in changes[1:]:
+        start = grid.nearest_bar(change.time)
+        keys[start:] = [transpose_key(Key.parse(change.key), transpose)] * (len(keys) - start)
+    return tuple(keys)
+
+
+def write_bars(transcription: Transcription, grid: Grid, keys: Sequence[Key]) -> tuple[Bar, ...]:
+    marks = _tempo_marks(transcription, grid)
+    first_number = 0 if grid.bars[0].skipped else 1
+    bars, start = [], Fraction(0)
+    for index, bar in enumerate(grid.bars):
+        length = bar.shape.length_of(bar.shape.ticks - bar.skipped)
+        written = Bar(first_number + index, start, length, bar.shape.meter, marks.get(index))
+        if index == len(grid.bars) - 1:
+            written = replace(written, closing_line="final")
+        elif keys[index + 1].fifths != keys[index].fifths:
+            written = replace(written, closing_line="double")
+        bars.append(written)
+        start += length
+    return tuple(bars)
+
+
+def _tempo_marks(transcription: Transcription, grid: Grid) -> dict[int, TempoMark]:
+    changes = sorted(transcription.tempo_changes, key=lambda change: change.time)
+    played = np.diff(grid.seconds[grid.bars[0].start // TICKS : grid.bars[-1].end // TICKS + 1])
+    tempos = {0: changes[0].tempo if changes else transcription.tempo or 60 / np.median(played)}
+    tempos |= {grid.nearest_bar(change.time): change.tempo for change in changes[1:]}
+    marks: dict[int, TempoMark] = {}
+    last = None
+    for index, bar in enumerate(grid.bars):
+        if index in tempos:
+            mark = TempoMark(bar.shape.beat_length, max(1, round(tempos[index])))
+            if mark != last:
+                marks[index] = last = mark
+    if transcription.swing and not grid.bars[0].shape.is_compound:
+        marks[0] = replace(marks[0], words="Swing")
+    return marks
+
+
+def timeline_of(grid: Grid, bars: Sequence[Bar]) -> Timeline:
+    positions, seconds = [Fraction(0)], [grid.seconds_at(grid.bars[0].start + grid.bars[0].skipped)]
+    for played, written in zip(grid.bars, bars, strict=True):
+        for tick in range(TICKS, played.shape.ticks + 1, TICKS):
+            if tick > played.skipped:
+                positions.append(written.start + played.shape.length_of(tick - played.skipped))
+                seconds.append(grid.seconds_at(played.start + tick))
+    return Timeline(tuple(positions), tuple(seconds))

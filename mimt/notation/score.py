@@ -1,0 +1,247 @@
+"""What is written. Every musical decision is in here, so the writers have none left to make.
+
+Positions and lengths are fractions of a whole note.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Literal, Self
+
+import numpy as np
+
+from mimt.instruments import Clef, Instrument
+from mimt.signatures import Key, Meter
+from mimt.transcription import ChordQuality
+
+Stems = Literal["up", "down"]
+Span = Literal["start", "continue", "stop"]
+HeadShape = Literal["normal", "cross", "circled-cross", "diamond", "triangle"]
+
+_STEPS = "CDEFGAB"
+_SEMITONES = dict(zip(_STEPS, (0, 2, 4, 5, 7, 9, 11), strict=True))
+
+
+@dataclass(frozen=True, slots=True)
+class PitchName:
+    """A letter, and its sharps or (below zero) flats."""
+
+    step: str
+    alter: int
+
+    @classmethod
+    def on_line_of_fifths(cls, fifths: int) -> Self:
+        """Return the name that lies so many fifths above C."""
+        alter, place = divmod(fifths + 1, 7)
+        return cls("FCGDAEB"[place], alter)
+
+    def __str__(self) -> str:
+        return self.step + "♯" * self.alter + "♭" * -self.alter
+
+
+@dataclass(frozen=True, slots=True)
+class Pitch:
+    """A written pitch. Middle C begins octave 4."""
+
+    step: str
+    alter: int
+    octave: int
+
+    @classmethod
+    def spelled(cls, midi: int, name: PitchName) -> Self:
+        return cls(name.step, name.alter, (midi - name.alter - _SEMITONES[name.step]) // 12 - 1)
+
+    @property
+    def midi(self) -> int:
+        return 12 * (self.octave + 1) + _SEMITONES[self.step] + self.alter
+
+    @property
+    def height(self) -> int:
+        """Lines and spaces above middle C."""
+        return 7 * (self.octave - 4) + _STEPS.index(self.step)
+
+
+@dataclass(frozen=True, slots=True)
+class Drum:
+    """A General MIDI percussion sound, and its place on the staff read as in the treble clef."""
+
+    midi: int
+    name: str
+    place: Pitch
+    shape: HeadShape = "normal"
+    is_open: bool = False
+    by_foot: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Fret:
+    """String 1 is the top line of the tablature. Frets count from the capo."""
+
+    string: int
+    fret: int
+
+
+@dataclass(frozen=True, slots=True)
+class Head:
+    """A note head. A `small` one was heard, but cannot be played along with the others."""
+
+    pitch: Pitch
+    accidental: bool = False
+    small: bool = False
+    fret: Fret | None = None
+    drum: Drum | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """A note, a chord or, without heads, a rest. `onset` counts from the start of the bar.
+
+    `value` is the printed note value. A `hidden` rest only takes up time.
+    """
+
+    onset: Fraction
+    value: Fraction
+    heads: tuple[Head, ...] = ()
+    triplet: Span | None = None
+    beam: Span | None = None
+    tied_to_next: bool = False
+    tied_from_last: bool = False
+    hidden: bool = False
+    staccato: bool = False
+    dynamic: str | None = None
+
+    @property
+    def duration(self) -> Fraction:
+        return self.value * 2 / 3 if self.triplet else self.value
+
+
+@dataclass(frozen=True)
+class Voice:
+    """One bar of one voice: events that fill it, or none if the voice is silent."""
+
+    events: tuple[Event, ...] = ()
+    stems: Stems | None = None
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One bar of one staff. `ottava` is 1 under 8va and -1 over 8vb.
+
+    Every measure of a staff has the same number of voices, and ties stay within their voice.
+    """
+
+    voices: tuple[Voice, ...]
+    clef: Clef
+    ottava: int = 0
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(voice.events for voice in self.voices)
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Open strings without the capo, from the bottom line of the tablature to the top."""
+
+    strings: tuple[Pitch, ...]
+    capo: int = 0
+
+
+@dataclass(frozen=True)
+class Staff:
+    """A measure for every bar of the score. A staff with a `tuning` is tablature."""
+
+    measures: tuple[Measure, ...]
+    tuning: Tuning | None = None
+
+    @property
+    def drums(self) -> list[Drum]:
+        """The drums that are played on this staff, in General MIDI's order."""
+        events = (event for bar in self.measures for voice in bar.voices for event in voice.events)
+        played = {head.drum.midi: head.drum for e in events for head in e.heads if head.drum}
+        return [played[midi] for midi in sorted(played)]
+
+
+@dataclass(frozen=True)
+class ChordSymbol:
+    bar: int
+    onset: Fraction
+    root: PitchName
+    quality: ChordQuality
+    bass: PitchName | None = None
+
+
+@dataclass(frozen=True)
+class ScorePart:
+    """One player's music, at written pitch. Bars are indices into `Score.bars`.
+
+    `name` is the transcription's, and `label` is what the page shows. `keys` has the written key
+    of every bar, and is empty for drums. `long_rests` are runs of bars that the player's own part
+    prints as one rest. Each of `repeats` is a run of bars that repeat the bar before the run.
+    """
+
+    name: str
+    label: str
+    short_label: str
+    instrument: Instrument
+    staves: tuple[Staff, ...]
+    keys: tuple[Key, ...] = ()
+    remark: str = ""
+    chords: tuple[ChordSymbol, ...] = ()
+    long_rests: tuple[range, ...] = ()
+    repeats: tuple[range, ...] = ()
+
+
+@dataclass(frozen=True)
+class TempoMark:
+    beat: Fraction
+    per_minute: int
+    words: str = ""
+
+
+@dataclass(frozen=True)
+class Bar:
+    """What all staves share. A pickup has number 0, and is shorter than its meter."""
+
+    number: int
+    start: Fraction
+    length: Fraction
+    meter: Meter
+    tempo: TempoMark | None = None
+    closing_line: Literal["single", "double", "final"] = "single"
+
+    @property
+    def is_pickup(self) -> bool:
+        return self.number == 0
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """When each beat of the score was played: `positions[i]` sounds at `seconds[i]`."""
+
+    positions: tuple[Fraction, ...]
+    seconds: tuple[float, ...]
+
+    def seconds_at(self, positions: Sequence[Fraction | float]) -> list[float]:
+        known = np.array(self.positions, float)
+        return list(np.interp(np.array(positions, float), known, self.seconds).tolist())
+
+    def positions_at(self, seconds: Sequence[float]) -> list[float]:
+        return list(np.interp(seconds, self.seconds, np.array(self.positions, float)).tolist())
+
+
+@dataclass(frozen=True)
+class Score:
+    """`keys` has the concert key of every bar; `transpose` is the semitones it was moved by."""
+
+    title: str
+    bars: tuple[Bar, ...]
+    keys: tuple[Key, ...]
+    parts: tuple[ScorePart, ...]
+    timeline: Timeline
+    paper: str = "a4"
+    transpose: int = 0
+
+    def only(self, part: ScorePart) -> Self:
+        """Return the score of one player's own part."""
+        return replace(self, parts=(part,))

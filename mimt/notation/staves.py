@@ -1,0 +1,158 @@
+"""Lay one player's notes out on the staves that their instrument is written on."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from mimt.instruments import Clef, Instrument
+from mimt.notation.clefs import choose_clefs
+from mimt.notation.drums import drum_lines, drum_of
+from mimt.notation.durations import Chord, chords_of, mark_staccato, write_durations
+from mimt.notation.dynamics import choose_dynamics
+from mimt.notation.fretboard import choose_capo, finger
+from mimt.notation.grid import Grid
+from mimt.notation.hands import split_hands
+from mimt.notation.measures import add_accidentals, write_line
+from mimt.notation.options import NotationOptions
+from mimt.notation.quantise import Placed
+from mimt.notation.score import Event, Head, Measure, Pitch, Staff, Tuning, Voice
+from mimt.notation.simplify import CHORD_NOTES, thin_chords
+from mimt.notation.spelling import name_in_key, spell_notes
+from mimt.notation.tunings import TUNINGS, parse_tuning, tuning_for_range
+from mimt.notation.voices import Line, split_voices
+from mimt.signatures import Key
+
+# A part needs two staves if this share of its notes lies below F3, and as many above G4.
+GRAND_STAFF_SHARE, LOW_FOR_TREBLE, HIGH_FOR_BASS = 0.1, 53, 67
+
+
+def drum_staff(notes: Sequence[Placed], grid: Grid) -> Staff:
+    heads = {note: Head(drum_of(note.pitch).place, drum=drum_of(note.pitch)) for note in notes}
+    lines = drum_lines(notes, grid)
+    marked = max(lines, key=lambda line: len(line.sounds))
+    dynamics = choose_dynamics(marked.sounds, grid)
+    rows = [write_line(line, grid, heads, dynamics if line is marked else {}) for line in lines]
+    return Staff(tuple(Measure(voices, "percussion") for voices in zip(*rows, strict=True)))
+
+
+def pitched_staves(
+    notes: Sequence[Placed],
+    instrument: Instrument,
+    grid: Grid,
+    keys: Sequence[Key],
+    options: NotationOptions,
+) -> tuple[Staff, ...]:
+    """Return one staff, a grand staff, or a staff and its tablature. `keys` are as written."""
+    shift = instrument.transposition
+    names = spell_notes(notes, [keys[grid.bar_index(note.tick)] for note in notes], shift)
+    heads = {
+        note: Head(Pitch.spelled(note.pitch + shift, name))
+        for note, name in zip(notes, names, strict=True)
+    }
+    chords = chords_of(notes)
+    most = CHORD_NOTES[options.simplify]
+
+    def lines_of(chords: Sequence[Chord], *, polyphonic: bool) -> list[Line]:
+        if polyphonic and not options.simplify:
+            return split_voices(chords, grid)
+        return [Line(write_durations(chords, grid))]
+
+    if _needs_grand_staff(notes, instrument):
+        right, left = split_hands(chords)
+        upper = lines_of(thin_chords(right, most, from_top=True), polyphonic=True)
+        lower = lines_of(thin_chords(left, most, from_top=False), polyphonic=True)
+        return (
+            _staff(upper, heads, ("treble", "bass"), instrument, grid, keys, marked=bool(right)),
+            _staff(lower, heads, ("bass", "treble"), instrument, grid, keys, marked=not right),
+        )
+
+    if instrument.monophonic:
+        for chord in chords:
+            main = max(chord, key=_prominence)
+            heads |= {note: replace(heads[note], small=True) for note in chord if note != main}
+        if options.simplify:
+            chords = [(max(chord, key=_prominence),) for chord in chords]
+    elif options.simplify:
+        is_bass = instrument.family == "bass"
+        chords = thin_chords(chords, 1 if is_bass else most, from_top=not instrument.strings)
+    if not instrument.strings:
+        lines = lines_of(chords, polyphonic=not instrument.monophonic)
+        return (_staff(lines, heads, instrument.clefs, instrument, grid, keys),)
+
+    tuning = _tuning(chords, instrument, options)
+    frets = finger(chords, tuple(string.midi for string in tuning.strings), tuning.capo)
+    heads |= {note: replace(head, small=True) for note, head in heads.items() if note not in frets}
+    lines = lines_of(chords, polyphonic=False)
+    staff = _staff(lines, heads, instrument.clefs, instrument, grid, keys)
+    fretted = {note: Head(heads[note].pitch, fret=frets.get(note)) for note in notes}
+    tablature = map(_only_fretted, write_line(lines[0], grid, fretted, {}))
+    return staff, Staff(
+        tuple(Measure((voice,), instrument.clefs[0]) for voice in tablature), tuning
+    )
+
+
+def _prominence(placed: Placed) -> float:
+    note = placed.note
+    return note.confidence * note.velocity * (note.offset - note.onset)
+
+
+def _needs_grand_staff(notes: Sequence[Placed], instrument: Instrument) -> bool:
+    if instrument.staves is not None:
+        return instrument.staves == 2
+    low = sum(note.pitch < LOW_FOR_TREBLE for note in notes)
+    high = sum(note.pitch > HIGH_FOR_BASS for note in notes)
+    return min(low, high) >= GRAND_STAFF_SHARE * len(notes)
+
+
+def _staff(
+    lines: Sequence[Line],
+    heads: Mapping[Placed, Head],
+    clefs: Sequence[Clef],
+    instrument: Instrument,
+    grid: Grid,
+    keys: Sequence[Key],
+    *,
+    marked: bool | None = None,
+) -> Staff:
+    """On a grand staff, `marked` says whether this is the staff that carries the dynamics."""
+    moving = replace(lines[0], sounds=mark_staccato(lines[0].sounds, grid))
+    dynamics = {} if marked is False else choose_dynamics(moving.sounds, grid)
+    rows = [write_line(moving, grid, heads, dynamics)]
+    rows += [write_line(line, grid, heads, {}) for line in lines[1:]]
+    bars = [add_accidentals(voices, key) for key, *voices in zip(keys, *rows, strict=True)]
+    extents = [
+        [
+            (event.heads[0].pitch.height, event.heads[-1].pitch.height)
+            for voice in voices
+            for event in voice.events
+            if event.heads
+        ]
+        for voices in bars
+    ]
+    chosen = choose_clefs(extents, clefs, instrument, on_grand_staff=marked is not None)
+    return Staff(tuple(Measure(voices, *clef) for voices, clef in zip(bars, chosen, strict=True)))
+
+
+def _tuning(chords: Sequence[Chord], instrument: Instrument, options: NotationOptions) -> Tuning:
+    strings, capo, kind = instrument.strings, 0, instrument.family
+    if strings == TUNINGS[kind]["standard"]:
+        asked = options.guitar_tuning if kind == "guitar" else options.bass_tuning
+        pitches = [note.pitch for chord in chords for note in chord]
+        strings = parse_tuning(asked, kind) if asked else tuning_for_range(pitches, kind)
+        if kind == "guitar":
+            capo = choose_capo(chords, strings) if options.capo is None else options.capo
+    flats = Key(-2, "major")  # strings are tuned down to their black notes, but for open D's F#
+    names = (
+        name_in_key(pitch, flats if strings[-1] % 12 != 2 else Key(2, "major")) for pitch in strings
+    )
+    return Tuning(tuple(map(Pitch.spelled, strings, names)), capo)
+
+
+def _only_fretted(voice: Voice) -> Voice:
+    """Tablature has no rests or beams: the staff above it shows the rhythm."""
+
+    def strip(event: Event) -> Event:
+        if heads := tuple(head for head in event.heads if head.fret):
+            return replace(event, heads=heads, beam=None)
+        return Event(event.onset, event.value, triplet=event.triplet, hidden=True)
+
+    return Voice(tuple(map(strip, voice.events)))
