@@ -1,0 +1,1 @@
+"""Find the notes, and whose they are. Private."""

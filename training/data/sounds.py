@@ -1,0 +1,77 @@
+"""Prepared sounds, kept on disk and mapped into memory, so that a large set costs no RAM."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mimt.files import write_atomically
+from mimt.notes.envelopes import SAMPLE_RATE
+
+_FULL_SCALE = 32_767
+_MAX_NOTE_SECONDS = 4
+_ATTACK_SAMPLES = SAMPLE_RATE // 5  # a note is heard as loud as its loudest fifth of a second
+
+# Onset and offset in seconds, MIDI pitch, family.
+Label = tuple[float, float, int, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Sound:
+    """A single note, a drum hit, an impulse response, or a performance with `labels`.
+
+    `instrument` names what made it: training and validation never share one. `pitch` may lie
+    between semitones. `force` is how hard it was played, from 0 to 1. `level` is the RMS that
+    stands for its loudness.
+    """
+
+    instrument: str
+    family: str
+    audio: NDArray[np.float32] | NDArray[np.int16]
+    pitch: float = 0.0
+    force: float = 0.7
+    level: float = 1.0
+    labels: list[Label] = field(default_factory=list)
+
+
+def single_note(
+    instrument: str, family: str, audio: NDArray[np.float32], pitch: float, force: float
+) -> list[Sound]:
+    """Return the note cut to start at its attack, or nothing if it is silent."""
+    size = np.abs(audio)
+    if len(audio) < SAMPLE_RATE // 50 or size.max() < 1e-4:
+        return []
+    start = int(np.argmax(size > 0.04 * size[: SAMPLE_RATE // 2].max()))
+    end = len(audio) - int(np.argmax(size[::-1] > 3e-4 * size.max()))
+    audio = audio[max(0, start - 8) : end][: _MAX_NOTE_SECONDS * SAMPLE_RATE]
+    energy = np.cumsum(np.pad(audio[:SAMPLE_RATE].astype(float) ** 2, (_ATTACK_SAMPLES, 0)))
+    loudest = (energy[_ATTACK_SAMPLES:] - energy[:-_ATTACK_SAMPLES]).max() / _ATTACK_SAMPLES
+    return [Sound(instrument, family, audio, pitch, force, float(np.sqrt(loudest)))]
+
+
+def store_sounds(sounds: Iterable[Sound], folder: Path) -> None:
+    """Write the sounds to `folder`. The index goes last: a folder without one is unfinished."""
+    folder.mkdir(parents=True, exist_ok=True)
+    index = []
+    with (folder / "audio.pcm").open("wb") as file:
+        for sound in sounds:
+            gain = _FULL_SCALE / max(float(np.abs(sound.audio).max()), 1e-9)
+            file.write((sound.audio * gain).round().astype("<i2").tobytes())
+            index.append(vars(sound) | {"audio": len(sound.audio), "level": sound.level * gain})
+    write_atomically(folder / "index.json", json.dumps(index))
+
+
+def are_stored(folder: Path) -> bool:
+    return (folder / "index.json").exists()
+
+
+def load_sounds(folder: Path) -> list[Sound]:
+    index = json.loads((folder / "index.json").read_text())
+    if not index:
+        return []
+    audio = np.asarray(np.memmap(folder / "audio.pcm", "<i2", "r"))
+    pieces = np.split(audio, np.cumsum([entry["audio"] for entry in index])[:-1])
+    return [Sound(**entry | {"audio": piece}) for entry, piece in zip(index, pieces, strict=True)]

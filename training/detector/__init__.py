@@ -1,0 +1,1 @@
+"""The note detector: its network, loss, validation and command."""

@@ -1,0 +1,52 @@
+"""Turn a recipe's sources into stored sounds, once."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from tqdm import tqdm
+
+from mimt.errors import MimtError
+from training.data.hydrogen import read_hydrogen_kit
+from training.data.nsynth import read_nsynth
+from training.data.performances import read_recordings
+from training.data.samples import read_impulses, read_samples
+from training.data.singing import read_singing
+from training.data.soundfonts import read_soundfont
+from training.data.sounds import Sound, are_stored, load_sounds, store_sounds
+from training.detector.recipe import Sources
+
+_READERS: dict[str, Callable[[Path], Iterator[Sound]]] = {
+    "nsynth": read_nsynth,
+    "samples": read_samples,
+    "soundfonts": read_soundfont,
+    "hydrogen": read_hydrogen_kit,
+    "impulses": read_impulses,
+    "singing": read_singing,
+    "recordings": read_recordings,
+}
+
+
+def prepare_sounds(sources: Sources, data: Path, cache: Path) -> dict[str, list[Sound]]:
+    """Return the sounds by kind of source, reading only the sources that are new or changed."""
+    sounds: dict[str, list[Sound]] = {kind: [] for kind in _READERS}
+    for kind, read in _READERS.items():
+        for source in getattr(sources, kind):
+            path = (data / source.path.expanduser()).resolve()
+            folder = cache / f"{kind}-{_fingerprint(path)}"
+            if not are_stored(folder):
+                store_sounds(tqdm(read(path), f"preparing {path.name}", unit=" sounds"), folder)
+            if not (found := load_sounds(folder)):
+                raise MimtError(f"{path}: holds nothing that can be read as {kind}")
+            sounds[kind] += found
+    return sounds
+
+
+def _fingerprint(path: Path) -> str:
+    if not path.exists():
+        raise MimtError(f"{path}: no such file or folder")
+    digest = hashlib.sha256()
+    for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
+        status = file.stat()
+        digest.update(repr((str(file), status.st_size, status.st_mtime_ns)).encode())
+    return digest.hexdigest()[:16]

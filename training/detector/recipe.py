@@ -1,0 +1,45 @@
+"""The settings of a detector's recipe."""
+
+from pydantic import Field, PositiveInt
+
+from training.loop import Schedule
+from training.recipe import Recipe, Section, Source
+
+
+class Sources(Section):
+    nsynth: list[Source] = []
+    samples: list[Source] = []
+    soundfonts: list[Source] = []
+    hydrogen: list[Source] = []
+    impulses: list[Source] = []
+    singing: list[Source] = []
+    recordings: list[Source] = []
+    midi: list[Source] = []
+
+
+class Shape(Section):
+    """Widths of the network: for each pitch and frame, for each frame, and for each note."""
+
+    cell_width: PositiveInt = 40
+    cell_hidden: PositiveInt = 64
+    # One block for each entry, which looks that many frames back and ahead.
+    early_reaches: list[PositiveInt] = Field([1, 2], min_length=1)
+    late_reaches: list[PositiveInt] = Field([4, 8, 1], min_length=1)
+    frame_width: int = Field(128, gt=0, multiple_of=8)
+    frame_layers: PositiveInt = 2
+    note_width: int = Field(128, gt=0, multiple_of=8)
+    note_layers: PositiveInt = 2
+
+
+class Validation(Section):
+    """`held_out` has patterns for instruments and singers; with none, every tenth is held out."""
+
+    held_out: list[str] = []
+    pieces: PositiveInt = 60
+
+
+class DetectorRecipe(Recipe):
+    sources: Sources
+    schedule: Schedule
+    network: Shape = Shape()
+    validation: Validation = Validation()

@@ -1,0 +1,1 @@
+"""Synthesise labelled mixes."""
