@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from mimt.audio.decoding import Block, Stream, stream_array, stream_file
 from mimt.audio.downmix import MeanDownmix, phase_spread_downmix
 from mimt.audio.recording import Recording
-from mimt.errors import MimtError
+from mimt.errors import MimtError, blaming
 from mimt.limits import MAX_HOURS, MAX_SECONDS
 
 AudioSource = str | os.PathLike[str] | tuple[ArrayLike, float]
@@ -34,7 +34,7 @@ def load_recording(
     Unless it is silent, it is scaled to a peak of 1, so that no later stage depends on its level.
     """
     window = (start or 0.0, math.inf if end is None else end)
-    try:
+    with blaming(Path(source) if isinstance(source, str | os.PathLike) else "the array"):
         if not 0 <= window[0] < window[1]:
             raise MimtError("the start must be at 0 s or later, and before the end")
         mean = MeanDownmix()
@@ -42,9 +42,6 @@ def load_recording(
         if mean.lost_music:
             del recording
             recording = _read(source, window, phase_spread_downmix)
-    except MimtError as error:
-        name = "the array" if isinstance(source, tuple) else os.fspath(source)
-        raise MimtError(f"{name}: {error}") from error
     samples = recording.samples
     samples -= samples.mean(dtype=np.float64)
     if not recording.is_silent:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mimt.errors import MimtError, NoMusicError
+from mimt.errors import MimtError, NoMusicError, blaming
 from mimt.files import read_bytes
 from mimt.limits import MAX_HOURS, MAX_NOTES, MAX_SECONDS
 from mimt.midi_input.clock import Clock
@@ -38,10 +38,8 @@ def read_midi(path: Path) -> Transcription:
     if path.is_file() and path.stat().st_size > _MAX_BYTES:
         raise MimtError(f"{path}: larger than the limit of {_MAX_BYTES // 10**6} MB for MIDI")
     data = read_bytes(path)
-    try:
+    with blaming(path):
         return replace(_transcribe(data), title=path.stem.strip())
-    except MimtError as error:
-        raise type(error)(f"{path}: {error}") from error
 
 
 def _transcribe(data: bytes) -> Transcription:

@@ -60,9 +60,10 @@ def _instrument(track: Any) -> Instrument:
     if _SUNG_TRACK.search(_name(track)):
         return INSTRUMENTS["vocals"]
     family = _FAMILY_FROM_PROGRAM[max(p for p in _FAMILY_FROM_PROGRAM if p <= track.program)]
+    if family == "guitar":  # ukulele and mandolin only borrow a guitar's program
+        return INSTRUMENTS[family]
     candidates = (INSTRUMENTS[family], *INSTRUMENTS.values())
-    exact = (i for i in candidates if (i.family, i.program) == (family, track.program))
-    return next(exact, INSTRUMENTS[family])
+    return next((i for i in candidates if i.program == track.program), INSTRUMENTS[family])
 
 
 def _notes(track: Any, clock: Clock) -> list[Note]:

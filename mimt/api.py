@@ -1,0 +1,129 @@
+"""The functions that `import mimt` offers."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from mimt import pipeline
+from mimt.audio import AudioSource
+from mimt.errors import blaming
+from mimt.export import Exported
+from mimt.options import resolve_options
+from mimt.progress import Progress, no_progress
+from mimt.storage import load_transcription, save_transcription
+from mimt.transcription import Transcription
+
+StrPath = str | os.PathLike[str]
+
+
+def transcribe(
+    source: AudioSource,
+    *,
+    instruments: str | Sequence[str] | None = None,
+    tempo: float | None = None,
+    meter: str | None = None,
+    key: str | None = None,
+    tuning: float | None = None,
+    downbeat: float | None = None,
+    start: float | None = None,
+    end: float | None = None,
+    title: str | None = None,
+    detector: StrPath | None = None,
+    beats: str | None = None,
+    meter_method: str | None = None,
+    tempo_method: str | None = None,
+    config: StrPath | None = None,
+    progress: Progress = no_progress,
+) -> Transcription:
+    """Find the notes, beats, meter, key and chords of a piece.
+
+    `source` is the path of an audio, video or MIDI file, or a tuple (samples, sample_rate). The
+    options are the command line's; None leaves one to `config`, and then to mimt. `tempo` is in
+    beats per minute, `tuning` is A in Hz, and times are seconds on the source's own clock.
+
+    Raises NoMusicError if nothing plays, and MimtError for a bad file or value.
+    """
+    given = {
+        "instruments": instruments,
+        "tempo": tempo,
+        "meter": meter,
+        "key": key,
+        "tuning": tuning,
+        "downbeat": downbeat,
+        "start": start,
+        "end": end,
+        "title": title,
+        "detector": detector,
+        "beats": beats,
+        "meter_method": meter_method,
+        "tempo_method": tempo_method,
+    }
+    options = resolve_options(given, Path(config) if config else None)
+    return pipeline.transcribe(source, options, progress)
+
+
+def engrave(
+    transcription: Transcription | StrPath,
+    folder: StrPath,
+    *,
+    formats: str | Sequence[str] | None = None,
+    instruments: str | Sequence[str] | None = None,
+    tempo: float | None = None,
+    meter: str | None = None,
+    key: str | None = None,
+    downbeat: float | None = None,
+    start: float | None = None,
+    end: float | None = None,
+    title: str | None = None,
+    simplify: int | None = None,
+    transpose: int | None = None,
+    paper: str | None = None,
+    guitar_tuning: str | None = None,
+    bass_tuning: str | None = None,
+    capo: int | None = None,
+    config: StrPath | None = None,
+    progress: Progress = no_progress,
+) -> Exported:
+    """Write the scores of a transcription, or of a transcription.json, into `folder`.
+
+    Returns the `files` that make up the result, and `warnings` to show to the user. The options
+    are the command line's. Raises MimtError for a bad file or value, or if writing fails.
+    """
+    given = {
+        "formats": formats,
+        "instruments": instruments,
+        "tempo": tempo,
+        "meter": meter,
+        "key": key,
+        "downbeat": downbeat,
+        "start": start,
+        "end": end,
+        "title": title,
+        "simplify": simplify,
+        "transpose": transpose,
+        "paper": paper,
+        "guitar_tuning": guitar_tuning,
+        "bass_tuning": bass_tuning,
+        "capo": capo,
+    }
+    options = resolve_options(given, Path(config) if config else None)
+    path = None
+    if not isinstance(transcription, Transcription):
+        path = Path(transcription)
+        transcription = load_transcription(path)
+    with blaming(path or "the transcription"):
+        revised = pipeline.revise(transcription, options, progress)
+    written = pipeline.engrave(revised, Path(folder), options, progress, read_from=path)
+    new_warnings = (text for text in revised.warnings if text not in transcription.warnings)
+    return replace(written, warnings=(*new_warnings, *written.warnings))
+
+
+def load(path: StrPath) -> Transcription:
+    """Read a transcription.json. Raises MimtError, naming the place, if it is not valid."""
+    return load_transcription(Path(path))
+
+
+def save(transcription: Transcription, path: StrPath) -> None:
+    """Write a transcription as JSON, replacing the file in one step."""
+    save_transcription(transcription, Path(path))

@@ -1,0 +1,174 @@
+"""The commands and their flags. Each imports its work only when it runs, to keep --help quick."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from mimt import __version__
+from mimt.cli import flags
+from mimt.cli.display import show_error
+from mimt.errors import MimtError
+
+app = typer.Typer(
+    help="Turn a band recording into one engraved score per instrument.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A title in a script that the terminal's encoding lacks must not end the run.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="mimt")
+    except MimtError as error:
+        show_error(str(error))
+        sys.exit(1)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"mimt {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _global_flags(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
+    """Holds --version, which its callback serves."""
+
+
+def _options(flag_values: dict[str, Any], *not_options: str) -> Any:
+    """Resolve a command's flags, given as its `locals()`."""
+    from mimt.options import resolve_options
+
+    skipped = (*not_options, "output", "config", "quiet")
+    given = {name: value for name, value in flag_values.items() if name not in skipped}
+    return resolve_options(given, flag_values["config"])
+
+
+@app.command()
+def transcribe(
+    inputs: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="INPUT...", help="Audio, video or MIDI files, or folders.", readable=False
+        ),
+    ],
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="DIR", help="Each input gets a folder in here."),
+    ] = Path("out"),
+    instruments: flags.Instruments = None,
+    tempo: flags.Tempo = None,
+    meter: flags.Meter = None,
+    key: flags.Key = None,
+    tuning: flags.Tuning = None,
+    downbeat: flags.Downbeat = None,
+    start: flags.Start = None,
+    end: flags.End = None,
+    title: flags.Title = None,
+    simplify: flags.Simplify = None,
+    transpose: flags.Transpose = None,
+    paper: flags.Paper = None,
+    guitar_tuning: flags.GuitarTuning = None,
+    bass_tuning: flags.BassTuning = None,
+    capo: flags.Capo = None,
+    formats: flags.Formats = None,
+    detector: flags.Detector = None,
+    beats: flags.Beats = None,
+    meter_method: flags.MeterMethod = None,
+    tempo_method: flags.TempoMethod = None,
+    config: flags.Config = None,
+    jobs: flags.Jobs = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Write a score for each instrument that plays."""
+    options = _options(locals(), "inputs")
+    from mimt.cli.songs import transcribe_all
+
+    if not transcribe_all(inputs, output, options, quiet=quiet):
+        raise typer.Exit(1)
+
+
+@app.command()
+def engrave(
+    transcription: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="A transcription.json, or its folder.", readable=False),
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="Write here, not beside the file."),
+    ] = None,
+    instruments: flags.Instruments = None,
+    tempo: flags.Tempo = None,
+    meter: flags.Meter = None,
+    key: flags.Key = None,
+    downbeat: flags.Downbeat = None,
+    start: flags.Start = None,
+    end: flags.End = None,
+    title: flags.Title = None,
+    simplify: flags.Simplify = None,
+    transpose: flags.Transpose = None,
+    paper: flags.Paper = None,
+    guitar_tuning: flags.GuitarTuning = None,
+    bass_tuning: flags.BassTuning = None,
+    capo: flags.Capo = None,
+    formats: flags.Formats = None,
+    config: flags.Config = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Write the scores again from a transcription.json, without the audio."""
+    options = _options(locals(), "transcription")
+    from mimt.cli.songs import engrave_one
+
+    engrave_one(transcription, output, options, quiet=quiet)
+
+
+@app.command()
+def evaluate(
+    sets: Annotated[
+        list[Path],
+        typer.Argument(metavar="SET_DIR...", help="Folders of labelled clips.", readable=False),
+    ],
+    estimates: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Score the results in this folder; transcribe nothing."),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="DIR",
+            help="Keep the results, each with a picture of the notes found, missed and false.",
+        ),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not tables.")] = False,
+    instruments: flags.Instruments = None,
+    simplify: flags.Simplify = None,
+    detector: flags.Detector = None,
+    beats: flags.Beats = None,
+    meter_method: flags.MeterMethod = None,
+    tempo_method: flags.TempoMethod = None,
+    config: flags.Config = None,
+    jobs: flags.Jobs = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Measure accuracy on recordings whose notes, beats or scores are known."""
+    options = _options(locals(), "sets", "estimates", "as_json")
+    from mimt.cli.reports import evaluate_all
+
+    if not evaluate_all(sets, estimates, output, options, as_json=as_json, quiet=quiet):
+        raise typer.Exit(1)

@@ -1,0 +1,51 @@
+"""The flags that several commands share. Each is named after its key in a config file."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+_MUSIC, _METHODS, _PAGE, _RUN = "What is played", "Methods", "The page", "The run"
+
+
+def _flag(panel: str, value: str, text: str) -> Any:
+    return typer.Option(help=text, metavar=value, rich_help_panel=panel, show_default=False)
+
+
+Instruments = Annotated[
+    list[str] | None, _flag(_MUSIC, "NAMES", "Write only these parts, as in bass,guitar.")
+]
+Tempo = Annotated[
+    float | None,
+    _flag(_MUSIC, "BPM", "Count near this tempo; the bars still follow the players."),
+]
+Meter = Annotated[str | None, _flag(_MUSIC, "N/D", "The time signature, as in 6/8.")]
+Key = Annotated[str | None, _flag(_MUSIC, "KEY", "The key, as in 'F# minor' or Bb.")]
+Tuning = Annotated[float | None, _flag(_MUSIC, "HZ", "The pitch of A, as in 432.")]
+Downbeat = Annotated[str | None, _flag(_MUSIC, "TIME", "A moment at which a bar begins.")]
+Start = Annotated[str | None, _flag(_MUSIC, "TIME", "Begin here: seconds, or as in 1:30.")]
+End = Annotated[str | None, _flag(_MUSIC, "TIME", "Stop here.")]
+
+Detector = Annotated[
+    str | None, _flag(_METHODS, "NAME", "The note detector: a name, or an ONNX file.")
+]
+Beats = Annotated[str | None, _flag(_METHODS, "NAME", "The beat tracker.")]
+MeterMethod = Annotated[str | None, _flag(_METHODS, "NAME", "How the meter is found.")]
+TempoMethod = Annotated[str | None, _flag(_METHODS, "NAME", "How the tempo is found.")]
+
+Title = Annotated[str | None, _flag(_PAGE, "TEXT", "The title, if not the file's name.")]
+Simplify = Annotated[int | None, _flag(_PAGE, "LEVEL", "Trade detail for easier reading.")]
+Transpose = Annotated[int | None, _flag(_PAGE, "N", "Write N semitones higher, or -N lower.")]
+Paper = Annotated[str | None, _flag(_PAGE, "SIZE", "a4 or letter.")]
+GuitarTuning = Annotated[str | None, _flag(_PAGE, "NAME", "For the tablature, as in drop-d.")]
+BassTuning = Annotated[str | None, _flag(_PAGE, "NAME", "For the tablature, as in five-string.")]
+Capo = Annotated[int | None, _flag(_PAGE, "FRET", "The guitar's capo; 0 for none.")]
+Formats = Annotated[
+    list[str] | None, _flag(_PAGE, "NAMES", "Any of pdf,ly,musicxml,midi,png.")
+]
+
+Config = Annotated[Path | None, _flag(_RUN, "FILE", "Take these flags from a TOML file.")]
+Jobs = Annotated[int | None, _flag(_RUN, "N", "Work on N inputs at once.")]
+Quiet = Annotated[
+    bool, typer.Option("--quiet", "-q", help="Show no progress or summary.", rich_help_panel=_RUN)
+]

@@ -1,0 +1,93 @@
+"""The work behind `mimt evaluate`, and its tables."""
+
+import json
+import sys
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from mimt.cli.batch import Failure, Task, run_tasks
+from mimt.cli.display import show_error
+from mimt.cli.inputs import check_writable, folder_names
+from mimt.errors import MimtError
+from mimt.evaluation import FIGURES, Clip, ClipResult, Figures, evaluate_clip, find_clips, means
+from mimt.media import is_folder
+from mimt.options import Options
+
+REPORT_FORMAT = 1
+
+
+def evaluate_all(
+    sets: Sequence[Path],
+    estimates: Path | None,
+    output: Path | None,
+    options: Options,
+    *,
+    as_json: bool,
+    quiet: bool,
+) -> bool:
+    """Print the report, and return whether every clip could be scored."""
+    if estimates and not is_folder(estimates):
+        raise MimtError(f"{estimates}: no such folder of results")
+    if output:
+        check_writable(output)
+    clips_of = [find_clips(folder) for folder in sets]
+    # A dot in a set's name is no extension, so each gets one to lose.
+    names = folder_names([Path(f"{folder.resolve()}.set") for folder in sets])
+    report, complete = {}, True
+    for name, clips in zip(names, clips_of, strict=True):
+        made = estimates / name if estimates and is_folder(estimates / name) and len(sets) > 1 else estimates
+        kept = output / name if output and len(sets) > 1 else output
+        results = _evaluate_set(clips, made, kept, options, quiet)
+        complete &= not any(result.problem for result in results.values())
+        figures = {clip: result.figures for clip, result in results.items()}
+        model_labelled = sorted({f for result in results.values() for f in result.model_labelled})
+        report[name] = {
+            "mean": means(figures.values()),
+            "model_labelled": model_labelled,
+            "problems": [result.problem for result in results.values() if result.problem],
+            "clips": figures,
+        }
+        if not as_json:
+            print(table(name, figures, model_labelled), flush=True)
+    if as_json:
+        print(json.dumps({"format": REPORT_FORMAT, "sets": report}, indent=2))
+    return complete
+
+
+def _evaluate_set(
+    clips: Sequence[Clip],
+    estimates: Path | None,
+    output: Path | None,
+    options: Options,
+    quiet: bool,
+) -> dict[str, ClipResult]:
+    work = partial(evaluate_clip, options=options, estimates=estimates, output=output)
+    tasks = [Task(clip.reference, partial(work, clip)) for clip in clips]
+    names = {clip.reference: clip.name for clip in clips}
+    results = {}
+    for task, outcome in run_tasks(tasks, jobs=options.jobs):
+        result = ClipResult({}, outcome.message) if isinstance(outcome, Failure) else outcome
+        results[names[task.source]] = result
+        if result.problem:
+            show_error(result.problem)
+        elif not quiet and not estimates:
+            print(f"{len(results)}/{len(clips)} {names[task.source]}", file=sys.stderr, flush=True)
+    return dict(sorted(results.items()))
+
+
+def table(name: str, clips: dict[str, Figures], model_labelled: Sequence[str]) -> str:
+    """Lay the figures out in plain columns, which no narrow terminal or pipe cuts short."""
+    mean = means(clips.values())
+    columns = [figure for figure in FIGURES if figure in mean]
+    columns += sorted(set(mean) - set(columns))
+    rows = [[name, *columns]]
+    for label, figures in (*clips.items(), (f"mean of {len(clips)}", mean)):
+        rows.append([label, *(f"{figures[c]:.3f}" if c in figures else "-" for c in columns)])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+    ]
+    rule = "-" * len(lines[0])
+    note = [f"Model-labelled: {', '.join(model_labelled)}"] if model_labelled else []
+    return "\n".join([lines[0], rule, *lines[1:-1], rule, lines[-1], *note, ""])

@@ -1,0 +1,70 @@
+"""The work behind `mimt transcribe` and `mimt engrave`."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from mimt import pipeline
+from mimt.cli.batch import Failure, Task, run_tasks
+from mimt.cli.display import show_error, show_warnings, showing_progress, summary
+from mimt.cli.inputs import check_writable, find_songs, folder_names
+from mimt.errors import MimtError, blaming
+from mimt.export import Exported
+from mimt.media import is_folder, is_media
+from mimt.options import Options
+from mimt.storage import FILE_NAME, load_transcription
+from mimt.transcription import Transcription
+
+
+def transcribe_all(inputs: Sequence[Path], output: Path, options: Options, *, quiet: bool) -> bool:
+    """Return whether every input got its scores."""
+    check_writable(output)
+    songs, problems = find_songs(inputs)
+    for problem in problems:
+        show_error(problem)
+    tasks = [
+        Task(song, partial(_transcribe_one, song, output / name, options, quiet))
+        for song, name in zip(songs, folder_names(songs), strict=True)
+    ]
+    failed = []
+    for task, outcome in run_tasks(tasks, jobs=options.jobs):
+        if isinstance(outcome, Failure):
+            show_error(outcome.message)
+            failed.append(task.source.name)
+        else:
+            _show(task.source, *outcome, quiet=quiet)
+    if len(songs) > 1 and not quiet:
+        done = f"{len(songs) - len(failed)} of {len(songs)} done"
+        print(f"{done}; failed: {', '.join(map(repr, failed))}" if failed else done)
+    return not failed and not problems
+
+
+def _transcribe_one(
+    song: Path, folder: Path, options: Options, quiet: bool
+) -> tuple[Transcription, Exported]:
+    with showing_progress(song, quiet=quiet) as progress, blaming(song):
+        if song.suffix.lower() == ".json":
+            raise MimtError("it is not audio; `mimt engrave` writes scores from a transcription")
+        check_writable(folder)
+        transcription = pipeline.transcribe(song, options, progress)
+        return transcription, pipeline.engrave(transcription, folder, options, progress)
+
+
+def engrave_one(path: Path, output: Path | None, options: Options, *, quiet: bool) -> None:
+    if is_folder(path):
+        path = path / FILE_NAME
+    elif is_media(path):
+        raise MimtError(f"{path}: not a transcription; `mimt transcribe` reads audio and MIDI")
+    transcription = load_transcription(path)
+    folder = output or path.parent
+    check_writable(folder)
+    with showing_progress(path, quiet=quiet) as progress, blaming(path):
+        revised = pipeline.revise(transcription, options, progress)
+        exported = pipeline.engrave(revised, folder, options, progress, read_from=path)
+    _show(path, revised, exported, quiet=quiet)
+
+
+def _show(source: Path, transcription: Transcription, exported: Exported, *, quiet: bool) -> None:
+    if not quiet:
+        print(summary(source, transcription, exported.files), flush=True)
+    show_warnings(source, (*transcription.warnings, *exported.warnings))

@@ -1,0 +1,102 @@
+"""What is known, or claimed, about a clip. References and estimates take the same form."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple, get_args
+
+import numpy as np
+
+from mimt.errors import MimtError, blaming
+from mimt.midi_input import is_midi, read_midi
+from mimt.signatures import Key, Meter
+from mimt.storage import load_transcription
+from mimt.storage.checks import check_range
+from mimt.storage.parsing import Parser, read_json_object, without_format
+from mimt.transcription import Family, Transcription
+
+LABELS_FORMAT = 1
+
+
+class LabelledNote(NamedTuple):
+    onset: float
+    offset: float
+    pitch: float
+    family: Family
+
+
+@dataclass(frozen=True, kw_only=True)
+class Labels:
+    """Every note of the `annotated` families is listed; `present` says which families play."""
+
+    notes: tuple[LabelledNote, ...] = ()
+    annotated: tuple[Family, ...] = ()
+    present: tuple[Family, ...] = ()
+    model_labelled: tuple[Family, ...] = ()
+    vocal_f0: tuple[tuple[float, float], ...] = ()
+    beats: tuple[float, ...] = ()
+    downbeats: tuple[float, ...] = ()
+    tempo: float | None = None
+    beats_per_bar: int | None = None
+    meter: str | None = None
+    key: str | None = None
+
+
+# Sets say much else about their clips, such as where they come from.
+_PARSER = Parser(Labels, ignore_unknown_keys=True)
+
+
+def read_labels(path: Path) -> Labels:
+    """Read a label file, a transcription.json or a MIDI file."""
+    if is_midi(path):
+        return labels_of(read_midi(path))
+    content = read_json_object(path)
+    if "parts" in content:
+        return labels_of(load_transcription(path))
+    with blaming(path):
+        labels = _PARSER.parse(without_format(content, LABELS_FORMAT))
+        for index, note in enumerate(labels.notes):
+            check_range(f"the pitch of notes[{index}]", note.pitch, 0, 127)
+        if any(hz < 0 for _, hz in labels.vocal_f0):
+            raise MimtError("vocal_f0 has a negative frequency")
+        if "annotated" not in content:
+            labels = replace(labels, annotated=_families(labels.notes))
+        return replace(
+            labels,
+            beats=tuple(sorted(labels.beats)),
+            downbeats=tuple(sorted(labels.downbeats)),
+            meter=str(Meter.parse(labels.meter)) if labels.meter else None,
+            key=str(Key.parse(labels.key)) if labels.key else None,
+        )
+
+
+def labels_of(transcription: Transcription) -> Labels:
+    notes = tuple(
+        LabelledNote(note.onset, note.offset, note.pitch, part.family)
+        for part in transcription.parts
+        for note in part.notes
+    )
+    return Labels(
+        notes=notes,
+        annotated=_families(notes),
+        present=_families(notes),
+        beats=transcription.beats,
+        downbeats=transcription.downbeats,
+        tempo=transcription.tempo,
+        beats_per_bar=counted_beats_per_bar(transcription.beats, transcription.downbeats),
+        meter=transcription.meter,
+        key=transcription.key,
+    )
+
+
+def counted_beats_per_bar(beats: tuple[float, ...], downbeats: tuple[float, ...]) -> int | None:
+    """Return the median number of beats from one downbeat to the next."""
+    if not beats or len(downbeats) < 2:
+        return None
+    times = np.array(beats)
+    nearest_beats = np.searchsorted((times[1:] + times[:-1]) / 2, downbeats)
+    return int(np.median(np.diff(nearest_beats)))
+
+
+def _families(notes: tuple[LabelledNote, ...]) -> tuple[Family, ...]:
+    played = {note.family for note in notes}
+    return tuple(family for family in get_args(Family) if family in played)

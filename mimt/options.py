@@ -1,0 +1,183 @@
+"""Everything that a user can choose: shipped defaults, then a config file, then what was typed."""
+
+import os
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mimt.bundled import CONFIGS
+from mimt.errors import MimtError, blaming
+from mimt.export import FORMATS
+from mimt.files import read_toml
+from mimt.instruments import Instrument, find_instrument
+from mimt.notation import NotationOptions
+from mimt.notes import DETECTORS
+from mimt.rhythm import BEAT_TRACKERS, METER_METHODS, TEMPO_METHODS, RhythmOptions
+from mimt.signatures import Key, Meter
+from mimt.storage.checks import TUNING_RANGE, check_range
+from mimt.storage.parsing import Parser, without_format
+
+CONFIG_FORMAT = 1
+_DEFAULTS = CONFIGS / "transcribe.toml"
+_LISTS = ("instruments", "formats")
+_TIMES = ("start", "end", "downbeat")
+# Slower or faster than this, nobody counts the beat.
+_TEMPO_RANGE = (20, 400)
+_FORMAT_ALIASES = {"mid": "midi", "xml": "musicxml", "lilypond": "ly"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Settings:
+    """The keys of a config file. None leaves the choice to the music."""
+
+    instruments: tuple[str, ...]
+    tempo: float | None = None
+    meter: str | None = None
+    key: str | None = None
+    tuning: float | None = None
+    downbeat: float | None = None
+    start: float | None = None
+    end: float | None = None
+    title: str | None = None
+    detector: str
+    beats: str
+    meter_method: str
+    tempo_method: str
+    simplify: int
+    transpose: int
+    paper: str
+    guitar_tuning: str | None = None
+    bass_tuning: str | None = None
+    capo: int | None = None
+    formats: tuple[str, ...]
+    jobs: int
+
+
+_PARSER = Parser(_Settings)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Checked choices, in the form that each stage takes. Times are on the input's own clock."""
+
+    instruments: tuple[Instrument, ...]
+    key: Key | None
+    tuning: float | None
+    start: float | None
+    end: float | None
+    title: str | None
+    detector: str
+    rhythm: RhythmOptions
+    notation: NotationOptions
+    formats: tuple[str, ...]
+    jobs: int
+
+
+def resolve_options(given: Mapping[str, Any], config: Path | None = None) -> Options:
+    """Return the options. A value of None in `given` counts as not given."""
+    values = _read_config(_DEFAULTS, {})
+    if config is not None:
+        values = _read_config(config, values)
+    return _build(values | {name: value for name, value in given.items() if value is not None})
+
+
+def _read_config(path: Path, defaults: dict[str, Any]) -> dict[str, Any]:
+    content = read_toml(path)
+    with blaming(path):
+        values: dict[str, Any] = {}
+        for key, value in without_format(content, CONFIG_FORMAT).items():
+            name = key.replace("-", "_")  # as on the command line
+            if name in values:
+                raise MimtError(f"{name} is given twice")
+            values[name] = value
+        detector = values.get("detector")
+        if isinstance(detector, str) and detector.strip().lower() not in DETECTORS:
+            values["detector"] = path.parent / Path(detector).expanduser()
+        _build(defaults | values)  # here, a bad value can be blamed on its file
+    return defaults | values
+
+
+def _build(values: dict[str, Any]) -> Options:
+    chosen = _PARSER.parse({name: _as_typed(name, value) for name, value in values.items()})
+    _check_numbers(chosen)
+    formats = (_FORMAT_ALIASES.get(name.lower(), name) for name in chosen.formats)
+    return Options(
+        instruments=tuple(dict.fromkeys(map(find_instrument, chosen.instruments))),
+        key=Key.parse(chosen.key) if chosen.key else None,
+        tuning=chosen.tuning,
+        start=chosen.start,
+        end=chosen.end,
+        title=chosen.title,
+        detector=_detector(chosen.detector),
+        rhythm=RhythmOptions(
+            tempo=chosen.tempo,
+            meter=Meter.parse(chosen.meter) if chosen.meter else None,
+            downbeat=chosen.downbeat,
+            beats=_one_of(BEAT_TRACKERS, chosen.beats, "beat tracker"),
+            meter_method=_one_of(METER_METHODS, chosen.meter_method, "meter method"),
+            tempo_method=_one_of(TEMPO_METHODS, chosen.tempo_method, "tempo method"),
+        ),
+        notation=NotationOptions(
+            simplify=chosen.simplify,
+            transpose=chosen.transpose,
+            paper=chosen.paper.strip().lower(),
+            guitar_tuning=chosen.guitar_tuning,
+            bass_tuning=chosen.bass_tuning,
+            capo=chosen.capo,
+        ),
+        # transcription.json is always written, so asking for it alone asks for nothing more.
+        formats=tuple(
+            dict.fromkeys(_one_of(FORMATS, f, "format") for f in formats if f.lower() != "json")
+        ),
+        jobs=chosen.jobs,
+    )
+
+
+def _as_typed(name: str, value: Any) -> Any:
+    """Accept the ways people write a value: "guitar, bass" for a list, "1:30" for 90 seconds."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if name in _LISTS:
+        items = [value] if isinstance(value, str) else value
+        if isinstance(items, list | tuple) and all(isinstance(item, str) for item in items):
+            words = (word.strip() for item in items for word in re.split("[,;]", item))
+            return [word for word in words if word]
+    if name in _TIMES and isinstance(value, str):
+        clock = re.fullmatch(r"(?:(\d{1,3}):)?(\d{1,4}):([0-5]\d(?:\.\d*)?)", value.strip())
+        if clock:
+            return 3600 * int(clock[1] or 0) + 60 * int(clock[2]) + float(clock[3])
+    return value
+
+
+def _check_numbers(chosen: _Settings) -> None:
+    if chosen.tempo is not None:
+        check_range("tempo", chosen.tempo, *_TEMPO_RANGE)
+    if chosen.tuning is not None:
+        check_range("tuning (A in Hz)", chosen.tuning, *TUNING_RANGE)
+    for name in _TIMES:
+        if (getattr(chosen, name) or 0) < 0:
+            raise MimtError(f"{name} must be at 0 s or later, not {getattr(chosen, name):g}")
+    if chosen.end is not None and chosen.end <= (chosen.start or 0):
+        raise MimtError(f"end ({chosen.end:g} s) must be after start ({chosen.start or 0:g} s)")
+    if chosen.jobs < 1:
+        raise MimtError(f"jobs must be 1 or more, not {chosen.jobs}")
+
+
+def _one_of(names: Collection[str], typed: str, kind: str) -> str:
+    name = typed.strip().lower()
+    if name not in names:
+        raise MimtError(f"{typed!r} is not a {kind}; use {', '.join(names)}")
+    return name
+
+
+def _detector(typed: str) -> str:
+    if (name := typed.strip().lower()) in DETECTORS:
+        return name
+    try:
+        if Path(typed).is_file():
+            return typed
+    except OSError:  # not even a possible path
+        pass
+    raise MimtError(f"{typed!r} is not a detector; use {', '.join(DETECTORS)} or an ONNX file")

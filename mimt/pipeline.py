@@ -1,0 +1,136 @@
+"""The order of the stages."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from mimt.audio import AudioSource, estimate_tuning, load_recording
+from mimt.corrections import with_edited_summary
+from mimt.errors import MimtError, NoMusicError, blaming
+from mimt.export import Exported, export
+from mimt.harmony import find_harmony
+from mimt.lineup import with_lineup
+from mimt.midi_input import is_midi, read_midi
+from mimt.notation import notate
+from mimt.notes import detect_parts
+from mimt.options import Options
+from mimt.progress import Progress, no_progress
+from mimt.rhythm import find_rhythm, steer_rhythm
+from mimt.signatures import Key
+from mimt.storage import FILE_NAME, checked, save_keeping_corrections
+from mimt.timeline import cropped, shifted
+from mimt.transcription import Transcription
+
+
+def transcribe(
+    source: AudioSource, options: Options, progress: Progress = no_progress
+) -> Transcription:
+    """Find what was played in audio, video or MIDI. An error's message names the source."""
+    path = Path(source) if isinstance(source, str | os.PathLike) else None
+    with blaming(path or "the array"):
+        progress("reading", 0)
+        if path and is_midi(path):
+            heard = _from_midi(path, options, progress)
+        else:
+            heard = _from_audio(source, options, progress)
+        title = (path.stem if path else "") if options.title is None else options.title
+        return checked(replace(heard, title=title))
+
+
+def _from_audio(source: AudioSource, options: Options, progress: Progress) -> Transcription:
+    recording = load_recording(source, start=options.start, end=options.end)
+    if recording.is_silent:
+        raise NoMusicError("it is silent, so there is nothing to write down")
+    tuning = options.tuning or estimate_tuning(recording)
+    progress("reading", 1)
+    parts = detect_parts(
+        recording,
+        tuning=tuning,
+        instruments=options.instruments,
+        detector=options.detector,
+        progress=progress,
+    )
+    if not any(part.notes for part in parts):
+        raise NoMusicError("no notes were heard, so there is nothing to write down")
+    unheard = {i.name for i in options.instruments} - {part.name for part in parts if part.notes}
+    warnings = (*recording.warnings, *(f"no {name} was heard" for name in sorted(unheard)))
+    heard = Transcription(parts=parts, tuning=tuning, warnings=warnings)
+    # The stages count from the first sample that they are given.
+    start, rhythm = options.start or 0.0, options.rhythm
+    if rhythm.downbeat is not None:
+        if not start <= rhythm.downbeat <= start + recording.seconds:
+            raise MimtError(f"the downbeat at {rhythm.downbeat:g} s is outside the recording")
+        rhythm = replace(rhythm, downbeat=rhythm.downbeat - start)
+    heard = find_rhythm(heard, recording, rhythm, progress)
+    return shifted(_with_harmony(heard, options.key, progress), start)
+
+
+def _from_midi(path: Path, options: Options, progress: Progress) -> Transcription:
+    played = read_midi(path)
+    progress("reading", 1)
+    played = _with_grid(_passage(played, options), options, progress)
+    # Last, so that the whole band has its say on the beats and the chords.
+    return with_lineup(_with_harmony(played, options.key, progress), options.instruments)
+
+
+def revise(
+    transcription: Transcription, options: Options, progress: Progress = no_progress
+) -> Transcription:
+    """Apply the user's edits and overrides to a transcription, without its audio."""
+    passage = _passage(with_edited_summary(checked(transcription)), options)
+    revised = _with_grid(passage, options, progress)
+    # Chords that the user may have corrected stay, unless what they were found from has changed.
+    if options.key or not revised.key or revised.downbeats != passage.downbeats:
+        revised = _with_harmony(revised, options.key, progress)
+    if options.title is not None:
+        revised = replace(revised, title=options.title)
+    return checked(with_lineup(revised, options.instruments))
+
+
+def _passage(transcription: Transcription, options: Options) -> Transcription:
+    passage = cropped(transcription, options.start, options.end)
+    if not any(part.notes for part in passage.parts):
+        where = "" if passage is transcription else " between the start and the end"
+        raise NoMusicError(f"there are no notes{where}, so there is nothing to write down")
+    return passage
+
+
+def _with_grid(transcription: Transcription, options: Options, progress: Progress) -> Transcription:
+    if transcription.beats:
+        return steer_rhythm(transcription, options.rhythm)
+    return find_rhythm(transcription, None, options.rhythm, progress)
+
+
+def _with_harmony(
+    transcription: Transcription, key: Key | None, progress: Progress
+) -> Transcription:
+    """Find keys and chords. Keys that the transcription already states hold, unless overridden."""
+    progress("harmony", 0)
+    if key or not transcription.key:
+        found = find_harmony(transcription, key=key)
+    else:
+        stated = None if transcription.key_changes else Key.parse(transcription.key)
+        found = replace(transcription, chords=find_harmony(transcription, key=stated).chords)
+    progress("harmony", 1)
+    return found
+
+
+def engrave(
+    transcription: Transcription,
+    folder: Path,
+    options: Options,
+    progress: Progress = no_progress,
+    *,
+    read_from: Path | None = None,
+) -> Exported:
+    """Write the transcription and its scores. The file that it was read from is never changed."""
+    path, warnings = folder / FILE_NAME, []
+    # First, so that a failure further on does not cost the listening.
+    in_place = read_from is not None and path.exists() and path.samefile(read_from)
+    if not in_place and (copy := save_keeping_corrections(transcription, path)):
+        warnings.append(f"{FILE_NAME} held your corrections; they are kept as {copy.name}")
+    progress("notation", 0)
+    score = notate(transcription, options.notation)
+    progress("notation", 1)
+    exported = export(transcription, score, folder, formats=options.formats, progress=progress)
+    return Exported((path, *exported.files), (*warnings, *exported.warnings))

@@ -1,0 +1,135 @@
+"""What makes a transcription valid, beyond the types of its fields."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TypeVar
+
+from mimt.errors import MimtError
+from mimt.limits import MAX_BEATS, MAX_NOTES, MAX_PARTS, MAX_SECONDS
+from mimt.signatures import Key, Meter
+from mimt.transcription import Chord, KeyChange, MeterChange, Part, TempoChange, Transcription
+
+Change = TypeVar("Change", TempoChange, MeterChange, KeyChange)
+
+# Wide enough for a slow bar counted in one and for fast sixteenths counted singly.
+TEMPO_RANGE = (5, 2000)
+# A semitone and more around every historical pitch, from French baroque to choir organs.
+TUNING_RANGE = (380, 500)
+# --start can pick six hours out of a far longer recording.
+_LATEST_SECONDS = 10 * MAX_SECONDS
+# A grid may begin with the start of a bar that lies before the first sample.
+_EARLIEST_BEAT_SECONDS = -60
+# Listeners take two times this close for the same beat.
+_SAME_BEAT_SECONDS = 0.07
+
+
+def checked(transcription: Transcription) -> Transcription:
+    """Return the transcription in order and in standard spelling, or say what is wrong with it."""
+    _check_size(transcription)
+    if transcription.tempo is not None:
+        check_range("tempo", transcription.tempo, *TEMPO_RANGE)
+    check_range("tuning", transcription.tuning, *TUNING_RANGE)
+    for index, change in enumerate(transcription.tempo_changes):
+        check_range(f"tempo_changes[{index}].tempo", change.tempo, *TEMPO_RANGE)
+    for index, chord in enumerate(transcription.chords):
+        _check_chord(f"chords[{index}]", chord)
+    beats = _times("beats", transcription.beats)
+    downbeats = {_beat_at(time, beats) for time in _times("downbeats", transcription.downbeats)}
+    meters = (replace(c, meter=str(Meter.parse(c.meter))) for c in transcription.meter_changes)
+    keys = (replace(c, key=str(Key.parse(c.key))) for c in transcription.key_changes)
+    return replace(
+        transcription,
+        parts=_parts(transcription.parts),
+        title=printable(transcription.title),
+        meter=str(Meter.parse(transcription.meter)) if transcription.meter else None,
+        key=str(Key.parse(transcription.key)) if transcription.key else None,
+        beats=beats,
+        downbeats=tuple(sorted(downbeats)),
+        tempo_changes=_changes("tempo_changes", transcription.tempo_changes),
+        meter_changes=_changes("meter_changes", meters),
+        key_changes=_changes("key_changes", keys),
+        chords=tuple(sorted(transcription.chords, key=lambda chord: chord.onset)),
+        warnings=tuple(map(printable, transcription.warnings)),
+    )
+
+
+def check_range(name: str, value: float, lowest: float, highest: float) -> None:
+    if not lowest <= value <= highest:
+        raise MimtError(f"{name} must be from {lowest} to {highest}, not {value}")
+
+
+def printable(text: str) -> str:
+    """Return the text on one line, without the bytes that a file name had in another encoding."""
+    text = text.encode(errors="replace").decode()
+    return "".join(" " if c < " " or c in "\x7f\x85\u2028\u2029" else c for c in text).strip()
+
+
+def _check_size(transcription: Transcription) -> None:
+    for what, count, limit in (
+        ("parts", len(transcription.parts), MAX_PARTS),
+        ("notes", sum(len(part.notes) for part in transcription.parts), MAX_NOTES),
+        ("beats", len(transcription.beats), MAX_BEATS),
+    ):
+        if count > limit:
+            raise MimtError(f"it has more than the limit of {limit:,} {what}")
+    times = [t for p in transcription.parts for n in p.notes for t in (n.onset, n.offset)]
+    times += transcription.beats
+    if times and max(times) - min(times) > MAX_SECONDS - _EARLIEST_BEAT_SECONDS:
+        raise MimtError(
+            f"its times reach {max(times):g} s; they must be seconds, and span at most {MAX_SECONDS}"
+        )
+
+
+def _parts(parts: tuple[Part, ...]) -> tuple[Part, ...]:
+    # Names become file names, and many file systems ignore case.
+    names = [printable(part.name).casefold() for part in parts]
+    for index, part in enumerate(parts):
+        if not names[index]:
+            raise MimtError(f"parts[{index}].name is empty")
+        if names[index] in names[:index]:
+            raise MimtError(f"two parts are named {part.name!r}; rename one")
+        for position, note in enumerate(part.notes):
+            place = f"parts[{index}].notes[{position}]"
+            _check_span(place, note.onset, note.offset, earliest=0)
+            check_range(f"{place}.pitch", note.pitch, 0, 127)
+            check_range(f"{place}.velocity", note.velocity, 1, 127)
+            check_range(f"{place}.confidence", note.confidence, 0, 1)
+    return tuple(
+        Part(printable(p.name), p.family, tuple(sorted(p.notes, key=lambda note: note.onset)))
+        for p in parts
+    )
+
+
+def _check_span(place: str, onset: float, offset: float, *, earliest: float) -> None:
+    check_range(f"{place}.onset", onset, earliest, _LATEST_SECONDS)
+    if not offset > onset:
+        raise MimtError(f"{place}.offset ({offset}) must be later than its onset ({onset})")
+
+
+def _check_chord(place: str, chord: Chord) -> None:
+    _check_span(place, chord.onset, chord.offset, earliest=_EARLIEST_BEAT_SECONDS)
+    check_range(f"{place}.root", chord.root, 0, 11)
+    check_range(f"{place}.bass", chord.bass or 0, 0, 11)
+
+
+def _times(name: str, times: tuple[float, ...]) -> tuple[float, ...]:
+    for index, time in enumerate(times):
+        check_range(f"{name}[{index}]", time, _EARLIEST_BEAT_SECONDS, _LATEST_SECONDS)
+    return tuple(sorted(set(times)))
+
+
+def _beat_at(downbeat: float, beats: tuple[float, ...]) -> float:
+    after = bisect_left(beats, downbeat)
+    neighbours = beats[max(after - 1, 0) : after + 1]
+    nearest = min(neighbours, key=lambda beat: abs(beat - downbeat), default=None)
+    if nearest is None or abs(nearest - downbeat) > _SAME_BEAT_SECONDS:
+        raise MimtError(f"the downbeat at {downbeat} s is not a beat; add it to beats, or move it")
+    return nearest
+
+
+def _changes(name: str, changes: Iterable[Change]) -> tuple[Change, ...]:
+    listed = list(changes)
+    for index, change in enumerate(listed):
+        check_range(f"{name}[{index}].time", change.time, _EARLIEST_BEAT_SECONDS, _LATEST_SECONDS)
+    return tuple(sorted(listed, key=lambda change: change.time))

@@ -1,0 +1,82 @@
+"""transcription.json, which people read and correct in a text editor."""
+
+import dataclasses
+import hashlib
+import itertools
+import json
+from pathlib import Path
+from typing import Any
+
+from mimt.errors import MimtError, blaming
+from mimt.files import read_bytes, write_atomically
+from mimt.storage.checks import checked
+from mimt.storage.parsing import Parser, read_json_object, without_format
+from mimt.transcription import Transcription
+
+FILE_NAME = "transcription.json"
+FORMAT = 1
+
+_PARSER = Parser(Transcription)
+
+
+def load_transcription(path: Path) -> Transcription:
+    content = read_json_object(path)
+    content.pop("checksum", None)
+    content.pop("$schema", None)  # editors add it
+    with blaming(path):
+        return checked(_PARSER.parse(without_format(content, FORMAT)))
+
+
+def save_transcription(transcription: Transcription, path: Path) -> None:
+    """Write the file as the user's own: with no checksum, no later run takes it for mimt's."""
+    write_atomically(path, _lay_out(_as_content(transcription)) + "\n")
+
+
+def save_keeping_corrections(transcription: Transcription, path: Path) -> Path | None:
+    """Write the file. If that replaces one that the user changed, return where a copy of it is."""
+    content = _as_content(transcription)
+    copy = _copy_aside(path) if path.is_file() and not _is_as_written(path) else None
+    write_atomically(path, _lay_out(content | {"checksum": _checksum(content)}) + "\n")
+    return copy
+
+
+def _as_content(transcription: Transcription) -> dict[str, Any]:
+    fields = dataclasses.asdict(checked(transcription))
+    parts = fields.pop("parts")  # last, so that what people correct most is on the first screen
+    # The round trip turns NumPy's numbers and tuples into what reading the file will give.
+    text = json.dumps({"format": FORMAT, **fields, "parts": parts}, default=lambda n: n.item())
+    return json.loads(text)
+
+
+def _checksum(content: dict[str, Any]) -> str:
+    """Of the values, not the text: a file that was only saved again holds no correction."""
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _is_as_written(path: Path) -> bool:
+    try:
+        content = read_json_object(path)
+    except MimtError:  # a correction that is not yet valid JSON is still the user's work
+        return False
+    return content.pop("checksum", None) == _checksum(content)
+
+
+def _copy_aside(path: Path) -> Path:
+    suffixes = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
+    names = (path.with_suffix(f".corrected{suffix}.json") for suffix in suffixes)
+    copy = next(name for name in names if not name.exists())
+    write_atomically(copy, read_bytes(path))
+    return copy
+
+
+def _lay_out(value: Any, indent: str = "") -> str:
+    """Return JSON with each note, chord or change on a line of its own."""
+    children = value.values() if isinstance(value, dict) else value
+    if not isinstance(value, dict | list) or not any(isinstance(c, dict | list) for c in children):
+        return json.dumps(value, ensure_ascii=False)
+    inner = indent + "  "
+    if isinstance(value, dict):
+        lines, brackets = [f'"{k}": {_lay_out(v, inner)}' for k, v in value.items()], "{}"
+    else:
+        lines, brackets = [_lay_out(item, inner) for item in value], "[]"
+    return f"{brackets[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{brackets[1]}"
