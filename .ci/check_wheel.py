@@ -1,0 +1,80 @@
+"""Install mimt as a user would, outside the checkout, and use it with no torch and no network.
+
+First from a built wheel, then from the repository's git URL, which holds only what is committed.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+MAX_INSTALL_BYTES = 10**9
+# Runs the installed `mimt` script, and ends it if Python looks up or connects to any host.
+OFFLINE = """
+import os, runpy, sys
+def refuse_network(event, arguments):
+    if event in ("socket.connect", "socket.getaddrinfo", "socket.gethostbyname"):
+        print("mimt used the network:", event, arguments, file=sys.stderr, flush=True)
+        os._exit(1)
+sys.addaudithook(refuse_network)
+del sys.argv[0]
+runpy.run_path(sys.argv[0], run_name="__main__")
+"""
+
+
+def run(*command: str | Path) -> str:
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def require(holds: object, failure: str) -> None:
+    if not holds:
+        sys.exit(f"The wheel check failed: {failure}")
+
+
+def check_commands(scripts: Path, folder: Path) -> None:
+    def mimt(*arguments: str | Path) -> str:
+        return run(scripts / "python", "-c", OFFLINE, scripts / "mimt", *arguments, "--quiet")
+
+    result = folder / "band"
+    mimt("transcribe", "examples/band.ogg", "-o", folder)
+    parts = [p["name"] for p in json.loads((result / "transcription.json").read_text())["parts"]]
+    for name in ("score.pdf", "score.musicxml", "score.mid", *(f"{part}.pdf" for part in parts)):
+        require((result / name).is_file(), f"`mimt transcribe` wrote no {name}")
+    mimt("engrave", result, "--formats", "png")
+    require((result / "piano-roll.png").is_file(), "`mimt engrave` drew no piano roll")
+    report = json.loads(mimt("evaluate", "examples", "--estimates", folder, "--json"))
+    require(report["sets"]["examples"]["mean"]["onset"] > 0.5, "the detector hears too little")
+
+
+def main() -> None:
+    os.environ.pop("PYTHONPATH", None)
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        os.chdir(scratch)
+        os.environ["XDG_CACHE_HOME"] = str(scratch / "cache")  # as on a first run
+        shutil.copytree(CHECKOUT / "examples", "examples")
+        venv.create("env", with_pip=True)
+        scripts = scratch / "env" / "bin"
+        pip = (scripts / "python", "-m", "pip")
+
+        run(*pip, "wheel", "--no-deps", "--wheel-dir", "dist", CHECKOUT)
+        run(*pip, "install", *Path("dist").glob("mimt-*.whl"))
+        installed = {package["name"] for package in json.loads(run(*pip, "list", "--format=json"))}
+        require("torch" not in installed, "the core install brings torch")
+        size = sum(path.lstat().st_size for path in Path("env").rglob("*"))
+        require(size < MAX_INSTALL_BYTES, f"the core install takes {size // 10**6} MB")
+        check_commands(scripts, Path("from-wheel"))
+        print(f"The wheel works on Python {sys.version.split()[0]}, in {size // 10**6} MB.")
+
+        run(*pip, "install", "--force-reinstall", "--no-deps", f"git+{CHECKOUT.as_uri()}")
+        check_commands(scripts, Path("from-git"))
+        print("An install from the git URL works.")
+
+
+if __name__ == "__main__":
+    main()
