@@ -4,10 +4,13 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
 
 from mimt import pipeline
 from mimt.audio import AudioSource
-from mimt.errors import blaming
+from mimt.errors import MimtError, blaming
 from mimt.export import Exported
 from mimt.options import resolve_options
 from mimt.progress import Progress, no_progress
@@ -18,7 +21,8 @@ StrPath = str | os.PathLike[str]
 
 
 def transcribe(
-    source: AudioSource,
+    source: AudioSource | ArrayLike,
+    sample_rate: float | None = None,
     *,
     instruments: str | Sequence[str] | None = None,
     tempo: float | None = None,
@@ -38,9 +42,10 @@ def transcribe(
 ) -> Transcription:
     """Find the notes, beats, meter, key and chords of a piece.
 
-    `source` is the path of an audio, video or MIDI file, or a tuple (samples, sample_rate). The
-    options are the command line's; None leaves one to `config`, and then to mimt. `tempo` is in
-    beats per minute, `tuning` is A in Hz, and times are seconds on the source's own clock.
+    `source` is the path of an audio, video or MIDI file; or samples, with their `sample_rate` in
+    Hz; or a tuple of those two, as audio libraries return them. The options are the command
+    line's; None leaves one to `config`, and then to mimt. `tempo` is in beats per minute, `tuning`
+    is A in Hz, and times are seconds on the source's own clock.
 
     Raises NoMusicError if nothing plays, and MimtError for a bad file or value.
     """
@@ -60,7 +65,19 @@ def transcribe(
         "tempo_method": tempo_method,
     }
     options = resolve_options(given, Path(config) if config else None)
-    return pipeline.transcribe(source, options, progress)
+    return pipeline.transcribe(_audio_source(source, sample_rate), options, progress)
+
+
+def _audio_source(source: Any, sample_rate: float | None) -> AudioSource:
+    if isinstance(source, str | os.PathLike):
+        if sample_rate is not None:
+            raise MimtError(f"{source}: a file states its own sample rate; pass none")
+        return source
+    if sample_rate is not None:
+        return source, sample_rate
+    if isinstance(source, tuple) and len(source) == 2:
+        return source
+    raise MimtError("pass the path of a file, or samples and their sample rate")
 
 
 def engrave(

@@ -1,5 +1,6 @@
 """Everything that a user can choose: shipped defaults, then a config file, then what was typed."""
 
+import datetime
 import os
 import re
 from collections.abc import Collection, Mapping
@@ -144,8 +145,8 @@ def _as_typed(name: str, value: Any) -> Any:
         if isinstance(items, list | tuple) and all(isinstance(item, str) for item in items):
             words = (word.strip() for item in items for word in re.split("[,;]", item))
             return [word for word in words if word]
-    if name in _TIMES and isinstance(value, str):
-        clock = re.fullmatch(r"(?:(\d{1,3}):)?(\d{1,4}):([0-5]\d(?:\.\d*)?)", value.strip())
+    if name in _TIMES and isinstance(value, str | datetime.time):  # TOML reads 00:01:30 as a time
+        clock = re.fullmatch(r"(?:(\d{1,3}):)?(\d{1,4}):([0-5]\d(?:\.\d*)?)", str(value).strip())
         if clock:
             return 3600 * int(clock[1] or 0) + 60 * int(clock[2]) + float(clock[3])
     return value

@@ -17,7 +17,7 @@ from mimt.options import Options
 from mimt.progress import Progress, no_progress
 from mimt.rhythm import find_rhythm, steer_rhythm
 from mimt.signatures import Key
-from mimt.storage import FILE_NAME, checked, save_keeping_corrections
+from mimt.storage import FILE_NAME, checked, is_corrected, save_keeping_corrections
 from mimt.timeline import cropped, shifted
 from mimt.transcription import Transcription
 
@@ -124,13 +124,16 @@ def engrave(
     read_from: Path | None = None,
 ) -> Exported:
     """Write the transcription and its scores. The file that it was read from is never changed."""
-    path, warnings = folder / FILE_NAME, []
-    # First, so that a failure further on does not cost the listening.
+    path = folder / FILE_NAME
     in_place = read_from is not None and path.exists() and path.samefile(read_from)
-    if not in_place and (copy := save_keeping_corrections(transcription, path)):
-        warnings.append(f"{FILE_NAME} held your corrections; they are kept as {copy.name}")
+    corrected = not in_place and is_corrected(path)
+    # First, so that a failure further on does not cost the listening.
+    if not in_place and not corrected:
+        save_keeping_corrections(transcription, path)
     progress("notation", 0)
     score = notate(transcription, options.notation)
     progress("notation", 1)
     exported = export(transcription, score, folder, formats=options.formats, progress=progress)
+    # Last, so that a run which fails, and so warns of nothing, leaves the corrections in place.
+    warnings = save_keeping_corrections(transcription, path) if corrected else ()
     return Exported((path, *exported.files), (*warnings, *exported.warnings))

@@ -96,4 +96,6 @@ Value = TypeVar("Value")
 
 
 def _prevailing(of_the_whole: Value, in_the_passage: list[Value]) -> Value:
-    return of_the_whole if of_the_whole in in_the_passage or not in_the_passage else in_the_passage[0]
+    return (
+        of_the_whole if of_the_whole in in_the_passage or not in_the_passage else in_the_passage[0]
+    )

@@ -1,5 +1,10 @@
-"""Settings for every test."""
+"""Settings and fixtures for every test."""
 
+import sys
+from pathlib import Path
+from subprocess import CompletedProcess
+
+import pytest
 from hypothesis import HealthCheck, settings
 
 # The same examples on every run, and no verdict that depends on how busy the machine is.
@@ -12,3 +17,23 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("repeatable")
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch, tmp_path):
+    """Run the `mimt` command in this process, in an empty folder."""
+    from mimt.cli import main
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["mimt", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return CompletedProcess(arguments, stop.value.code, *capsys.readouterr())
+
+    monkeypatch.chdir(tmp_path)
+    return run
+
+
+@pytest.fixture(scope="session")
+def examples():
+    return Path(__file__).parents[1] / "examples"

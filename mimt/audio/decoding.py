@@ -1,5 +1,6 @@
 """Read a file or an array as blocks of samples, so that its channels are never all in memory."""
 
+import codecs
 import itertools
 import numbers
 import struct
@@ -109,6 +110,8 @@ def _refuse_non_media(head: bytes) -> None:
         raise MimtError("it is a MIDI file, not audio")
     if head.lstrip(b"\xef\xbb\xbf").startswith((b"#EXTM3U", b"[playlist]", b"ffconcat")):
         raise MimtError("it is a playlist; name the audio files themselves")
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        head = head.decode("utf-16", "replace").encode()
     if not head.startswith(_SIGNATURES) and all(b >= 32 or b in b"\t\n\r" for b in head):
         raise MimtError("it is a text file, not audio")
 

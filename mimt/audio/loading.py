@@ -52,9 +52,7 @@ def load_recording(
 def _open(source: AudioSource) -> AbstractContextManager[Stream]:
     if isinstance(source, str | os.PathLike):
         return stream_file(Path(source))
-    if isinstance(source, tuple) and len(source) == 2:
-        return nullcontext(stream_array(*source))
-    raise TypeError("the source must be a path or a tuple (samples, sample_rate)")
+    return nullcontext(stream_array(*source))
 
 
 def _read(source: AudioSource, window: tuple[float, float], downmix: _Downmix) -> Recording:

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import signal
 import sys
 import traceback
 from collections import deque
@@ -46,6 +47,8 @@ def _attempt(task: Task[Result]) -> Result | Failure:
         return task.work()
     except MimtError as error:
         return Failure(str(error))
+    except OSError as error:
+        return Failure(f"{error.filename or task.source}: {error.strerror or error}")
     except MemoryError:
         return Failure(f"{task.source}: out of memory; choose a part with --start and --end")
     except Exception as error:
@@ -66,7 +69,12 @@ def _in_parallel(
         while waiting or running:
             while waiting and idle:
                 task, worker = waiting.popleft(), idle.pop()
-                running[worker.submit(_attempt, task)] = task, worker
+                try:
+                    future = worker.submit(_attempt_in_worker, task)
+                except BrokenProcessPool:  # it died between two tasks, so neither is to blame
+                    worker = _new_worker()
+                    future = worker.submit(_attempt_in_worker, task)
+                running[future] = task, worker
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 task, worker = running.pop(future)
                 try:
@@ -79,6 +87,15 @@ def _in_parallel(
     finally:
         for worker in (*idle, *(worker for _, worker in running.values())):
             worker.shutdown()
+
+
+def _attempt_in_worker(task: Task[Result]) -> Result | Failure:
+    """Ctrl-C reaches every worker: it stops a task, but an idle worker would print a traceback."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        return _attempt(task)
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def _new_worker() -> ProcessPoolExecutor:

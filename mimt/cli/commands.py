@@ -133,7 +133,8 @@ def engrave(
     options = _options(locals(), "transcription")
     from mimt.cli.songs import engrave_one
 
-    engrave_one(transcription, output, options, quiet=quiet)
+    if not engrave_one(transcription, output, options, quiet=quiet):
+        raise typer.Exit(1)
 
 
 @app.command()

@@ -72,7 +72,9 @@ def _bars(name: str) -> Iterator[Progress]:
 def summary(source: Path, transcription: Transcription, files: Sequence[Path]) -> str:
     """Say what was heard and where it is written. The first of `files` is the JSON."""
     counts = ((part.name, len(part.notes)) for part in transcription.parts)
-    tempo = transcription.tempo and f"{transcription.tempo:.0f} BPM{', swing' * transcription.swing}"
+    tempo = (
+        transcription.tempo and f"{transcription.tempo:.0f} BPM{', swing' * transcription.swing}"
+    )
     rows = [
         ("Parts", ", ".join(f"{name} ({n} note{'s' * (n != 1)})" for name, n in counts)),
         ("Tempo", _with_changes(tempo, transcription.tempo_changes)),
@@ -103,8 +105,10 @@ def _differences(reading: Reading, chosen: Transcription) -> dict[str, str]:
         found[f"{reading.meter} time"] = f"--meter {reading.meter}"
     downbeat = reading.first_downbeat
     # In another tempo or meter, even a bar line that both share has to be named.
-    if downbeat is not None and downbeat >= 0 and (
-        found or all(abs(downbeat - time) > _SAME_TIME for time in chosen.downbeats)
+    if (
+        downbeat is not None
+        and downbeat >= 0
+        and (found or all(abs(downbeat - time) > _SAME_TIME for time in chosen.downbeats))
     ):
         found[f"a bar line at {downbeat:.2f} s"] = f"--downbeat {downbeat:.2f}"
     return found

@@ -40,9 +40,7 @@ Paper = Annotated[str | None, _flag(_PAGE, "SIZE", "a4 or letter.")]
 GuitarTuning = Annotated[str | None, _flag(_PAGE, "NAME", "For the tablature, as in drop-d.")]
 BassTuning = Annotated[str | None, _flag(_PAGE, "NAME", "For the tablature, as in five-string.")]
 Capo = Annotated[int | None, _flag(_PAGE, "FRET", "The guitar's capo; 0 for none.")]
-Formats = Annotated[
-    list[str] | None, _flag(_PAGE, "NAMES", "Any of pdf,ly,musicxml,midi,png.")
-]
+Formats = Annotated[list[str] | None, _flag(_PAGE, "NAMES", "Any of pdf,ly,musicxml,midi,png.")]
 
 Config = Annotated[Path | None, _flag(_RUN, "FILE", "Take these flags from a TOML file.")]
 Jobs = Annotated[int | None, _flag(_RUN, "N", "Work on N inputs at once.")]

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from mimt.cli.batch import Failure, Task, run_tasks
-from mimt.cli.display import show_error
+from mimt.cli.display import show_error, show_warnings
 from mimt.cli.inputs import check_writable, folder_names
 from mimt.errors import MimtError
 from mimt.evaluation import FIGURES, Clip, ClipResult, Figures, evaluate_clip, find_clips, means
@@ -36,8 +36,10 @@ def evaluate_all(
     names = folder_names([Path(f"{folder.resolve()}.set") for folder in sets])
     report, complete = {}, True
     for name, clips in zip(names, clips_of, strict=True):
-        made = estimates / name if estimates and is_folder(estimates / name) and len(sets) > 1 else estimates
-        kept = output / name if output and len(sets) > 1 else output
+        made, kept = estimates, output
+        if len(sets) > 1:  # two sets may have clips of the same name
+            made = estimates / name if estimates and is_folder(estimates / name) else estimates
+            kept = output and output / name
         results = _evaluate_set(clips, made, kept, options, quiet)
         complete &= not any(result.problem for result in results.values())
         figures = {clip: result.figures for clip, result in results.items()}
@@ -69,6 +71,7 @@ def _evaluate_set(
     for task, outcome in run_tasks(tasks, jobs=options.jobs):
         result = ClipResult({}, outcome.message) if isinstance(outcome, Failure) else outcome
         results[names[task.source]] = result
+        show_warnings(task.source, result.warnings)
         if result.problem:
             show_error(result.problem)
         elif not quiet and not estimates:
@@ -82,7 +85,8 @@ def table(name: str, clips: dict[str, Figures], model_labelled: Sequence[str]) -
     columns = [figure for figure in FIGURES if figure in mean]
     columns += sorted(set(mean) - set(columns))
     rows = [[name, *columns]]
-    for label, figures in (*clips.items(), (f"mean of {len(clips)}", mean)):
+    scored = sum(map(bool, clips.values()))
+    for label, figures in (*clips.items(), (f"mean of {scored}", mean)):
         rows.append([label, *(f"{figures[c]:.3f}" if c in figures else "-" for c in columns)])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [

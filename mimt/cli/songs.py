@@ -15,6 +15,8 @@ from mimt.options import Options
 from mimt.storage import FILE_NAME, load_transcription
 from mimt.transcription import Transcription
 
+_Written = tuple[Transcription, Exported]
+
 
 def transcribe_all(inputs: Sequence[Path], output: Path, options: Options, *, quiet: bool) -> bool:
     """Return whether every input got its scores."""
@@ -26,22 +28,14 @@ def transcribe_all(inputs: Sequence[Path], output: Path, options: Options, *, qu
         Task(song, partial(_transcribe_one, song, output / name, options, quiet))
         for song, name in zip(songs, folder_names(songs), strict=True)
     ]
-    failed = []
-    for task, outcome in run_tasks(tasks, jobs=options.jobs):
-        if isinstance(outcome, Failure):
-            show_error(outcome.message)
-            failed.append(task.source.name)
-        else:
-            _show(task.source, *outcome, quiet=quiet)
+    failed = [song.name for song in _run(tasks, options, quiet)]
     if len(songs) > 1 and not quiet:
         done = f"{len(songs) - len(failed)} of {len(songs)} done"
         print(f"{done}; failed: {', '.join(map(repr, failed))}" if failed else done)
     return not failed and not problems
 
 
-def _transcribe_one(
-    song: Path, folder: Path, options: Options, quiet: bool
-) -> tuple[Transcription, Exported]:
+def _transcribe_one(song: Path, folder: Path, options: Options, quiet: bool) -> _Written:
     with showing_progress(song, quiet=quiet) as progress, blaming(song):
         if song.suffix.lower() == ".json":
             raise MimtError("it is not audio; `mimt engrave` writes scores from a transcription")
@@ -50,21 +44,40 @@ def _transcribe_one(
         return transcription, pipeline.engrave(transcription, folder, options, progress)
 
 
-def engrave_one(path: Path, output: Path | None, options: Options, *, quiet: bool) -> None:
-    if is_folder(path):
-        path = path / FILE_NAME
-    elif is_media(path):
-        raise MimtError(f"{path}: not a transcription; `mimt transcribe` reads audio and MIDI")
-    transcription = load_transcription(path)
-    folder = output or path.parent
-    check_writable(folder)
+def engrave_one(path: Path, output: Path | None, options: Options, *, quiet: bool) -> bool:
+    """Return whether the scores were written."""
+    path = path / FILE_NAME if is_folder(path) else path
+    work = partial(_engrave, path, output or path.parent, options, quiet)
+    return not _run([Task(path, work)], options, quiet)
+
+
+def _engrave(path: Path, folder: Path, options: Options, quiet: bool) -> _Written:
     with showing_progress(path, quiet=quiet) as progress, blaming(path):
+        if is_media(path):
+            raise MimtError("not a transcription; `mimt transcribe` reads audio and MIDI")
+        transcription = load_transcription(path)
+        check_writable(folder)
         revised = pipeline.revise(transcription, options, progress)
-        exported = pipeline.engrave(revised, folder, options, progress, read_from=path)
-    _show(path, revised, exported, quiet=quiet)
+        return revised, pipeline.engrave(revised, folder, options, progress, read_from=path)
 
 
-def _show(source: Path, transcription: Transcription, exported: Exported, *, quiet: bool) -> None:
-    if not quiet:
-        print(summary(source, transcription, exported.files), flush=True)
-    show_warnings(source, (*transcription.warnings, *exported.warnings))
+def _run(tasks: Sequence[Task[_Written]], options: Options, quiet: bool) -> list[Path]:
+    """Show each task's outcome as it comes, and return the inputs that failed."""
+    failed = []
+    for task, outcome in run_tasks(tasks, jobs=options.jobs):
+        if isinstance(outcome, Failure):
+            show_error(outcome.message)
+            failed.append(task.source)
+            continue
+        transcription, exported = outcome
+        if not quiet:
+            print(summary(task.source, transcription, exported.files), flush=True)
+        show_warnings(task.source, (*transcription.warnings, *exported.warnings))
+        if "pdf" in options.formats and _lacks_pdfs(transcription, exported):
+            failed.append(task.source)  # a warning has said why
+    return failed
+
+
+def _lacks_pdfs(transcription: Transcription, exported: Exported) -> bool:
+    parts_and_score = sum(bool(part.notes) for part in transcription.parts) + 1
+    return sum(file.suffix == ".pdf" for file in exported.files) < parts_and_score

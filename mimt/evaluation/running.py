@@ -1,12 +1,11 @@
 """Transcribe one clip, or find its result, and score it."""
 
-import contextlib
 import tempfile
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from mimt import pipeline
-from mimt.errors import MimtError, NoMusicError
+from mimt.errors import MimtError, NoMusicError, blaming
 from mimt.evaluation.clips import Clip, find_estimated_labels, find_estimated_sheet
 from mimt.evaluation.figures import Figures
 from mimt.evaluation.labels import Labels, labels_of, read_labels
@@ -27,6 +26,15 @@ class ClipResult:
     figures: Figures
     problem: str | None = None
     model_labelled: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Estimate:
+    labels: Labels = field(default_factory=Labels)
+    sheet: Sheet = field(default_factory=Sheet)
+    problem: str | None = None
+    warnings: tuple[str, ...] = ()
 
 
 def evaluate_clip(
@@ -42,41 +50,47 @@ def evaluate_clip(
         raise MimtError(f"{clip.labels}: it has no notes, beats, tempo, meter or key")
     if true_sheet is not None and not true_sheet.notes:
         raise MimtError(f"{clip.sheet}: the score has no pitched notes")
-    estimate, sheet, problem = Labels(), Sheet(), None
     try:
-        with contextlib.suppress(NoMusicError):  # hearing nothing is an answer, if a wrong one
-            estimate, sheet = _found(clip, estimates) if estimates else _made(clip, options, output)
+        estimate = _found(clip, estimates) if estimates else _made(clip, options, output)
+    except NoMusicError:  # hearing nothing is an answer, if a wrong one
+        estimate = _Estimate()
     except MimtError as error:
-        problem = str(error)
+        estimate = _Estimate(problem=str(error))
 
-    figures = note_figures(truth, estimate) | rhythm_figures(truth, estimate)
-    rolls = note_rolls(truth, estimate) if output else []
+    figures = note_figures(truth, estimate.labels) | rhythm_figures(truth, estimate.labels)
+    rolls = note_rolls(truth, estimate.labels) if output else []
     if true_sheet:
-        alignment = align(true_sheet, sheet)
-        figures |= sheet_figures(true_sheet, sheet, alignment)
-        rolls.append(sheet_roll(true_sheet, sheet, alignment))
+        alignment = align(true_sheet, estimate.sheet)
+        figures |= sheet_figures(true_sheet, estimate.sheet, alignment)
+        rolls.append(sheet_roll(true_sheet, estimate.sheet, alignment))
     if output and rolls:
         write_atomically(output / clip.name / PICTURE_NAME, draw(rolls))
-    return ClipResult(figures, problem, truth.model_labelled)
+    return ClipResult(figures, estimate.problem, truth.model_labelled, estimate.warnings)
 
 
-def _found(clip: Clip, estimates: Path) -> tuple[Labels, Sheet]:
+def _found(clip: Clip, estimates: Path) -> _Estimate:
     labels = find_estimated_labels(estimates, clip.name) if clip.labels else None
     sheet = find_estimated_sheet(estimates, clip.name) if clip.sheet else None
-    if not (sheet if clip.sheet else labels):
-        raise MimtError(f"{estimates}: no {'MusicXML' if clip.sheet else 'result'} for {clip.name}")
-    return read_labels(labels) if labels else Labels(), read_sheet(sheet) if sheet else Sheet()
+    missing = f"{estimates}: no {'MusicXML' if clip.sheet else 'result'} for {clip.name}"
+    return _Estimate(
+        read_labels(labels) if labels else Labels(),
+        read_sheet(sheet) if sheet else Sheet(),
+        problem=None if (sheet if clip.sheet else labels) else missing,
+    )
 
 
-def _made(clip: Clip, options: Options, output: Path | None) -> tuple[Labels, Sheet]:
+def _made(clip: Clip, options: Options, output: Path | None) -> _Estimate:
     if clip.source is None:
         raise MimtError(f"{clip.reference}: no audio or MIDI file of the same name")
     transcription = pipeline.transcribe(clip.source, options)
+    estimate = _Estimate(labels_of(transcription))
     if not clip.sheet:
-        if output:
-            save_keeping_corrections(transcription, output / clip.name / FILE_NAME)
-        return labels_of(transcription), Sheet()
-    with tempfile.TemporaryDirectory() as scratch:
+        if not output:
+            return estimate
+        path = output / clip.name / FILE_NAME
+        return replace(estimate, warnings=save_keeping_corrections(transcription, path))
+    with tempfile.TemporaryDirectory() as scratch, blaming(clip.source):
         folder = (output or Path(scratch)) / clip.name
-        pipeline.engrave(transcription, folder, replace(options, formats=("musicxml",)))
-        return labels_of(transcription), read_sheet(folder / "score.musicxml")
+        written = pipeline.engrave(transcription, folder, replace(options, formats=("musicxml",)))
+        sheet = read_sheet(folder / "score.musicxml")
+    return replace(estimate, sheet=sheet, warnings=written.warnings)

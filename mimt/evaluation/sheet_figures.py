@@ -20,7 +20,9 @@ _FAIR_SCALES = {
 def align(truth: Sheet, estimate: Sheet) -> list[tuple[int, int]]:
     """Pair up notes by their pitches in reading order, since the two share no clock."""
     pitches = ([note.pitch for note in sheet.notes] for sheet in (truth, estimate))
-    blocks = SequenceMatcher(None, next(pitches), next(pitches), autojunk=False).get_matching_blocks()
+    blocks = SequenceMatcher(
+        None, next(pitches), next(pitches), autojunk=False
+    ).get_matching_blocks()
     return [(block.a + step, block.b + step) for block in blocks for step in range(block.size)]
 
 

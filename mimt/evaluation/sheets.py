@@ -69,7 +69,9 @@ def _sheet(score: Element) -> Sheet:
     return Sheet(
         notes=tuple(sorted(note for place, part in parts for note in _struck_notes(part, place))),
         symbols=sum(note.get("print-object") != "no" for note in score.iter("note")),
-        time_signature=None if time is None else (time.findtext("beats"), time.findtext("beat-type")),
+        time_signature=None
+        if time is None
+        else (time.findtext("beats"), time.findtext("beat-type")),
         fifths=int(score.findtext(".//key/fifths") or 0),
     )
 

@@ -3,6 +3,7 @@
 from mimt.storage.checks import checked
 from mimt.storage.transcription_file import (
     FILE_NAME,
+    is_corrected,
     load_transcription,
     save_keeping_corrections,
     save_transcription,
@@ -11,6 +12,7 @@ from mimt.storage.transcription_file import (
 __all__ = [
     "FILE_NAME",
     "checked",
+    "is_corrected",
     "load_transcription",
     "save_keeping_corrections",
     "save_transcription",

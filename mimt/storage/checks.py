@@ -76,9 +76,8 @@ def _check_size(transcription: Transcription) -> None:
     times = [t for p in transcription.parts for n in p.notes for t in (n.onset, n.offset)]
     times += transcription.beats
     if times and max(times) - min(times) > MAX_SECONDS - _EARLIEST_BEAT_SECONDS:
-        raise MimtError(
-            f"its times reach {max(times):g} s; they must be seconds, and span at most {MAX_SECONDS}"
-        )
+        rule = f"they must be seconds, and span at most {MAX_SECONDS}"
+        raise MimtError(f"its times reach {max(times):g} s; {rule}")
 
 
 def _parts(parts: tuple[Part, ...]) -> tuple[Part, ...]:

@@ -77,7 +77,9 @@ class Parser(Generic[Model]):
     """Builds a dataclass from nested dicts and lists."""
 
     def __init__(self, model: type[Model], *, ignore_unknown_keys: bool = False) -> None:
-        config = ConfigDict(extra="ignore" if ignore_unknown_keys else "forbid", allow_inf_nan=False)
+        config = ConfigDict(
+            extra="ignore" if ignore_unknown_keys else "forbid", allow_inf_nan=False
+        )
         # pydantic takes a config for plain dataclasses only when they stand inside another type.
         self._adapter = TypeAdapter(list[model], config=config)  # type: ignore[valid-type]
         self._fields = list(_fields(model))

@@ -4,6 +4,7 @@ import dataclasses
 import hashlib
 import itertools
 import json
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,10 @@ def load_transcription(path: Path) -> Transcription:
     content = read_json_object(path)
     content.pop("checksum", None)
     content.pop("$schema", None)  # editors add it
+    parts = content.get("parts")
+    for part in parts if isinstance(parts, list) else ():
+        if isinstance(part, dict) and isinstance(family := part.get("family"), str):
+            part["family"] = family.strip().lower()
     with blaming(path):
         return checked(_PARSER.parse(without_format(content, FORMAT)))
 
@@ -32,12 +37,28 @@ def save_transcription(transcription: Transcription, path: Path) -> None:
     write_atomically(path, _lay_out(_as_content(transcription)) + "\n")
 
 
-def save_keeping_corrections(transcription: Transcription, path: Path) -> Path | None:
-    """Write the file. If that replaces one that the user changed, return where a copy of it is."""
-    content = _as_content(transcription)
-    copy = _copy_aside(path) if path.is_file() and not _is_as_written(path) else None
+def save_keeping_corrections(transcription: Transcription, path: Path) -> tuple[str, ...]:
+    """Write the file. One that the user changed is copied aside, and a warning says where."""
+    content, warnings = _as_content(transcription), []
+    if is_corrected(path):
+        with suppress(MimtError):
+            if _as_content(load_transcription(path)) == content:  # these are the corrections
+                return ()
+        copy = _copy_aside(path)
+        warnings.append(f"{path.name} held your corrections; they are kept as {copy.name}")
     write_atomically(path, _lay_out(content | {"checksum": _checksum(content)}) + "\n")
-    return copy
+    return tuple(warnings)
+
+
+def is_corrected(path: Path) -> bool:
+    """Whether the file is there, and is not as a run of mimt left it."""
+    if not path.is_file():
+        return False
+    try:
+        content = read_json_object(path)
+    except MimtError:  # a correction that is not yet valid JSON is still the user's work
+        return True
+    return content.pop("checksum", None) != _checksum(content)
 
 
 def _as_content(transcription: Transcription) -> dict[str, Any]:
@@ -51,14 +72,6 @@ def _as_content(transcription: Transcription) -> dict[str, Any]:
 def _checksum(content: dict[str, Any]) -> str:
     """Of the values, not the text: a file that was only saved again holds no correction."""
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
-
-
-def _is_as_written(path: Path) -> bool:
-    try:
-        content = read_json_object(path)
-    except MimtError:  # a correction that is not yet valid JSON is still the user's work
-        return False
-    return content.pop("checksum", None) == _checksum(content)
 
 
 def _copy_aside(path: Path) -> Path:

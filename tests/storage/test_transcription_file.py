@@ -1,0 +1,175 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mimt import MimtError, Note, Part, Transcription
+from mimt.limits import MAX_NOTES
+from mimt.storage import (
+    checked,
+    is_corrected,
+    load_transcription,
+    save_keeping_corrections,
+    save_transcription,
+)
+from tests.synthesis import duet
+
+NOTES = st.builds(
+    lambda onset, length, *rest: Note(onset, onset + length, *rest),
+    *(st.floats(0, 600), st.floats(0.001, 9), st.integers(0, 127), st.integers(1, 127)),
+    st.floats(0, 1),
+)
+JSON_VALUES = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=5),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=5), inner),
+    max_leaves=4,
+)
+
+
+@pytest.fixture
+def path(tmp_path):
+    save_keeping_corrections(duet(), tmp_path / "transcription.json")
+    return tmp_path / "transcription.json"
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new, 1), encoding="utf-8")
+
+
+def test_the_file_has_the_promised_fields(path):
+    content = json.loads(path.read_text())
+    summary = {name: content[name] for name in ("format", "tempo", "meter", "key", "tuning")}
+    assert summary == {"format": 1, "tempo": 120, "meter": "4/4", "key": "C major", "tuning": 440}
+    assert (content["beats"][:3], content["downbeats"][:2]) == ([0, 0.5, 1], [0, 2])
+    bass = content["parts"][1]
+    assert (bass["name"], bass["family"]) == ("bass", "bass")
+    assert bass["notes"][1] == {
+        "onset": 1,
+        "offset": 1.9,
+        "pitch": 36,
+        "velocity": 80,
+        "confidence": 1,
+    }
+
+
+@given(st.lists(NOTES, max_size=5), st.text())
+def test_what_is_saved_is_read_back(tmp_path, notes, title):
+    saved = Transcription(parts=(Part("piano", "piano", tuple(notes)),), title=title)
+    save_keeping_corrections(saved, tmp_path / "a.json")
+    assert load_transcription(tmp_path / "a.json") == checked(saved)
+    assert not is_corrected(tmp_path / "a.json")
+
+
+def test_numpy_numbers_are_saved_as_numbers(path):
+    note = Note(np.float32(0.5), np.float64(1), np.int8(60))
+    save_transcription(Transcription(parts=(Part("bass", "bass", (note,)),)), path)
+    assert load_transcription(path).parts[0].notes == (Note(0.5, 1, 60),)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32"])
+def test_a_file_only_saved_again_on_windows_reads_the_same_and_is_no_correction(path, encoding):
+    path.write_bytes(path.read_text().replace("\n", "\r\n").encode(encoding))
+    assert load_transcription(path) == duet()
+    assert not is_corrected(path)
+
+
+def test_typed_values_get_their_standard_spelling(path):
+    edit(path, '"C major"', '"f#m"')
+    edit(path, '"4/4"', '" 6 / 8 "')
+    edit(path, '"family": "bass"', '"family": "Bass "')
+    read = load_transcription(path)
+    assert (read.key, read.meter, read.parts[1].family) == ("F# minor", "6/8", "bass")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"tempo"', '"tmepo"', "unknown key 'tmepo'; did you mean 'tempo'"),
+        ('"pitch"', '"pich"', r"'pich' in parts\[0\].notes\[0\]; did you mean 'pitch'"),
+        ('"format": 1', '"format": 2', "format 2 is newer than this mimt reads"),
+        ('"tempo": 120.0', '"tempo": 120.0, "tempo": 60', "'tempo' is given twice"),
+        ('"tempo": 120.0', '"tempo": "fast"', "tempo must be a valid number, not 'fast'"),
+        ('"tempo": 120.0', '"tempo": NaN', "tempo must be a finite number"),
+        ('"tempo": 120.0', '"tempo": 0', "tempo must be from 5 to 2000"),
+        ('"tempo": 120.0', '// slower\n"tempo": 90', "line 4, column 3: JSON has no comments"),
+        ('"C major"', "“C major”", "use straight double quotes"),
+        ('"C major"', '"H major"', "'H major' is not a key"),
+        ("1.0}\n", "1.0},\n", "remove the comma before ]"),
+        ('"pitch": 60', '"pitch": 600', r"notes\[0\].pitch must be from 0 to 127, not 600"),
+        ('"pitch": 60', '"pitch": true', r"notes\[0\].pitch cannot be true or false"),
+        ('"offset": 0.45', '"offset": 0', "must be later than its onset"),
+        ('"name": "bass"', '"name": "Vocals"', "two parts are named"),
+        ('"downbeats": [0.0', '"downbeats": [0.25', "the downbeat at 0.25 s is not a beat"),
+        ('"offset": 0.45', '"offset": 450000', "must be seconds"),
+    ],
+)
+def test_a_bad_edit_is_named_with_its_place(path, old, new, message):
+    edit(path, old, new)
+    with pytest.raises(MimtError, match=f"transcription.json: .*{message}"):
+        load_transcription(path)
+
+
+@given(st.data())
+def test_any_value_anywhere_gives_a_transcription_or_one_line(path, data):
+    content = json.loads(path.read_text())
+    part = content["parts"][0]
+    owner = data.draw(st.sampled_from([content, part, part["notes"][0]]))
+    owner[data.draw(st.sampled_from(list(owner)))] = data.draw(JSON_VALUES)
+    (edited := path.with_name("edited.json")).write_text(json.dumps(content))
+    try:
+        read = load_transcription(edited)
+    except MimtError as error:
+        assert str(error).startswith(f"{edited}: ") and "\n" not in str(error)
+    else:
+        assert checked(read) == read
+
+
+@given(st.binary(max_size=40))
+def test_any_bytes_give_a_plain_error(path, content):
+    path.write_bytes(content)
+    with pytest.raises(MimtError):
+        load_transcription(path)
+
+
+def test_too_many_notes_are_refused():
+    flood = Transcription(parts=(Part("piano", "piano", (Note(0, 1, 60),) * (MAX_NOTES + 1)),))
+    with pytest.raises(MimtError, match="more than the limit of 500,000 notes"):
+        checked(flood)
+
+
+def test_a_huge_file_is_refused_unread(path):
+    with path.open("ab") as file:
+        file.truncate(300_000_000)
+    with pytest.raises(MimtError, match="larger than the limit"):
+        load_transcription(path)
+
+
+def test_a_file_as_mimt_left_it_is_replaced_without_a_copy(path):
+    assert save_keeping_corrections(replace(duet(), key="A minor"), path) == ()
+    assert list(path.parent.iterdir()) == [path]
+    assert load_transcription(path).key == "A minor"
+
+
+def test_each_correction_is_kept_even_if_it_is_not_valid(path):
+    for key, name in (('"F major"', "corrected"), ("F major", "corrected-2")):
+        edit(path, '"C major"', key)
+        corrected = path.read_bytes()
+        (warning,) = save_keeping_corrections(duet(), path)
+        assert f"transcription.{name}.json" in warning
+        assert path.with_name(f"transcription.{name}.json").read_bytes() == corrected
+
+
+def test_corrections_saved_over_themselves_still_count_as_the_users(path):
+    edit(path, '"C major"', '"F major"')
+    assert save_keeping_corrections(load_transcription(path), path) == ()
+    assert is_corrected(path)
+
+
+def test_a_transcription_that_is_not_valid_leaves_the_old_file(path):
+    with pytest.raises(MimtError, match="not a meter"):
+        save_transcription(replace(duet(), meter="waltz"), path)
+    assert load_transcription(path) == duet()
