@@ -1,4 +1,12 @@
-"""What a detector's ONNX file takes and gives: the agreement between training and mimt."""
+"""What a detector's ONNX file takes and gives: the agreement between training and mimt.
+
+It takes the `envelopes` of one block and gives, each with a batch axis first:
+
+    onsets, sustains   logits as (group, pitch, frame)
+    drums              (step, drum, [logit of a hit, logit of its other sound, loudness])
+    places             (candidate, [pitch index, frame]): the strongest peaks of the onset map
+    verdicts           (candidate, the VERDICT columns)
+"""
 
 from mimt.transcription import Family
 
@@ -14,6 +22,11 @@ FAMILIES: tuple[Family, ...] = (
     "vocals", "piano", "guitar", "bass",
     "strings", "brass", "reed", "flute", "organ", "mallet", "synth",
 )  # fmt: skip
+
+CANDIDATES = 160  # in a block: 40 a second, as in brisk strumming
+# The logit of being a note, its delay in frames, its loudness, and then each family's logit.
+VERDICT_REAL, VERDICT_DELAY, VERDICT_LOUDNESS, VERDICT_FAMILIES = range(4)
+OUTPUTS = ("onsets", "sustains", "drums", "places", "verdicts")
 
 # A head for each drum, which also chooses between its plain and its other sound.
 DRUMS = {

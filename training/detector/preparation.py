@@ -12,9 +12,11 @@ from training.data.nsynth import read_nsynth
 from training.data.performances import read_recordings
 from training.data.samples import read_impulses, read_samples
 from training.data.singing import read_singing
+from training.data.songs import read_songs
 from training.data.soundfonts import read_soundfont
 from training.data.sounds import Sound, are_stored, load_sounds, store_sounds
-from training.detector.recipe import Sources
+from training.detector.recipe import DetectorRecipe, Sources
+from training.mixes.material import Material, split_material
 
 _READERS: dict[str, Callable[[Path], Iterator[Sound]]] = {
     "nsynth": read_nsynth,
@@ -25,6 +27,14 @@ _READERS: dict[str, Callable[[Path], Iterator[Sound]]] = {
     "singing": read_singing,
     "recordings": read_recordings,
 }
+
+
+def prepare_material(recipe: DetectorRecipe, data: Path, cache: Path) -> tuple[Material, Material]:
+    """Return the material for training, and that for validation."""
+    sounds = prepare_sounds(recipe.sources, data, cache)
+    sources = recipe.sources.midi
+    songs = [song for source in sources for song in read_songs(data / source.path.expanduser())]
+    return split_material(sounds, songs, recipe.validation.held_out)
 
 
 def prepare_sounds(sources: Sources, data: Path, cache: Path) -> dict[str, list[Sound]]:

@@ -1,0 +1,73 @@
+"""How wrong each of the detector's heads is."""
+
+import torch
+from torch import Tensor, nn
+from torch.nn.functional import binary_cross_entropy_with_logits
+
+from mimt.notes.envelopes import HOP_SECONDS
+from mimt.notes.heads import (
+    FAMILIES,
+    VERDICT_DELAY,
+    VERDICT_FAMILIES,
+    VERDICT_LOUDNESS,
+    VERDICT_REAL,
+)
+from training.detector.targets import NOTE_FAMILY, NOTE_FRAME, NOTE_LOUDNESS, NOTE_PITCH
+from training.loop import Batch
+
+# A sung note is one among a band's hundred, and the first that a listener misses.
+_GROUP_WEIGHTS = (1.5, 0.3, 0.4, 0.7, 0.3, 1.0)
+_VOCAL_WEIGHT = 2.5
+_MATCH_FRAMES = 0.06 / HOP_SECONDS
+_SPARSE_NOTES = 40  # added to each example's count, so that a sparse one counts more, within reason
+
+
+def detector_losses(network: nn.Module, batch: Batch) -> dict[str, Tensor]:
+    onsets, sustains, drums, places, verdicts = network(batch["volumes"])
+    weights = 1 / ((batch["notes"][..., NOTE_PITCH] >= 0).sum(1) + _SPARSE_NOTES) / len(onsets)
+    groups = onsets.new_tensor(_GROUP_WEIGHTS)
+    return {
+        "onset": 0.6 * weights @ _errors(onsets, batch["onsets"]).sum((2, 3)) @ groups,
+        "sustain": 0.08 * weights @ _errors(sustains, batch["sustains"]).sum((2, 3)) @ groups,
+        "drums": _drum_loss(drums, batch["drums"]) / len(onsets),
+    } | {
+        name: weights @ errors.sum(1)
+        for name, errors in _verdict_errors(places, verdicts, batch["notes"]).items()
+    }
+
+
+def _errors(logits: Tensor, targets: Tensor) -> Tensor:
+    return binary_cross_entropy_with_logits(logits, targets, reduction="none")
+
+
+def _distances(found: Tensor, true: Tensor) -> Tensor:
+    """Absolute errors, and none where the truth is not known."""
+    return (found - true.nan_to_num()).abs() * true.isfinite()
+
+
+def _drum_loss(found: Tensor, true: Tensor) -> Tensor:
+    hits = true[..., 0]
+    details = 0.3 * _errors(found[..., 1], true[..., 1]) + 0.3 * _distances(found[..., 2], true[..., 2])
+    return (_errors(found[..., 0], hits) + hits * details).sum() / 120
+
+
+def _verdict_errors(places: Tensor, verdicts: Tensor, notes: Tensor) -> dict[str, Tensor]:
+    """Match each true note to its nearest candidate. Instruments in unison share one."""
+    delays = notes[:, None, :, NOTE_FRAME] - places[..., 1, None]
+    is_near = (notes[:, None, :, NOTE_PITCH] == places[..., 0, None]) & (delays.abs() < _MATCH_FRAMES)
+    gaps = delays.abs().where(is_near, torch.inf)
+    matches = is_near & (gaps == gaps.min(1, keepdim=True).values)
+    is_real, nearest = matches.any(2).float(), gaps.argmin(2)
+    of_family = notes[..., NOTE_FAMILY, None] == torch.arange(len(FAMILIES), device=notes.device)
+    families = (matches.float() @ of_family.float()).clamp(max=1)
+    weights = 1 + (_VOCAL_WEIGHT - 1) * families[..., 0]
+    delay = delays.gather(2, nearest[..., None])[..., 0]
+    loudness = notes[..., NOTE_LOUDNESS].gather(1, nearest)
+    family_errors = _errors(verdicts[..., VERDICT_FAMILIES:], families).sum(2)
+    details = _distances(verdicts[..., VERDICT_DELAY], delay)
+    details = details + _distances(verdicts[..., VERDICT_LOUDNESS], loudness)
+    return {
+        "real": _errors(verdicts[..., VERDICT_REAL], is_real) * weights,
+        "family": 0.5 * family_errors * families.amax(2) * weights,
+        "details": 0.3 * details * is_real,
+    }

@@ -1,0 +1,82 @@
+"""Play a drum part on a kit that is put together and tuned anew each time."""
+
+import numpy as np
+from numpy.random import Generator
+
+from mimt.notes.envelopes import SAMPLE_RATE
+from training.data.general_midi import DRUM_OF_KEY
+from training.data.songs import FORCE, ONSET, PITCH, Notes, Song
+from training.data.sounds import Sound
+from training.mixes.material import Bank, Material, pick
+from training.mixes.passages import merged
+from training.mixes.sampler import Audio, Stem, add_at, decay, retuned
+
+_HI_HAT = DRUM_OF_KEY[42][0]
+# The usual level of kick, snare, hi-hat, tom and cymbal in a mix, then of other percussion.
+_LEVELS_DB = (0, -1, -13, -2, -11, -13)
+_MIN_FORCE = 0.15  # softer strokes on an electronic kit are mostly its pads' crosstalk
+_MIN_REPEAT_SECONDS = 0.035
+_FADE = np.linspace(1, 0, 400, dtype=np.float32)
+
+
+def drum_part(song: Song, material: Material, rng: Generator) -> Notes:
+    """Return the song's own drum part, or a recorded drummer's groove laid on its beats."""
+    own = merged([track for track in song.tracks if track.family == "drums"])
+    if not material.grooves or len(song.beats) < 3 or (len(own) and rng.random() < 0.45):
+        return own
+    groove = pick(material.grooves, rng, [min(len(g.beats), 100) for g in material.grooves])
+    notes = merged(groove.tracks)
+    places = np.interp(notes[:, ONSET], groove.beats, np.arange(len(groove.beats)))
+    places -= rng.integers(max(1, len(groove.beats) - len(song.beats)))
+    if np.diff(song.beats).mean() < 0.65 * np.diff(groove.beats).mean():
+        places *= 2  # half time: no drummer could play it this fast
+    notes[:, ONSET] = np.interp(places, np.arange(len(song.beats)), song.beats)
+    return notes[(places >= 0) & (places < len(song.beats) - 1)]
+
+
+def play_drums(notes: Notes, material: Material, length: int, rng: Generator) -> Stem:
+    """Return the kit's sound. Percussion that has no head of its own sounds, but has no notes."""
+    audio, played = np.zeros(length, np.float32), []
+    kit = material.bank("drums", rng)
+    notes = notes[notes[:, FORCE] > _MIN_FORCE]
+    if rng.random() < 0.2:  # rock drummers ride on the open hi-hat, or on a cymbal
+        notes[notes[:, PITCH] == 42, PITCH] = pick((46, 46, 51, 49), rng)
+    hats = notes[np.isin(notes[:, PITCH], (42, 44, 46)), ONSET]
+    levels = 10 ** ((np.array(_LEVELS_DB) + rng.normal(0, 3.5, len(_LEVELS_DB))) / 20)
+    exponent = rng.uniform(0.9, 1.8)
+    for key in np.unique(notes[:, PITCH]).astype(int):
+        sounds = _sounds_for(key, kit, material, rng)
+        drum = DRUM_OF_KEY[key][0] if key in DRUM_OF_KEY else -1
+        tuning, ring, last = rng.normal(0, 1.7), np.exp(rng.uniform(-2.3, 2)), -1.0
+        ring *= 5 if key in (46, 49, 51, 52, 53, 55, 57, 59) else 1
+        waves: dict[Sound, Audio] = {}
+        for onset, _, _, force in notes[notes[:, PITCH] == key] if sounds else ():
+            if onset - last < _MIN_REPEAT_SECONDS or onset * SAMPLE_RATE >= length:
+                continue
+            misfit = [abs(sound.force - force) + 0.3 * rng.random() for sound in sounds]
+            sound = sounds[int(np.argmin(misfit))]
+            if sound not in waves or rng.random() < 0.1:  # no two strokes are quite alike
+                longest = int(min(2.5, 4 * ring) * SAMPLE_RATE)
+                wave = retuned(sound.audio, tuning + rng.normal(0, 0.15), longest)
+                waves[sound] = wave * decay(len(wave), ring)
+            later = hats[hats > onset + 0.02] if drum == _HI_HAT else hats[:0]
+            choked = int((later[0] - onset + 0.03) * SAMPLE_RATE) if len(later) else None
+            amplitude = levels[drum] * force**exponent * rng.uniform(0.85, 1.15)
+            wave = waves[sound][:choked] * np.float32(amplitude / sound.level)
+            wave[-len(_FADE) :] *= _FADE[-len(wave) :]
+            add_at(audio, wave, onset)
+            last = onset
+            if drum >= 0:
+                played.append((onset, onset + 0.05, key, amplitude))
+    return Stem("drums", audio, np.array(played).reshape(-1, 4))
+
+
+def _sounds_for(key: int, kit: Bank, material: Material, rng: Generator) -> list[Sound]:
+    """Return the layers of one piece: mostly the kit's own, and otherwise borrowed."""
+    alike = [k for k, drum in DRUM_OF_KEY.items() if drum == DRUM_OF_KEY.get(key)] or [key]
+    for attempt in range(6):
+        bank = kit if attempt == 0 and rng.random() < 0.6 else material.bank("drums", rng)
+        if held := [k for k in alike if k in bank.pitches]:
+            chosen = key if key in held else pick(held, rng)
+            return [sound for sound in bank.sounds if sound.pitch == chosen]
+    return []

@@ -1,0 +1,157 @@
+"""Who plays what: the kinds of line-up that the detector is trained on."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.notes.heads import FAMILIES
+from training.data.songs import OFFSET, ONSET, PITCH, Notes, Song, Track
+from training.mixes.band import Band
+from training.mixes.composer import compose, compose_chorale
+from training.mixes.guitarist import riff, strum
+from training.mixes.material import pick
+from training.mixes.passages import cut, merged, pedalled, top_line
+
+_MELODIC = ("strings", "brass", "reed", "reed", "flute")
+_MAX_NOTES_PER_SECOND = 28  # of one player; sequenced parts can be denser than any hands
+
+
+def rock_band(band: Band) -> None:
+    rng, song = band.rng, _passage(band, needs="bass")
+    if rng.random() < 0.9:
+        band.drum(song, -1)
+    if rng.random() < 0.92:
+        drive = rng.uniform(-8, 8) if rng.random() < 0.2 else None
+        band.play("bass", _lowest(song), -1, drive_db=drive)
+    for level in (-2, -5)[: pick((0, 1, 1, 1, 1, 2, 2), rng)]:
+        _guitar(band, song, level, distorted=0.55)
+    if rng.random() < 0.68:
+        band.sing(song, _any_part(band, song), 0)
+    if rng.random() < 0.22:
+        band.play("piano", _any_part(band, song, "piano"), -4)
+    if rng.random() < 0.22:
+        band.play(pick(FAMILIES[4:], rng), _any_part(band, song), -5)
+
+
+def as_arranged(band: Band) -> None:
+    rng, song = band.rng, _passage(band, needs="bass")
+    tracks = _pitched(song)
+    for index in rng.permutation(len(tracks))[: rng.integers(2, 7)]:
+        track = tracks[index]
+        family = track.family if rng.random() < 0.85 else pick(FAMILIES[1:], rng)
+        band.play(family, _thinned(band, track.notes), rng.uniform(-4, 0))
+    if rng.random() < 0.45:
+        band.drum(song, -1)
+    if rng.random() < 0.25:
+        band.sing(song, _any_part(band, song), 3)
+
+
+def piano(band: Band) -> None:
+    rng = band.rng
+    song = _passage(band, speeds=(0.7, 1.7), made_up=0.4)
+    tracks = _pitched(song)
+    if len(tracks) > 3:
+        tracks = [tracks[index] for index in rng.permutation(len(tracks))[:3]]
+    notes = _thinned(band, merged(tracks))
+    notes[:, PITCH] += pick((0, 0, 0, 0, -7, 7, 12), rng)
+    band.play("piano", pedalled(notes, song.beats, rng) if rng.random() < 0.4 else notes, 0)
+    if rng.random() < 0.15:
+        band.sing(song, _any_part(band, song), 2)
+    elif rng.random() < 0.1:
+        band.play(pick(_MELODIC, rng), top_line(_any_part(band, song)), 0)
+
+
+def guitar(band: Band) -> None:
+    song = _passage(band)
+    _guitar(band, song, 0, distorted=0.15)
+    if band.rng.random() < 0.25:
+        band.sing(song, _any_part(band, song), 2)
+
+
+def ensemble(band: Band) -> None:
+    """Winds and strings, a line each."""
+    rng = band.rng
+    if rng.random() < 0.6:
+        lines = _pitched(compose_chorale(band.length / SAMPLE_RATE, rng))
+    else:
+        lines = _pitched(_passage(band))
+    same = pick(_MELODIC, rng) if rng.random() < 0.3 else None
+    for index in rng.permutation(len(lines))[: pick((2, 3, 4, 4, 4), rng)]:
+        notes = top_line(lines[index].notes)
+        notes[:, [ONSET, OFFSET]] += rng.normal(0, 0.015, (len(notes), 1))
+        band.play(same or pick(_MELODIC, rng), notes, 0)
+
+
+def voice(band: Band) -> None:
+    song = _passage(band)
+    band.sing(song, _any_part(band, song), 0)
+
+
+def soloist(band: Band) -> None:
+    song, family = _passage(band), pick((*FAMILIES[2:], "bass"), band.rng)
+    notes = _any_part(band, song, family)
+    band.play(family, top_line(notes) if family in _MELODIC else notes, 0)
+
+
+def drums(band: Band) -> None:
+    band.drum(_passage(band, needs="drums"), 0)
+
+
+STYLES: dict[Callable[[Band], None], float] = {
+    rock_band: 0.35, as_arranged: 0.15, piano: 0.17, guitar: 0.12,
+    ensemble: 0.08, voice: 0.06, soloist: 0.04, drums: 0.03,
+}  # fmt: skip
+
+
+def _guitar(band: Band, song: Song, level: float, *, distorted: float) -> None:
+    rng = band.rng
+    drive = rng.uniform(-3, 28) if rng.random() < distorted else None
+    shares = (0.45, 0.2, 0.25, 0.1) if drive and drive > 8 else (0.08, 0.47, 0.3, 0.15)
+    manner = pick(("riff", "strum", "as written", "lead"), rng, shares)
+    if manner in ("riff", "strum"):
+        notes = (riff if manner == "riff" else strum)(song, rng)
+    else:
+        notes = _any_part(band, song, "guitar" if manner == "as written" else None)
+        notes = top_line(notes) if manner == "lead" else notes
+    is_doubled = drive is not None and manner != "lead" and rng.random() < 0.25
+    for _ in range(1 + is_doubled):
+        band.play("guitar", notes, level - 3 * is_doubled, drive_db=drive)
+
+
+def _passage(
+    band: Band,
+    *,
+    needs: str | None = None,
+    speeds: tuple[float, float] = (0.8, 1.3),
+    made_up: float = 0.08,
+) -> Song:
+    """Return a passage with pitched notes: from a song if one is soon found, or else made up."""
+    rng, seconds = band.rng, band.length / SAMPLE_RATE
+    for _ in range(8 if band.material.songs and rng.random() > made_up else 0):
+        song = pick(band.material.songs, rng)
+        if needs is None or any(track.family == needs for track in song.tracks):
+            passage = cut(song, seconds, np.exp(rng.uniform(*np.log(speeds))), rng)
+            if _pitched(passage):
+                return passage
+    return compose(seconds, rng)
+
+
+def _pitched(song: Song) -> list[Track]:
+    return [track for track in song.tracks if track.family != "drums"]
+
+
+def _lowest(song: Song) -> Notes:
+    return min(_pitched(song), key=lambda track: track.notes[:, PITCH].mean()).notes
+
+
+def _any_part(band: Band, song: Song, family: str | None = None) -> Notes:
+    tracks = _pitched(song)
+    own = [track for track in tracks if track.family == family]
+    upper = [track for track in tracks if track.family != "bass"]
+    return _thinned(band, pick(own or upper or tracks, band.rng).notes)
+
+
+def _thinned(band: Band, notes: Notes) -> Notes:
+    share = _MAX_NOTES_PER_SECOND * band.length / SAMPLE_RATE / len(notes)
+    return notes[band.rng.random(len(notes)) < share]
