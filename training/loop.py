@@ -79,6 +79,17 @@ def processes() -> Iterator[int]:
         distributed.destroy_process_group()
 
 
+@contextmanager
+def first_process_first() -> Iterator[None]:
+    """Let one process on each machine fill a cache before the others read it."""
+    is_first = os.environ.get("LOCAL_RANK", "0") == "0"
+    if distributed.is_initialized() and not is_first:
+        distributed.barrier()
+    yield
+    if distributed.is_initialized() and is_first:
+        distributed.barrier()
+
+
 def train(
     network: nn.Module,
     draw: Callable[[np.random.Generator], Example],
@@ -91,6 +102,7 @@ def train(
     Each example has a seed of its own, so a resumed run equals an unbroken one.
     """
     _keep_freed_memory()
+    torch.set_flush_denormal(True)
     shared = distributed.is_initialized()
     rank, world = (distributed.get_rank(), distributed.get_world_size()) if shared else (0, 1)
     device = f"cuda:{os.environ.get('LOCAL_RANK', 0)}" if torch.cuda.is_available() else "cpu"

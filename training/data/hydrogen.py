@@ -45,7 +45,9 @@ def read_hydrogen_kit(folder: Path) -> Iterator[Sound]:
             path = folder / layer.findtext("{*}filename", "")
             if path.is_file():
                 audio = decode(PurePosixPath(path), read_bytes(path), SAMPLE_RATE)
-                force = (float(layer.findtext("{*}min", 0)) + float(layer.findtext("{*}max", 1))) / 2
+                force = (
+                    float(layer.findtext("{*}min", 0)) + float(layer.findtext("{*}max", 1))
+                ) / 2
                 yield from single_note(folder.name, "drums", audio, key, force)
 
 

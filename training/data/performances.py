@@ -32,7 +32,9 @@ def read_performances(source: Path, *, family: str) -> Iterator[Sound]:
     for name, content in read_files(source, with_suffix(*AUDIO_SUFFIXES)):
         audio, stem = decode(name, content, SAMPLE_RATE), name.with_suffix("")
         if audio.any():
-            yield Sound(str(stem), family, audio, level=float(audio.std()), labels=labels.get(stem, []))
+            yield Sound(
+                str(stem), family, audio, level=float(audio.std()), labels=labels.get(stem, [])
+            )
 
 
 def read_recordings(source: Path) -> Iterator[Sound]:

@@ -122,7 +122,9 @@ def _sing(melody: list[Label], sung: Curve, labels: list[Label], rng: np.random.
         time = np.arange(len(pitch[span])) * _STEP
         length = note[1] - note[0]
         pitch[max(0, span.start - 1) :] = note[2] + rng.normal(0, 0.15)
-        scoop = rng.uniform(-3, 0.7) * np.exp(-time / rng.uniform(0.02, min(0.09, length / 3 + 0.02)))
+        scoop = rng.uniform(-3, 0.7) * np.exp(
+            -time / rng.uniform(0.02, min(0.09, length / 3 + 0.02))
+        )
         fall = rng.uniform(-3, 0.5) * np.exp((time - length) / 0.035)
         vibrato = np.clip(time / 0.3 - 0.5, 0, 1) * np.sin(time * rng.uniform(30, 43))
         pitch[span] += scoop * (rng.random() < 0.55) + fall * (rng.random() < 0.25)

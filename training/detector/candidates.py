@@ -45,8 +45,12 @@ class CandidateJudge(nn.Module):
         intervals = torch.arange(-_MAX_INTERVAL, _MAX_INTERVAL + 1)
         delays = torch.arange(-_MAX_DELAY, _MAX_DELAY + 1)
         # The heads start out looking at: one moment, one pitch, a line, and everything.
-        self.by_interval = nn.Parameter(-torch.tensor([[0], [1], [0.15], [0]]) * intervals.abs().clamp(max=12))
-        self.by_delay = nn.Parameter(-torch.tensor([[1], [0], [0.1], [0]]) * delays.abs().clamp(max=12))
+        self.by_interval = nn.Parameter(
+            -torch.tensor([[0], [1], [0.15], [0]]) * intervals.abs().clamp(max=12)
+        )
+        self.by_delay = nn.Parameter(
+            -torch.tensor([[1], [0], [0.1], [0]]) * delays.abs().clamp(max=12)
+        )
         self.layers = nn.ModuleList(Attention(width) for _ in range(shape.note_layers))
         self.norm = nn.LayerNorm(width)
         self.verdicts = nn.Linear(width, VERDICT_FAMILIES + len(FAMILIES))

@@ -47,14 +47,18 @@ def _distances(found: Tensor, true: Tensor) -> Tensor:
 
 def _drum_loss(found: Tensor, true: Tensor) -> Tensor:
     hits = true[..., 0]
-    details = 0.3 * _errors(found[..., 1], true[..., 1]) + 0.3 * _distances(found[..., 2], true[..., 2])
+    details = 0.3 * _errors(found[..., 1], true[..., 1]) + 0.3 * _distances(
+        found[..., 2], true[..., 2]
+    )
     return (_errors(found[..., 0], hits) + hits * details).sum() / 120
 
 
 def _verdict_errors(places: Tensor, verdicts: Tensor, notes: Tensor) -> dict[str, Tensor]:
     """Match each true note to its nearest candidate. Instruments in unison share one."""
     delays = notes[:, None, :, NOTE_FRAME] - places[..., 1, None]
-    is_near = (notes[:, None, :, NOTE_PITCH] == places[..., 0, None]) & (delays.abs() < _MATCH_FRAMES)
+    is_near = (notes[:, None, :, NOTE_PITCH] == places[..., 0, None]) & (
+        delays.abs() < _MATCH_FRAMES
+    )
     gaps = delays.abs().where(is_near, torch.inf)
     matches = is_near & (gaps == gaps.min(1, keepdim=True).values)
     is_real, nearest = matches.any(2).float(), gaps.argmin(2)

@@ -157,7 +157,9 @@ class Detector(nn.Module):
         zones = cells.view(len(cells) * _ZONES, PITCHES // _ZONES, -1)
         heard = self.gather_norm(self.gather(zones.mean(1).T)).view(batch, frame_count, -1)
         frames = self.frame_norm(self.frames(self._read_bands(volumes) + 0.5 * heard))
-        cells = (zones + self.spread(frames.flatten(0, 1)).T.contiguous()[:, None]).view(cells.shape)
+        cells = (zones + self.spread(frames.flatten(0, 1)).T.contiguous()[:, None]).view(
+            cells.shape
+        )
         for block in self.late:
             cells = block(cells, frame_count)
         onsets, sustains = self.maps(cells).view(2, -1, *grid).permute(0, 3, 1, 2, 4).unbind()

@@ -27,7 +27,9 @@ class Band:
     rng: Generator
     stems: list[Stem] = field(default_factory=list)
 
-    def play(self, family: str, notes: Notes, level: float, *, drive_db: float | None = None) -> None:
+    def play(
+        self, family: str, notes: Notes, level: float, *, drive_db: float | None = None
+    ) -> None:
         """Add the notes on an instrument of this family, or on any if there is none."""
         rng = self.rng
         if family not in self.material.banks:

@@ -50,7 +50,9 @@ def compose_chorale(seconds: float, rng: Generator) -> Song:
             else:
                 line.append((start, start + length, step))
         lines.append(("reed", line))
-    return Song("made up", _as_tracks(lines, beat_seconds, rng), np.arange(beats + 1) * beat_seconds)
+    return Song(
+        "made up", _as_tracks(lines, beat_seconds, rng), np.arange(beats + 1) * beat_seconds
+    )
 
 
 def _as_tracks(lines: list[tuple[str, Line]], beat_seconds: float, rng: Generator) -> list[Track]:
@@ -88,7 +90,9 @@ def _tune(beats: int, centre: int, rng: Generator) -> Line:
 
 def _chords(roots: NDArray[np.int64], octave: int, rng: Generator) -> Line:
     length, held = pick((0.5, 1, 1, 2), rng), pick((1, 0.9, 0.4), rng)
-    shape = pick(((0, 2, 4), (0, 4, 7), (2, 4, 7), (0, 4, 6, 9), (0, 2, 4, 7), (0, 4, 7, 9, 14)), rng)
+    shape = pick(
+        ((0, 2, 4), (0, 4, 7), (2, 4, 7), (0, 4, 6, 9), (0, 2, 4, 7), (0, 4, 7, 9, 14)), rng
+    )
     return [
         (onset, onset + length * held, octave * _STEPS_PER_OCTAVE + roots[int(onset)] + step)
         for onset in np.arange(0, len(roots), length)

@@ -108,7 +108,9 @@ def _with_noise(audio: Audio, rng: Generator) -> Audio:
     white = rng.standard_normal(len(audio), np.float32)
     noise = 0.05 * white + ndimage.uniform_filter1d(white, int(np.exp(rng.uniform(0, 6))))
     if rng.random() < 0.1:
-        phase = np.arange(len(audio), dtype=np.float32) * (2 * np.pi * pick((50, 60), rng) / SAMPLE_RATE)
+        phase = np.arange(len(audio), dtype=np.float32) * (
+            2 * np.pi * pick((50, 60), rng) / SAMPLE_RATE
+        )
         noise += rms(noise) * rng.uniform(0.3, 2) * np.sin(phase * pick((1, 2), rng))
     for _ in range(rng.poisson(pick((0, 0, 0.6), rng) * len(audio) / SAMPLE_RATE)):
         knock = ndimage.uniform_filter1d(white[:2000], int(np.exp(rng.uniform(0, 5))))

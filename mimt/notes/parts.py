@@ -1,0 +1,50 @@
+"""From what the network heard to a part for each instrument."""
+
+from collections.abc import Collection, Sequence
+
+from mimt.instruments import INSTRUMENTS, Instrument, score_order
+from mimt.notes.drums import drum_hits, is_a_kit
+from mimt.notes.durations import as_one_line, notes_of
+from mimt.notes.lineup import share_out
+from mimt.notes.listening import Hearing
+from mimt.notes.sections import notes_by_instrument
+from mimt.transcription import Family, Note, Part
+
+_MIN_CONFIDENCE = 0.42
+_DOUBLE_STOP_CONFIDENCE = 0.9
+# Noise and drums raise a few doubtful notes. Music has sure ones among them.
+_SURE_NOTE = 0.7
+_MIN_SURE_SHARE = 0.15
+
+
+def parts_of(hearing: Hearing, instruments: Sequence[Instrument] = ()) -> tuple[Part, ...]:
+    """Return the parts that play, or those of `instruments` that do, in score order."""
+    pitched = [instrument for instrument in instruments if instrument.family != "drums"]
+    heard = _pitched_notes(hearing, {instrument.family for instrument in pitched})
+    if instruments:
+        played = notes_by_instrument(heard, pitched)
+    else:
+        played = {INSTRUMENTS[family]: notes for family, notes in heard.items()}
+    parts = [
+        Part(instrument.name, instrument.family, tuple(_playable(notes, instrument)))
+        for instrument, notes in played.items()
+    ]
+    hits = drum_hits(hearing)
+    if len(pitched) < len(instruments) if instruments else is_a_kit(hits, hearing.seconds):
+        parts.append(Part("drums", "drums", hits))
+    return tuple(sorted((part for part in parts if part.notes), key=score_order))
+
+
+def _pitched_notes(hearing: Hearing, named: Collection[Family]) -> dict[Family, list[Note]]:
+    onsets = hearing.candidates[hearing.candidates["confidence"] >= _MIN_CONFIDENCE]
+    if not len(onsets) or (onsets["confidence"] >= _SURE_NOTE).mean() < _MIN_SURE_SHARE:
+        return {}
+    return {
+        family: notes_of(onsets[own], hearing) for family, own in share_out(onsets, named).items()
+    }
+
+
+def _playable(notes: list[Note], instrument: Instrument) -> list[Note]:
+    if instrument.family == "bass":
+        return as_one_line(notes, keep_above=_DOUBLE_STOP_CONFIDENCE)
+    return as_one_line(notes) if instrument.monophonic else notes

@@ -1,0 +1,71 @@
+"""`python -m training COMMAND --config configs/RECIPE.toml --data FOLDER`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mimt.errors import MimtError
+from training.detector.command import PREPARED, export_detector, train_detector
+from training.detector.preparation import prepare_sounds
+from training.detector.recipe import DetectorRecipe
+from training.recipe import read_recipe
+
+app = typer.Typer(help="Train mimt's models.", add_completion=False, pretty_exceptions_enable=False)
+
+Config = Annotated[Path, typer.Option(help="The recipe, a TOML file.")]
+Data = Annotated[Path, typer.Option(help="Where the recipe's relative paths start.")]
+Run = Annotated[
+    Path | None, typer.Option(help="For prepared data and checkpoints. Default: runs/RECIPE.")
+]
+Output = Annotated[
+    Path | None, typer.Option("--output", "-o", help="The ONNX file. Default: in the run's folder.")
+]
+Init = Annotated[Path | None, typer.Option(help="A detector's ONNX file to start from.")]
+
+
+@app.command()
+def prepare(config: Config, data: Data, run: Run = None) -> None:
+    """Read a detector recipe's sources into note banks. Training does this too, where needed."""
+    sources = read_recipe(config, DetectorRecipe).sources
+    for kind, sounds in prepare_sounds(sources, data, _run(config, run) / PREPARED).items():
+        if sounds:
+            print(
+                f"{kind}: {len(sounds)} sounds of {len({s.instrument for s in sounds})} instruments"
+            )
+
+
+@app.command()
+def detector(
+    config: Config, data: Data, run: Run = None, output: Output = None, init: Init = None
+) -> None:
+    """Train a note detector, validate it and export it. Run it again to resume."""
+    model = output or _run(config, run) / "detector.onnx"
+    train_detector(read_recipe(config, DetectorRecipe), data, _run(config, run), model, init)
+    _announce(model)
+
+
+@app.command()
+def export(
+    config: Config, data: Data, run: Run = None, output: Output = None, init: Init = None
+) -> None:
+    """Export and validate a detector's latest checkpoint, without training further."""
+    model = output or _run(config, run) / "detector.onnx"
+    export_detector(read_recipe(config, DetectorRecipe), data, _run(config, run), model, init)
+    _announce(model)
+
+
+def _run(config: Path, run: Path | None) -> Path:
+    return run or Path("runs") / config.stem
+
+
+def _announce(model: Path) -> None:
+    print(f"The model is {model}, and its card {model.with_suffix('.md')}")
+
+
+if __name__ == "__main__":
+    try:
+        app(prog_name="python -m training")
+    except MimtError as error:
+        sys.exit(f"training: {error}")

@@ -1,0 +1,61 @@
+"""The model card of a trained detector."""
+
+from pathlib import Path
+
+from mimt.notes.envelopes import HOP_SECONDS
+from mimt.notes.heads import BLOCK_FRAMES, DRUMS, FAMILIES
+from training.detector.recipe import DetectorRecipe
+from training.detector.validation import PIECE_SECONDS, Report
+from training.export import markdown_table, write_card
+from training.loop import Trained
+
+_DRUM_SOUNDS = list(dict.fromkeys(f"{name} {key}" for name, keys in DRUMS.items() for key in keys))
+_PURPOSE = """\
+Finds the notes in a recording: onset, offset, pitch, loudness and instrument, and the hits of a \
+drum kit. Use it with `mimt transcribe --detector PATH`. It knows only the sounds listed below."""
+
+
+def write_detector_card(
+    model: Path, recipe: DetectorRecipe, trained: Trained, report: Report | None, init: Path | None
+) -> None:
+    weights = sum(weight.numel() for weight in trained.network.parameters())
+    hours = trained.examples * BLOCK_FRAMES * HOP_SECONDS / 3600
+    training = (
+        f"{weights:,} weights, trained for {trained.steps:,} steps on {hours:.1f} hours of mixes"
+        f" in {trained.cpu_seconds / 3600:.1f} CPU hours, with seed {recipe.schedule.seed}."
+    )
+    if init:
+        training += f" It started from {init.name}, whose training data and licences also apply."
+    sections = {
+        "Purpose": _PURPOSE,
+        "Training": training,
+        "Validation": _validation(recipe, report),
+    }
+    write_card(model, sections, [source for _, sources in recipe.sources for source in sources])
+
+
+def _validation(recipe: DetectorRecipe, report: Report | None) -> str:
+    if report is None:
+        return "None: no instrument was held out of training."
+    figures = [
+        (name, f"{mean:.2f}", len(report.figures[name])) for name, mean in report.means().items()
+    ]
+    blocks = [
+        f"{recipe.validation.pieces} synthetic pieces of {PIECE_SECONDS} s, made from instruments,"
+        " singers and songs kept out of training. Onsets count within 50 ms. Real recordings differ.",
+        markdown_table(("Figure", "Mean", "Cases"), figures),
+        "The parts that notes were given to (columns), in percent of each family's found notes:",
+        _confusions(report, [*FAMILIES, "other"]),
+        "The same for drum sounds, with their General MIDI keys:",
+        _confusions(report, _DRUM_SOUNDS),
+    ]
+    return "\n\n".join(blocks)
+
+
+def _confusions(report: Report, names: list[str]) -> str:
+    rows = []
+    for played in names:
+        counts = [report.confusions[played, heard] for heard in names]
+        if total := sum(counts):
+            rows.append([played, total, *(round(100 * count / total) or "" for count in counts)])
+    return markdown_table(("Played", "Notes", *names), rows)
