@@ -7,7 +7,7 @@ import pytest
 import mimt
 from tests.synthesis import RATE, duet, render, tune, write_duet
 
-HEAVY = {"abjad", "av", "madmom", "matplotlib", "mir_eval", "numpy", "onnxruntime", "pydantic"}
+HEAVY = {"abjad", "av", "madmom", "matplotlib", "mir_eval", "numpy", "onnxruntime", "scipy"}
 
 
 @pytest.mark.parametrize(
