@@ -9,11 +9,13 @@ import argparse
 import random
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import soundfile
 import symusic
+
+Song = Any  # a symusic.Score, whose type hints do not describe it
 
 TEMPO = 108
 TICKS_PER_BEAT = 480
@@ -115,13 +117,14 @@ def drums(bar: int) -> Iterator[Stroke]:
 BAND = {vocals: (53, 112, 64), guitar: (25, 92, 44), bass: (33, 100, 64), drums: (0, 104, 72)}
 
 
-def compose() -> symusic.Score:
-    song, chance = symusic.Score(TICKS_PER_BEAT), random.Random(1)
+def compose() -> Song:
+    song: Song = symusic.Score(TICKS_PER_BEAT)
+    chance = random.Random(1)
     song.tempos.append(symusic.Tempo(0, TEMPO))
     song.time_signatures.append(symusic.TimeSignature(0, 4, 4))
     song.key_signatures.append(symusic.KeySignature(0, 1, 0))
     for player, (program, volume, pan) in BAND.items():
-        track = symusic.Track(player.__name__.title(), program, player is drums)
+        track: Any = symusic.Track(player.__name__.title(), program, player is drums)
         for controller, value in ((7, volume), (10, pan), (91, 48)):  # 91 sends to the reverb
             track.controls.append(symusic.ControlChange(0, controller, value))
         for bar in range(len(CHANGES)):
@@ -134,7 +137,7 @@ def compose() -> symusic.Score:
     return song
 
 
-def render(song: symusic.Score, soundfont: Path) -> np.ndarray:
+def render(song: Song, soundfont: Path) -> np.ndarray:
     import fluidsynth
 
     synth = fluidsynth.Synth(samplerate=SAMPLE_RATE, gain=0.5)

@@ -7,6 +7,7 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from mimt.errors import MimtError, blaming
+from mimt.limits import MAX_SECONDS
 from mimt.midi_input import is_midi, read_midi
 from mimt.signatures import Key, Meter
 from mimt.storage import load_transcription
@@ -54,10 +55,7 @@ def read_labels(path: Path) -> Labels:
         return labels_of(load_transcription(path))
     with blaming(path):
         labels = _PARSER.parse(without_format(content, LABELS_FORMAT))
-        for index, note in enumerate(labels.notes):
-            check_range(f"the pitch of notes[{index}]", note.pitch, 0, 127)
-        if any(hz < 0 for _, hz in labels.vocal_f0):
-            raise MimtError("vocal_f0 has a negative frequency")
+        _check(labels)
         if "annotated" not in content:
             labels = replace(labels, annotated=_families(labels.notes))
         return replace(
@@ -67,6 +65,20 @@ def read_labels(path: Path) -> Labels:
             meter=str(Meter.parse(labels.meter)) if labels.meter else None,
             key=str(Key.parse(labels.key)) if labels.key else None,
         )
+
+
+def _check(labels: Labels) -> None:
+    for index, note in enumerate(labels.notes):
+        check_range(f"the pitch of notes[{index}]", note.pitch, 0, 127)
+    if any(hz < 0 for _, hz in labels.vocal_f0):
+        raise MimtError("vocal_f0 has a negative frequency")
+    frames = [time for time, _ in labels.vocal_f0]
+    if len(set(frames)) < len(frames):
+        raise MimtError("vocal_f0 gives the same time twice")
+    spans = (time for note in labels.notes for time in (note.onset, note.offset))
+    for time in (*spans, *frames, *labels.beats, *labels.downbeats):
+        if abs(time) > MAX_SECONDS:
+            raise MimtError(f"its times reach {time:g}; they must be seconds")
 
 
 def labels_of(transcription: Transcription) -> Labels:

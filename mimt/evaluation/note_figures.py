@@ -28,7 +28,7 @@ _DRUM_CLASS = {
 
 
 def note_figures(truth: Labels, estimate: Labels) -> Figures:
-    figures = {}
+    figures: Figures = {}
     pitched_groups = {group(family) for family in truth.annotated} - {"drums"}
     if pitched_groups:
         figures |= _pitched_figures(truth, estimate, pitched_groups)

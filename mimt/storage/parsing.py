@@ -5,6 +5,8 @@ import difflib
 import json
 import reprlib
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any, Generic, TypeVar, get_args
 
@@ -87,7 +89,7 @@ class Parser(Generic[Model]):
     def parse(self, content: dict[str, Any]) -> Model:
         switches = {field.name for field in self._fields if field.type is bool}
         try:
-            (model,) = self._adapter.validate_python([content])
+            model = self._validate(content)
         except ValidationError as error:
             # A misspelt key is also a missing one; the misspelling is the cause.
             first = min(error.errors(), key=lambda problem: problem["type"] not in _UNKNOWN_KEY)
@@ -96,6 +98,18 @@ class Parser(Generic[Model]):
         if place := next(_booleans({k: v for k, v in content.items() if k in names}), None):
             raise MimtError(f"{_spell(place)} cannot be true or false")
         return model
+
+    def _validate(self, content: dict[str, Any]) -> Model:
+        """A word from a fixed list, such as a family, may be typed in any case: "Bass "."""
+        try:
+            return self._adapter.validate_python([content])[0]
+        except ValidationError as error:
+            for problem in error.errors():
+                if problem["type"] == "literal_error" and isinstance(problem["input"], str):
+                    *path, key = problem["loc"][1:]
+                    owner: Any = reduce(getitem, path, content)  # type: ignore[arg-type]
+                    owner[key] = problem["input"].strip().lower()
+        return self._adapter.validate_python([content])[0]
 
     def _explain(self, problem: Any) -> str:
         place = problem["loc"][1:]

@@ -24,10 +24,6 @@ def load_transcription(path: Path) -> Transcription:
     content = read_json_object(path)
     content.pop("checksum", None)
     content.pop("$schema", None)  # editors add it
-    parts = content.get("parts")
-    for part in parts if isinstance(parts, list) else ():
-        if isinstance(part, dict) and isinstance(family := part.get("family"), str):
-            part["family"] = family.strip().lower()
     with blaming(path):
         return checked(_PARSER.parse(without_format(content, FORMAT)))
 

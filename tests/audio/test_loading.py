@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 import soundfile
@@ -87,9 +89,13 @@ def test_seven_hours_are_refused_from_the_header(tmp_path):
     path = tmp_path / "festival.wav"
     with soundfile.SoundFile(path, "w", 1000, 1, "PCM_U8") as file:
         file.write(np.zeros(7 * 3600 * 1000, np.int16))
+    assert load_recording(path, start=10, end=20).seconds == 10
+    tracemalloc.start()
     with pytest.raises(MimtError, match="longer than the limit of 6 hours"):
         load_recording(path)
-    assert load_recording(path, start=10, end=20).seconds == 10
+    peak_bytes = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak_bytes < 5_000_000  # the samples would take 100 MB
 
 
 @pytest.mark.parametrize(
