@@ -14,22 +14,22 @@ from mimt.viterbi import cheapest_path
 QUALITIES: dict[ChordQuality, tuple[tuple[int, ...], float]] = {
     "maj": ((0, 4, 7), 0.0),
     "min": ((0, 3, 7), 0.0),
-    "7": ((0, 4, 7, 10), 0.05),
-    "min7": ((0, 3, 7, 10), 0.04),
-    "maj7": ((0, 4, 7, 11), 0.05),
-    "sus4": ((0, 5, 7), 0.06),
-    "sus2": ((0, 2, 7), 0.06),
-    "dim": ((0, 3, 6), 0.05),
-    "aug": ((0, 4, 8), 0.1),
-    "hdim7": ((0, 3, 6, 10), 0.07),
-    "dim7": ((0, 3, 6, 9), 0.07),
+    "7": ((0, 4, 7, 10), 0.08),
+    "min7": ((0, 3, 7, 10), 0.06),
+    "maj7": ((0, 4, 7, 11), 0.09),
+    "sus4": ((0, 5, 7), 0.1),
+    "sus2": ((0, 2, 7), 0.1),
+    "dim": ((0, 3, 6), 0.08),
+    "aug": ((0, 4, 8), 0.16),
+    "hdim7": ((0, 3, 6, 10), 0.11),
+    "dim7": ((0, 3, 6, 9), 0.11),
     "5": ((0, 7), 0.12),
 }
 # The weights below are in units of a beat's cosine similarity to a template.
 ROOT_IN_BASS = 0.3
 TONE_IN_BASS = 0.08
 FOREIGN_TONE = 0.03
-CHANGE_ON_BAR_LINE, CHANGE_IN_MID_BAR, CHANGE_ELSEWHERE = 0.1, 0.25, 0.55
+CHANGE_ON_BAR_LINE, CHANGE_IN_MID_BAR, CHANGE_ELSEWHERE = 0.1, 0.25, 0.5
 # A tune alone implies many harmonies; naming one would be a guess.
 MIN_POLYPHONY = 1.25
 # An inversion is written when one chord tone holds the bass for this share of the chord.
@@ -61,7 +61,8 @@ def find_chords(chroma: Chroma, keys: Sequence[Key]) -> tuple[Chord, ...]:
     chords = []
     for state, run in groupby(range(len(path)), key=path.__getitem__):
         beats = [beat for beat in run if sounds[beat]]
-        if beats:
+        # One note, however long, is no chord.
+        if np.count_nonzero(chroma.notes[beats].sum(axis=0) * _TONES[state]) > 1:
             root, quality = _STATES[state]
             onset, offset = float(chroma.edges[beats[0]]), float(chroma.edges[beats[-1] + 1])
             bass = _inversion(chroma.bass[beats].sum(axis=0), state)
@@ -71,12 +72,10 @@ def find_chords(chroma: Chroma, keys: Sequence[Key]) -> tuple[Chord, ...]:
 
 def _fit(chroma: Chroma) -> np.ndarray:
     """Return how well each chord explains each beat."""
-    notes = np.sqrt(chroma.notes)  # doubling a note in octaves makes it little more important
-    notes /= np.maximum(np.linalg.norm(notes, axis=1, keepdims=True), 1)
     templates = _TONES / np.linalg.norm(_TONES, axis=1, keepdims=True)
     rarity = np.array([QUALITIES[quality][1] for _, quality in _STATES])
     in_bass = ROOT_IN_BASS * _ROOTS + TONE_IN_BASS * (_TONES - _ROOTS)
-    return notes @ templates.T + chroma.bass @ in_bass.T - rarity
+    return chroma.shape @ templates.T + chroma.bass @ in_bass.T - rarity
 
 
 def _scale(key: Key) -> np.ndarray:

@@ -1,6 +1,7 @@
 """How much of each pitch class sounds in each beat: the evidence for keys and chords."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,39 +12,52 @@ from mimt.transcription import Transcription
 FALLBACK_BEAT_SECONDS = 0.5
 # A staccato note states its harmony for longer than it sounds.
 MIN_NOTE_BEATS = 0.3
+# A struck or plucked note has faded by then, even if the pedal stays down.
+FADING, RING_SECONDS = ("piano", "guitar", "mallet"), 2.0
 # Tunes are full of passing notes, so they say less about the chord than the accompaniment does.
 MELODY_WEIGHT = 0.4
 # A lowest note counts fully as the bass up to G3, and not at all from G5.
 BASS_FADE = (55, 79)
+# Music that was cut off stops at once; a piece that ends holds its last chord for this long.
+MIN_ENDING_SECONDS, LAST_CHORD_SECONDS = 0.6, 0.3
 
 
 @dataclass(frozen=True)
 class Chroma:
     """Arrays with a row per beat; `edges` (seconds) has one more.
 
-    `notes`, `melody` and `bass` are in beats of sound per pitch class. `place` counts the beats
-    since the bar line, and `bar_beats` those of the whole bar. `polyphony` is the mean number of
-    pitch classes that sound together, while any does.
+    `notes`, `top` and `bass` are in beats of sound per pitch class. `place` counts the beats since
+    the bar line, and `bar_beats` those of the whole bar. `polyphony` is the mean number of pitch
+    classes that sound together, while any does. `ending` is the bass of a held last chord.
     """
 
     edges: np.ndarray
     notes: np.ndarray
-    melody: np.ndarray
+    top: np.ndarray
     bass: np.ndarray
     place: np.ndarray
     bar_beats: np.ndarray
     polyphony: float
+    ending: int | None
 
     def __len__(self) -> int:
         return len(self.notes)
+
+    @cached_property
+    def shape(self) -> np.ndarray:
+        """Each beat's notes as a vector of length 1, or less if little sounds."""
+        notes = np.sqrt(self.notes)  # doubling a note in octaves makes it little more important
+        return notes / np.maximum(np.linalg.norm(notes, axis=1, keepdims=True), 1)
 
 
 def beat_chroma(transcription: Transcription) -> Chroma | None:
     """Return the chroma of the pitched parts, or None if there are none."""
     rows = [
-        (note.onset, note.offset, note.pitch, instrument_of(part).monophonic)
+        (note.onset, min(note.offset, note.onset + longest), note.pitch, is_melody)
         for part in transcription.parts
         if part.family != "drums"
+        for is_melody in [instrument_of(part).monophonic]
+        for longest in [RING_SECONDS if part.family in FADING else np.inf]
         for note in part.notes
     ]
     if not rows:
@@ -54,27 +68,42 @@ def beat_chroma(transcription: Transcription) -> Chroma | None:
     starts, ends = (np.interp(times, edges, np.arange(count + 1)) for times in (onsets, offsets))
     ends = np.minimum(np.maximum(ends, starts + MIN_NOTE_BEATS), count)
 
-    rolls = np.zeros((2, count, 128), dtype=np.float32)
-    for start, end, pitch, is_melody in zip(starts, ends, pitches, in_melody, strict=True):
-        beats = np.arange(int(start), int(np.ceil(end)))
-        overlap = np.minimum(end, beats + 1) - np.maximum(start, beats)
-        rolls[int(is_melody), beats, int(pitch)] += overlap
-    accompaniment, melody = np.minimum(rolls, 1)
-
-    # A pitch is the bass for the share of the beat that no lower pitch fills.
-    filled = np.minimum(np.cumsum(accompaniment + melody, axis=1), 1)
-    lowest = np.diff(filled, axis=1, prepend=0) * np.interp(np.arange(128), BASS_FADE, (1, 0))
-    sounding = np.minimum(_fold(accompaniment + melody), 1).sum()
+    accompaniment, melody = (
+        _roll(starts[chosen], ends[chosen], pitches[chosen].astype(int), count)
+        for chosen in (in_melody == 0, in_melody == 1)
+    )
+    both = accompaniment + melody
+    lowest = _outermost(both)
+    is_last = onsets >= onsets.max() - LAST_CHORD_SECONDS
+    is_held = offsets[is_last].max() - onsets.max() >= MIN_ENDING_SECONDS
     place, bar_beats = _places_in_bar(edges[:-1], transcription.downbeats)
     return Chroma(
         edges=edges,
         notes=_fold(accompaniment + MELODY_WEIGHT * melody),
-        melody=_fold(melody),
-        bass=_fold(lowest),
+        top=_fold(_outermost(both[:, ::-1])[:, ::-1]),
+        bass=_fold(lowest * np.interp(np.arange(128), BASS_FADE, (1, 0))),
         place=place,
         bar_beats=bar_beats,
-        polyphony=float(sounding / max(filled[:, -1].sum(), 1e-9)),
+        polyphony=float(np.minimum(_fold(both), 1).sum() / max(lowest.sum(), 1e-9)),
+        ending=int(pitches[offsets > onsets.max() + MIN_ENDING_SECONDS / 2].min()) % 12
+        if is_held
+        else None,
     )
+
+
+def _roll(starts: np.ndarray, ends: np.ndarray, pitches: np.ndarray, count: int) -> np.ndarray:
+    """Return the share of each beat for which each pitch sounds."""
+    steps = np.zeros((count + 2, 128))
+    for times, sign in ((starts, 1), (ends, -1)):
+        beats = times.astype(int)
+        np.add.at(steps, (beats, pitches), sign * (beats + 1 - times))
+        np.add.at(steps, (beats + 1, pitches), sign * (times - beats))
+    return np.clip(steps.cumsum(axis=0)[:count].round(6), 0, 1)
+
+
+def _outermost(roll: np.ndarray) -> np.ndarray:
+    """Keep each pitch for the share of the beat that no earlier column fills."""
+    return np.diff(np.minimum(roll.cumsum(axis=1), 1), axis=1, prepend=0)
 
 
 def _fold(roll: np.ndarray) -> np.ndarray:

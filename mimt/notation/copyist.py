@@ -110,5 +110,5 @@ def _tuning_remark(staff: Staff, instrument: Instrument) -> str:
     if tuple(string.midi for string in strings) != instrument.strings:
         remarks.append("Tuning: " + " ".join(str(PitchName(s.step, s.alter)) for s in strings))
     if staff.tuning.capo:
-        remarks.append(f"Capo {staff.tuning.capo}")
+        remarks.append(f"Capo {staff.tuning.capo} (notes and chords as they sound)")
     return ", ".join(remarks)

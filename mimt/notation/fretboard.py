@@ -1,157 +1,126 @@
-"""Find strings and frets: the easiest path of hand positions through a part."""
+"""Find strings and frets: the easiest path of hand positions through a part.
+
+Overtones and other players' notes would send the hand all over the neck, so the search may leave
+a doubtful note out of its chord, at a price that grows with the note's confidence.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import pairwise
+from math import log
 
 import numpy as np
 
 from mimt.notation.durations import Chord
+from mimt.notation.grips import LAST_FRET, Grips, grips_of
 from mimt.notation.quantise import Placed
 from mimt.notation.score import Fret
 from mimt.notation.tunings import Strings
 from mimt.viterbi import cheapest_path
 
-LAST_FRET = 24
-FINGERS = 4
-# Frets from the index to the little finger: one finger to a fret, or one more with a stretch.
-EASY_SPAN, MAX_SPAN = 3, 4
-# A bass's frets are half as wide again, so it allows no stretch below this fret.
-BASS_STRETCH_FRET = 7
 # Costs, in units of a comfortable shift of position.
-STRETCH, SPREAD, PER_FRET_UP, SKIPPED_STRING, OPEN_FROM_AFAR = 1.2, 0.1, 0.04, 0.7, 0.06
-SHIFT, PER_FRET_MOVED, PER_STRING_CROSSED = 0.5, 0.2, 0.08
+SHIFT, PER_FRET_MOVED, PER_STRING_CROSSED, SAME_NOTE_ON_NEW_STRING = 0.5, 0.2, 0.08, 0.5
 # Given this many seconds, a shift costs half as much.
 SHIFT_SECONDS = 0.7
-# Only the easiest grips of a chord are worth searching.
-MAX_GRIPS = 40
+# The cost of leaving out a note, per unit of -log(1 - confidence). A certain note always stays.
+OMISSION, CERTAIN = 1.0, 0.99
 # A capo is for strummed chords: it must save this much per chord, on average, to be worth it.
-CAPO_GAIN, MAX_CHOSEN_CAPO, MIN_STRUMMED_SHARE, BARRE = 0.45, 7, 0.3, 0.6
-
-Shape = tuple[tuple[int, int], ...]  # (string counted from the lowest, fret) for each note
+CAPO_GAIN, MAX_CHOSEN_CAPO, MIN_STRUMMED_SHARE, UNPLAYABLE = 0.45, 7, 0.3, 3.0
+_LEFT_OUT = -1
 
 
 @dataclass(frozen=True)
-class _Grips:
-    """The ways to hold some notes: a shape, and the fret under the index finger."""
+class _Step:
+    """A chord, and its grips. A note that a grip leaves out is on the string `_LEFT_OUT`."""
 
-    shapes: tuple[Shape, ...]
-    positions: np.ndarray
-    strings: np.ndarray
-    costs: np.ndarray
+    chord: Chord
+    grips: Grips
+    middles: np.ndarray
 
 
 def finger(chords: Sequence[Chord], strings: Strings, capo: int = 0) -> dict[Placed, Fret]:
-    """Return where each note is played. Notes that no hand could add to their chord are left out."""
-    playable = [kept for chord in chords if (kept := _playable(chord, strings, capo))]
-    grips = [_grips(tuple(note.pitch for note in chord), strings, capo) for chord in playable]
-    waits = [b[0].note.onset - a[0].note.onset for a, b in pairwise(playable)]
-    moves = (_move(a, b, wait) for (a, b), wait in zip(pairwise(grips), waits, strict=True))
-    path = cheapest_path((grip.costs for grip in grips), moves)
+    """Return where each note is played, but for those that are left out of their chord."""
+    strings = tuple(string + capo for string in strings)
+    highest = max(strings) + LAST_FRET - capo
+    playable = (_playable([n for n in chord if n.pitch <= highest], strings) for chord in chords)
+    steps = [_step(chord, strings) for chord in playable if chord]
+    path = cheapest_path((step.grips.costs for step in steps), (_move(*p) for p in pairwise(steps)))
     return {
-        note: Fret(len(strings) - string, fret)
-        for chord, grip, choice in zip(playable, grips, path, strict=True)
-        for note, (string, fret) in zip(chord, grip.shapes[choice], strict=True)
+        note: Fret(len(strings) - string, note.pitch - strings[string])
+        for step, choice in zip(steps, path, strict=True)
+        for note, string in zip(step.chord, step.grips.strings[choice].tolist(), strict=True)
+        if string != _LEFT_OUT
     }
 
 
 def choose_capo(chords: Sequence[Chord], strings: Strings) -> int:
     """Return the fret of a capo that turns a part's barre chords into open ones, or 0."""
-    counts = Counter(tuple(note.pitch for note in chord) for chord in chords if len(chord) >= 4)
+    counts = Counter(_pitches(chord) for chord in chords if len(chord) >= 4)
     if counts.total() < MIN_STRUMMED_SHARE * len(chords) or not counts:
         return 0
     lowest = min(chord[0].pitch for chord in chords)
-    usual = dict(counts.most_common(24))
+    usual, weights = zip(*counts.most_common(24), strict=True)
 
     def effort(capo: int) -> float:
-        easiest = {
-            pitches: min(map(_shape_cost, _shapes(pitches, strings, capo)), default=3.0)
-            for pitches in usual
-        }
-        mean = sum(easiest[pitches] * count for pitches, count in usual.items()) / sum(
-            usual.values()
-        )
-        return mean + CAPO_GAIN * (capo > 0)
+        found = (grips_of(pitches, tuple(s + capo for s in strings)) for pitches in usual)
+        easiest = [grips.costs[0] if grips else UNPLAYABLE for grips in found]
+        return float(np.average(easiest, weights=weights)) + CAPO_GAIN * (capo > 0)
 
     return min(range(max(0, min(MAX_CHOSEN_CAPO, lowest - min(strings))) + 1), key=effort)
 
 
-def _playable(chord: Chord, strings: Strings, capo: int) -> Chord:
+def _pitches(notes: Sequence[Placed]) -> tuple[int, ...]:
+    return tuple(sorted(note.pitch for note in notes))
+
+
+def _playable(notes: Sequence[Placed], strings: Strings) -> Chord:
     """Return as much of the chord as one hand can hold, the surest notes first."""
-    if _shapes(tuple(note.pitch for note in chord), strings, capo):
-        return chord
+    if not notes or grips_of(_pitches(notes), strings):
+        return tuple(notes)
     kept: list[Placed] = []
-    for note in sorted(chord, key=lambda note: -note.note.confidence * note.note.velocity):
-        if _shapes(tuple(sorted(other.pitch for other in (*kept, note))), strings, capo):
+    for note in sorted(notes, key=lambda note: -note.note.confidence * note.note.velocity):
+        if grips_of(_pitches((*kept, note)), strings):
             kept.append(note)
-    return tuple(sorted(kept, key=lambda note: note.pitch))
+    return tuple(note for note in notes if note in kept)
 
 
-@lru_cache(maxsize=4096)
-def _shapes(pitches: tuple[int, ...], strings: Strings, capo: int) -> tuple[Shape, ...]:
-    is_bass = min(strings) < 33
-
-    def extend(shape: Shape) -> Iterator[Shape]:
-        if len(shape) == len(pitches):
-            yield shape
-            return
-        for string, open_pitch in enumerate(strings):
-            fret = pitches[len(shape)] - open_pitch - capo
-            if 0 <= fret <= LAST_FRET - capo and all(string != used for used, _ in shape):
-                stopped = [f for _, f in (*shape, (string, fret)) if f] or [0]
-                is_wide = is_bass and min(stopped) < BASS_STRETCH_FRET
-                if max(stopped) - min(stopped) <= (EASY_SPAN if is_wide else MAX_SPAN):
-                    yield from extend((*shape, (string, fret)))
-
-    return tuple(filter(_has_fingers, extend(()))) if len(pitches) <= len(strings) else ()
+def _step(chord: Chord, strings: Strings) -> _Step:
+    positions, rows, costs, middles = [], [], [], []
+    for kept, price in _selections(chord):
+        if grips := grips_of(tuple(chord[index].pitch for index in kept), strings):
+            rows.append(np.full((len(grips.costs), len(chord)), _LEFT_OUT))
+            rows[-1][:, kept] = grips.strings
+            positions.append(grips.positions)
+            costs.append(grips.costs + price)
+            middles.append(grips.strings.mean(axis=1))
+    return _Step(chord, Grips(*map(np.concatenate, (positions, rows, costs))), np.hstack(middles))
 
 
-def _has_fingers(shape: Shape) -> bool:
-    """Whether four fingers can stop the strings, with the index as a barre if need be."""
-    stopped = [fret for _, fret in shape if fret]
-    if len(stopped) <= FINGERS:
-        return True
-    barred = [string for string, fret in shape if fret == min(stopped)]
-    mutes_open_string = any(fret == 0 and string > min(barred) for string, fret in shape)
-    return len(stopped) - len(barred) < FINGERS and not mutes_open_string
+def _selections(chord: Chord) -> Iterator[tuple[list[int], float]]:
+    """Yield the notes to keep and the price: all, all but the least sure, all but the highest."""
+    everything = range(len(chord))
+    sureness = [placed.note.confidence for placed in chord]
+    top = len(chord) - 1
+    weakest = min(everything, key=sureness.__getitem__)
+    for dropped in dict.fromkeys([(), (weakest,), (top,), (top - 1, top)]):
+        if len(dropped) < len(chord) and all(sureness[index] < CERTAIN for index in dropped):
+            price = -OMISSION * sum(log(1 - sureness[index]) for index in dropped)
+            yield [index for index in everything if index not in dropped], price
 
 
-def _shape_cost(shape: Shape) -> float:
-    stopped = [fret for _, fret in shape if fret]
-    used = [string for string, _ in shape]
-    span = max(stopped) - min(stopped) if stopped else 0
-    # One string between the notes of an octave is muted without thinking.
-    skipped = max(used) - min(used) + 1 - len(used) - (len(used) == 2)
-    return (
-        SPREAD * span
-        + STRETCH * (span > EASY_SPAN)
-        + SKIPPED_STRING * max(skipped, 0)
-        + BARRE * (len(stopped) >= FINGERS and len(stopped) == len(shape))
-        + PER_FRET_UP * max(stopped, default=0)
-    )
-
-
-@lru_cache(maxsize=4096)
-def _grips(pitches: tuple[int, ...], strings: Strings, capo: int) -> _Grips:
-    found = []
-    for shape in _shapes(pitches, strings, capo):
-        stopped = [fret for _, fret in shape if fret]
-        if stopped:
-            positions = range(max(1, min(max(stopped) - EASY_SPAN, min(stopped))), min(stopped) + 1)
-        else:
-            positions = range(1, LAST_FRET - FINGERS)
-        has_open = len(stopped) < len(shape)
-        cost = _shape_cost(shape)
-        found += [(cost + OPEN_FROM_AFAR * has_open * (at - 1), at, shape) for at in positions]
-    costs, places, shapes = zip(*sorted(found)[:MAX_GRIPS], strict=True)
-    middles = [sum(string for string, _ in shape) / len(shape) for shape in shapes]
-    return _Grips(shapes, np.array(places), np.array(middles), np.array(costs))
-
-
-def _move(last: _Grips, this: _Grips, seconds: float) -> np.ndarray:
-    frets = np.abs(last.positions[:, None] - this.positions)
-    crossed = np.abs(last.strings[:, None] - this.strings)
+def _move(last: _Step, this: _Step) -> np.ndarray:
+    frets = np.abs(last.grips.positions[:, None] - this.grips.positions)
+    crossed = np.abs(last.middles[:, None] - this.middles)
     effort = SHIFT * (frets > 0) + PER_FRET_MOVED * frets + PER_STRING_CROSSED * crossed
-    return effort / (1 + max(seconds, 0) / SHIFT_SECONDS)
+    earlier = {note.pitch: index for index, note in enumerate(last.chord)}
+    for index, note in enumerate(this.chord):
+        if note.pitch in earlier:
+            old, new = (
+                last.grips.strings[:, earlier[note.pitch], None],
+                this.grips.strings[:, index],
+            )
+            is_moved = (old != new) & (old != _LEFT_OUT) & (new != _LEFT_OUT)
+            effort = effort + SAME_NOTE_ON_NEW_STRING * is_moved
+    seconds = max(this.chord[0].note.onset - last.chord[0].note.onset, 0)
+    return effort / (1 + seconds / SHIFT_SECONDS)

@@ -32,6 +32,8 @@ ERROR_TAILS = 5.0
 DRIFT, DRIFT_SECONDS = 0.7, 0.8
 # The errors of a reading understate the true ones, because the search has made them small.
 JITTER_MARGIN, MIN_JITTER_SECONDS = 1.3, 0.008
+# A note with no confidence at all is allowed this much more timing error.
+DOUBT = 2.0
 # Writing two attacks as one chord: cheap on a piano, dear for a voice, dearer if a note is lost.
 MERGE, MERGE_IN_A_LINE, MERGE_OF_TWINS = 1.5, 6.0, 5.0
 # Triplets against the band's straight notes cost this much, and a slot it plays on this much less.
@@ -102,7 +104,9 @@ class _Search:
         is_line = instrument.monophonic or instrument.family == "bass"
         pitches = [{note.pitch for note in notes} for notes in self.attacks]
         twins = np.array([bool(a & b) for a, b in pairwise(pitches)])
+        sureness = np.array([max(note.confidence for note in notes) for notes in self.attacks])
         self._merges = (MERGE_IN_A_LINE if is_line else MERGE) + MERGE_OF_TWINS * twins
+        self._merges = self._merges * np.minimum(sureness[:-1], sureness[1:])
 
         usable = np.flatnonzero(np.isfinite(self._beat_costs).any(axis=0))
         self._kinds = np.repeat(usable, 3)
@@ -119,8 +123,8 @@ class _Search:
         phases[self._swung[self._beats] & (divisions == 2) & (self._slots == 1)] = SWING_PHASE
         lengths = np.diff(grid.seconds)[self._beats]
         self._errors = self._times[:, None] - grid.seconds[self._beats] - phases * lengths
-        # Slow beats leave more room for rubato between them.
-        self._room = np.sqrt(np.maximum(lengths[:, 1] / 0.5, 1))
+        # Slow beats leave more room for rubato, and a doubtful note earns no finer division.
+        self._room = np.sqrt(np.maximum(lengths[:, 1] / 0.5, 1)) * (1 + DOUBT * (1 - sureness))
 
     def measured(self, errors: np.ndarray) -> _Timing:
         """Return how the part is played, by the errors of a reading, as far as they can tell."""

@@ -30,6 +30,9 @@ def thin_chords(chords: Sequence[Chord], most: int, *, from_top: bool) -> list[C
     """Keep the outer note of each chord, and then those that add a new pitch class."""
     thinned = []
     for chord in chords:
+        if len(chord) <= most:
+            thinned.append(chord)
+            continue
         seen: set[int] = set()
         ranked = []
         for place, note in enumerate(chord[::-1] if from_top else chord):

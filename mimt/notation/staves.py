@@ -11,6 +11,7 @@ from mimt.notation.dynamics import choose_dynamics
 from mimt.notation.fretboard import choose_capo, finger
 from mimt.notation.grid import Grid
 from mimt.notation.hands import split_hands
+from mimt.notation.main_line import main_line
 from mimt.notation.measures import add_accidentals, write_line
 from mimt.notation.options import NotationOptions
 from mimt.notation.quantise import Placed
@@ -65,34 +66,27 @@ def pitched_staves(
             _staff(lower, heads, ("bass", "treble"), instrument, grid, keys, marked=not right),
         )
 
-    if instrument.monophonic:
-        for chord in chords:
-            main = max(chord, key=_prominence)
-            heads |= {note: replace(heads[note], small=True) for note in chord if note != main}
-        if options.simplify:
-            chords = [(max(chord, key=_prominence),) for chord in chords]
-    elif options.simplify:
-        is_bass = instrument.family == "bass"
-        chords = thin_chords(chords, 1 if is_bass else most, from_top=not instrument.strings)
-    if not instrument.strings:
-        lines = lines_of(chords, polyphonic=not instrument.monophonic)
-        return (_staff(lines, heads, instrument.clefs, instrument, grid, keys),)
-
-    tuning = _tuning(chords, instrument, options)
-    frets = finger(chords, tuple(string.midi for string in tuning.strings), tuning.capo)
-    heads |= {note: replace(head, small=True) for note, head in heads.items() if note not in frets}
-    lines = lines_of(chords, polyphonic=False)
+    is_line = instrument.monophonic or instrument.family == "bass"
+    if is_line:
+        played = main_line(chords, double_stops=not (instrument.monophonic or options.simplify))
+    else:
+        played = thin_chords(chords, most, from_top=not instrument.strings)
+    tuning, frets = None, {}
+    if instrument.strings:
+        tuning = _tuning(played, instrument, options)
+        frets = finger(played, tuple(string.midi for string in tuning.strings), tuning.capo)
+        played = [tuple(note for note in chord if note in frets) or chord for chord in played]
+    full_size = frets if tuning else {note for chord in played for note in chord}
+    heads |= {note: replace(heads[note], small=True) for note in notes if note not in full_size}
+    lines = lines_of(played if options.simplify else chords, polyphonic=not (is_line or tuning))
     staff = _staff(lines, heads, instrument.clefs, instrument, grid, keys)
+    if not tuning:
+        return (staff,)
     fretted = {note: Head(heads[note].pitch, fret=frets.get(note)) for note in notes}
     tablature = map(_only_fretted, write_line(lines[0], grid, fretted, {}))
     return staff, Staff(
         tuple(Measure((voice,), instrument.clefs[0]) for voice in tablature), tuning
     )
-
-
-def _prominence(placed: Placed) -> float:
-    note = placed.note
-    return note.confidence * note.velocity * (note.offset - note.onset)
 
 
 def _needs_grand_staff(notes: Sequence[Placed], instrument: Instrument) -> bool:
@@ -136,8 +130,8 @@ def _tuning(chords: Sequence[Chord], instrument: Instrument, options: NotationOp
     strings, capo, kind = instrument.strings, 0, instrument.family
     if strings == TUNINGS[kind]["standard"]:
         asked = options.guitar_tuning if kind == "guitar" else options.bass_tuning
-        pitches = [note.pitch for chord in chords for note in chord]
-        strings = parse_tuning(asked, kind) if asked else tuning_for_range(pitches, kind)
+        notes = [placed.note for chord in chords for placed in chord]
+        strings = parse_tuning(asked, kind) if asked else tuning_for_range(notes, kind)
         if kind == "guitar":
             capo = choose_capo(chords, strings) if options.capo is None else options.capo
     flats = Key(-2, "major")  # strings are tuned down to their black notes, but for open D's F#

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from mimt.errors import MimtError
+from mimt.transcription import Note
 
 Strings = tuple[int, ...]
 
@@ -61,13 +62,14 @@ def _midi(letter: str, sign: str, octave: str) -> int:
     return 12 * (int(octave) + 1) + "c d ef g a b".index(letter) + alter
 
 
-def tuning_for_range(pitches: Sequence[int], kind: str) -> Strings:
+def tuning_for_range(notes: Sequence[Note], kind: str) -> Strings:
     """Return the most usual tuning that reaches the part's low notes."""
     tunings = TUNINGS[kind].values()
     floor = min(strings[0] for strings in tunings)
-    reachable = [pitch for pitch in pitches if pitch >= floor]
-    return next(
-        strings
-        for strings in tunings
-        if sum(pitch < strings[0] for pitch in reachable) <= STRAY_SHARE * len(reachable)
-    )
+    reachable = [note for note in notes if note.pitch >= floor]
+
+    def below(lowest: int) -> float:
+        # A doubtful low note is more likely the bass's, or a ghost an octave down.
+        return sum(note.confidence**3 for note in reachable if note.pitch < lowest)
+
+    return next(each for each in tunings if below(each[0]) <= STRAY_SHARE * len(reachable))

@@ -1,0 +1,80 @@
+"""Fit the key model, and print its weights for mimt/harmony/tonality.py.
+
+python -m benchmarks.fit_keys POP909_DIR LAKH_DIR
+"""
+
+import argparse
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+from numpy.random import Generator
+from scipy.optimize import minimize
+from scipy.special import log_softmax
+
+from benchmarks.songs import Song, misheard, pop909, sequenced
+from mimt.harmony.chroma import beat_chroma
+from mimt.harmony.tonality import evidence
+
+EXCERPT_SECONDS, EXCERPTS = 30, 5
+# More of POP909 would outweigh the bands.
+POP_SONGS = 150
+# Chosen by three-fold cross-validation over the songs that are not held out.
+SHRINKAGE = 5e-4
+# Minor keys are scarce among the labelled songs; they are weighted up to this share.
+MINOR_SHARE = 0.45
+
+
+def excerpts(songs: Iterable[Song], rng: Generator) -> Iterator[tuple[np.ndarray, int]]:
+    """Yield the evidence and the key of passages, as played and as misheard."""
+    for song in songs:
+        if not song.keys:
+            continue
+        start, end, key = max(song.keys, key=lambda span: span[1] - span[0])
+        for chroma in filter(None, map(beat_chroma, (song.played, misheard(song.played, rng)))):
+            for time in rng.uniform(start, max(start, end - EXCERPT_SECONDS), EXCERPTS):
+                beats = np.arange(
+                    *np.searchsorted(chroma.edges[:-1], [time, time + EXCERPT_SECONDS])
+                )
+                if chroma.notes[beats].sum() > 5:
+                    yield evidence(chroma, beats), key.tonic + 12 * (key.mode == "minor")
+
+
+def fit(evidences: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    """Return the weights of a logistic regression over the 24 keys."""
+    inputs, truth = evidences.reshape(len(keys), 12, -1), np.eye(24)[keys]
+    minor = keys >= 12
+    shares = np.where(minor, MINOR_SHARE / minor.sum(), (1 - MINOR_SHARE) / (~minor).sum())[:, None]
+
+    def loss(flat: np.ndarray) -> tuple[float, np.ndarray]:
+        odds = log_softmax((inputs @ flat.reshape(2, -1).T).swapaxes(1, 2).reshape(-1, 24), axis=1)
+        errors = (shares * (np.exp(odds) - truth)).reshape(-1, 2, 12)
+        gradient = np.tensordot(errors, inputs, ((0, 2), (0, 1))).ravel() + 2 * SHRINKAGE * flat
+        return SHRINKAGE * flat @ flat - (shares * truth * odds).sum(), gradient
+
+    best = minimize(loss, np.zeros(2 * inputs.shape[2]), jac=True, method="L-BFGS-B")
+    return best.x.reshape(2, -1, 12)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("pop909", type=Path)
+    parser.add_argument("lakh", type=Path)
+    folders = parser.parse_args()
+    songs = chain(
+        pop909(folders.pop909, held_out=False, most=POP_SONGS),
+        sequenced(folders.lakh, held_out=False),
+    )
+    evidences, keys = zip(*excerpts(songs, np.random.default_rng(0)), strict=True)
+    for mode, rows in zip(
+        ("major", "minor"), fit(np.array(evidences), np.array(keys)), strict=True
+    ):
+        print(f"    [  # {mode}")
+        for row in rows:
+            print(f"        [{', '.join(f'{weight:5.2f}' for weight in row)}],")
+        print("    ],")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,35 @@
+"""Find the line in a part that plays one note at a time, where more than one was heard."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from mimt.notation.durations import Chord
+from mimt.notation.quantise import Placed
+from mimt.viterbi import cheapest_path
+
+# In log odds per semitone. A leap of an octave outweighs a note that is three times as prominent.
+LEAP = 0.1
+# Notes this sure were really played together, by an instrument that can.
+SURE = 0.9
+
+
+def main_line(chords: Sequence[Chord], *, double_stops: bool = False) -> list[Chord]:
+    """Keep each chord's note that is the clearest, and lies best between its neighbours."""
+    pitches = [np.array([note.pitch for note in chord]) for chord in chords]
+    path = cheapest_path(
+        (-np.log([_prominence(note) for note in chord]) for chord in chords),
+        (LEAP * np.abs(last[:, None] - this) for last, this in pairwise(pitches)),
+    )
+    return [
+        chord
+        if double_stops and all(placed.note.confidence >= SURE for placed in chord)
+        else (chord[choice],)
+        for chord, choice in zip(chords, path, strict=True)
+    ]
+
+
+def _prominence(placed: Placed) -> float:
+    note = placed.note
+    return max(note.confidence**2 * note.velocity * (note.offset - note.onset), 1e-9)
