@@ -7,6 +7,8 @@ from typing import Annotated
 import typer
 
 from mimt.errors import MimtError
+from training.beats.command import train_beats
+from training.beats.recipe import BeatsRecipe
 from training.detector.command import PREPARED, export_detector, train_detector
 from training.detector.preparation import prepare_sounds
 from training.detector.recipe import DetectorRecipe
@@ -16,8 +18,10 @@ app = typer.Typer(help="Train mimt's models.", add_completion=False, pretty_exce
 
 Config = Annotated[Path, typer.Option(help="The recipe, a TOML file.")]
 Data = Annotated[Path, typer.Option(help="Where the recipe's relative paths start.")]
+# Not --run, which torchrun would take for its own --run-path.
 Run = Annotated[
-    Path | None, typer.Option(help="For prepared data and checkpoints. Default: runs/RECIPE.")
+    Path | None,
+    typer.Option("--work", help="For prepared data and checkpoints. Default: runs/RECIPE."),
 ]
 Output = Annotated[
     Path | None, typer.Option("--output", "-o", help="The ONNX file. Default: in the run's folder.")
@@ -53,6 +57,14 @@ def export(
     """Export and validate a detector's latest checkpoint, without training further."""
     model = output or _run(config, run) / "detector.onnx"
     export_detector(read_recipe(config, DetectorRecipe), data, _run(config, run), model, init)
+    _announce(model)
+
+
+@app.command()
+def beats(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+    """Train the BiLSTM for beats and bars, validate it and export it. Run it again to resume."""
+    model = output or _run(config, run) / "beats.onnx"
+    train_beats(read_recipe(config, BeatsRecipe), data, _run(config, run), model)
     _announce(model)
 
 

@@ -114,6 +114,7 @@ def train(
     runner = nn.parallel.DistributedDataParallel(network) if shared else network
     per_step = schedule.batch_size * schedule.batches_per_step
     first_step = totals["steps"]
+    average.n_averaged.fill_(first_step)  # at zero, it would start again from the last weights
     indices = range(first_step * per_step, schedule.steps * per_step)
     examples = _Examples(draw, (schedule.seed, rank))
     batches = iter(

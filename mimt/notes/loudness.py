@@ -8,7 +8,7 @@ _DB_PER_DECADE = 40  # General MIDI's curve: amplitude follows the square of vel
 
 
 def velocities(loudness_db: NDArray[np.float32]) -> list[int]:
-    """Return one player's velocities. Their usual note is mezzo-forte, whatever the mix's balance."""
+    """Return one player's velocities. The usual note is mezzo-forte, whatever the mix."""
     if not len(loudness_db):
         return []
     ratios = 10 ** ((loudness_db - np.median(loudness_db)) / _DB_PER_DECADE)

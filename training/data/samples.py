@@ -58,7 +58,8 @@ def pitch_in_name(stem: str) -> int | None:
         return int(number[0]) if int(number[0]) < 128 else None
     if note := _NOTE_NAME.match(stem):
         sign = {"": 0, "b": -1}.get(note[2].lower(), 1)
-        return "C.D.EF.G.A.B".index(note[1].upper()) + sign + 12 * (int(note[3]) + 1)
+        pitch = "C.D.EF.G.A.B".index(note[1].upper()) + sign + 12 * (int(note[3]) + 1)
+        return pitch if pitch < 128 else None
     return None
 
 

@@ -28,7 +28,7 @@ class Attention(nn.Module):
     def forward(self, items: Tensor, bias: Tensor | None = None) -> Tensor:
         asked = self.ask(self.norm(items)).view(*items.shape[:2], 3, _HEADS, -1)
         query, key, value = asked.permute(2, 0, 3, 1, 4).unbind()
-        scores = (query * int(query.shape[-1]) ** -0.5) @ key.mT
+        scores = (query * int(query.shape[-1]) ** -0.5) @ key.transpose(-1, -2)
         weights = (scores if bias is None else scores + bias).softmax(-1)
         items = items + self.answer((weights @ value).transpose(1, 2).flatten(2))
         return items + self.narrow(self.widen(self.mlp_norm(items)).relu())
@@ -71,7 +71,7 @@ class CandidateJudge(nn.Module):
         def look_at(table: Tensor) -> Tensor:
             return table.index_select(1, columns).T.reshape(batch, CANDIDATES, -1)
 
-        votes = onsets.flatten(2).gather(2, chosen[:, None].expand(-1, len(GROUPS) + 1, -1)).mT
+        votes = onsets.flatten(2).gather(2, chosen[:, None].expand(-1, len(GROUPS) + 1, -1)).transpose(-1, -2)
         at_onset = frames.flatten(0, 1).index_select(0, (item * BLOCK_FRAMES + frame).flatten())
         notes = (
             self.cells(torch.cat([look_at(cells), votes / 3 + 1], -1))

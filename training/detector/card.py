@@ -42,7 +42,7 @@ def _validation(recipe: DetectorRecipe, report: Report | None) -> str:
     ]
     blocks = [
         f"{recipe.validation.pieces} synthetic pieces of {PIECE_SECONDS} s, made from instruments,"
-        " singers and songs kept out of training. Onsets count within 50 ms. Real recordings differ.",
+        " singers and songs kept out of training. Onsets count within 50 ms. Real music differs.",
         markdown_table(("Figure", "Mean", "Cases"), figures),
         "The parts that notes were given to (columns), in percent of each family's found notes:",
         _confusions(report, [*FAMILIES, "other"]),

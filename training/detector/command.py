@@ -25,7 +25,7 @@ _CHECKPOINT, PREPARED = "checkpoint.pt", "prepared"
 def train_detector(
     recipe: DetectorRecipe, data: Path, run: Path, model: Path, init: Path | None = None
 ) -> None:
-    """Go on from the run's checkpoint if there is one, and otherwise from `init` or from scratch."""
+    """Go on from the run's checkpoint if there is one; else start from `init` or from scratch."""
     torch.manual_seed(recipe.schedule.seed)
     network = Detector(recipe.network)
     if init:

@@ -172,4 +172,4 @@ class Detector(nn.Module):
         early, late = bands[:, 2:3], bands[:, 3:4]
         rises = [functional.pad(early[..., 1:] - late[..., :-1], (1, 0)), late - early]
         views = torch.cat([bands - 1, 4 * torch.cat(rises, 1).relu()], 1)
-        return self.bands(views.flatten(1, 2).mT)
+        return self.bands(views.flatten(1, 2).transpose(-1, -2))

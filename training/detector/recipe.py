@@ -7,14 +7,14 @@ from training.recipe import Recipe, Section, Source
 
 
 class Sources(Section):
-    nsynth: list[Source] = []
-    samples: list[Source] = []
-    soundfonts: list[Source] = []
-    hydrogen: list[Source] = []
-    impulses: list[Source] = []
-    singing: list[Source] = []
-    recordings: list[Source] = []
-    midi: list[Source] = []
+    nsynth: tuple[Source, ...] = ()
+    samples: tuple[Source, ...] = ()
+    soundfonts: tuple[Source, ...] = ()
+    hydrogen: tuple[Source, ...] = ()
+    impulses: tuple[Source, ...] = ()
+    singing: tuple[Source, ...] = ()
+    recordings: tuple[Source, ...] = ()
+    midi: tuple[Source, ...] = ()
 
 
 class Shape(Section):
@@ -34,7 +34,7 @@ class Shape(Section):
 class Validation(Section):
     """`held_out` has patterns for instruments and singers; with none, every tenth is held out."""
 
-    held_out: list[str] = []
+    held_out: tuple[str, ...] = ()
     pieces: PositiveInt = 60
 
 

@@ -1,0 +1,147 @@
+"""The decoder, on what a network might have heard."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mimt.instruments import INSTRUMENTS
+from mimt.notes.heads import DRUMS, FAMILIES, GROUPS, group_of
+from mimt.notes.listening import SURE, Hearing
+from mimt.notes.network import CANDIDATE
+from mimt.notes.parts import parts_of
+
+FRAME = 0.032
+
+
+def note(time, pitch, *, seconds=0.4, confidence=0.95, db=-20, **votes):
+    return time, pitch, confidence, db, [votes.get(family, 0) for family in FAMILIES], seconds
+
+
+def line(pitch, count=20, start=0.0, **settings):
+    return [note(start + 0.5 * i, pitch + i % 3, **settings) for i in range(count)]
+
+
+def hearing(notes, hits=(), seconds=12):
+    frames = int(seconds / FRAME)
+    sustains = np.zeros((len(GROUPS) + 1, 88, frames), np.uint8)
+    for time, pitch, _, _, votes, held in notes:
+        span = slice(round(time / FRAME), round((time + held) / FRAME))
+        sustains[[group_of(FAMILIES[np.argmax(votes)]), -1], pitch - 21, span] = SURE
+    drums = np.zeros((2 * frames, len(DRUMS), 3), np.float32)
+    for time, drum, chance, other_sound in hits:
+        drums[round(2 * time / FRAME), list(DRUMS).index(drum)] = chance, other_sound, -20
+    candidates = np.array(sorted(row[:5] for row in notes), CANDIDATE)
+    return Hearing(candidates, sustains, drums, FRAME, seconds)
+
+
+def counts(heard, *names):
+    parts = parts_of(heard, [INSTRUMENTS[name] for name in names])
+    return {part.name: len(part.notes) for part in parts}
+
+
+def test_a_piano_that_sometimes_sounds_like_a_guitar_gets_one_part():
+    notes = line(60, piano=0.9, guitar=0.1) + line(48, 8, piano=0.4, guitar=0.6)
+    assert counts(hearing(notes)) == {"piano": 28}
+
+
+def test_a_band_gets_its_parts_in_score_order():
+    notes = line(36, bass=0.95) + line(55, guitar=0.9, piano=0.1) + line(70, 8, vocals=0.95)
+    hits = [(0.5 * i, "kick", 0.95, 0) for i in range(20)]
+    assert list(counts(hearing(notes, hits)).items()) == [
+        ("vocals", 8), ("guitar", 20), ("bass", 20), ("drums", 20),
+    ]  # fmt: skip
+
+
+def test_a_solo_in_a_long_song_gets_its_part():
+    notes = line(48, 480, guitar=0.95) + line(72, 50, start=100, organ=0.95)
+    assert counts(hearing(notes, seconds=241)) == {"organ": 50, "guitar": 480}
+
+
+def test_a_riff_does_not_hop_between_parts():
+    riff = line(45, guitar=0.9, piano=0.1)
+    riff[7] = note(3.5, 46, guitar=0.4, piano=0.6)
+    assert counts(hearing(riff + line(76, piano=0.95))) == {"guitar": 20, "piano": 20}
+
+
+def test_an_instrument_that_cannot_be_named_is_called_other():
+    assert counts(hearing(line(65, reed=0.35, brass=0.35, strings=0.3))) == {"other": 20}
+
+
+def test_doubtful_clicks_are_no_drummer():
+    hits = [(0.5 * i, "hi-hat", 0.55, 0) for i in range(20)]
+    assert counts(hearing(line(55, guitar=1), hits)) == {"guitar": 20}
+
+
+def test_drums_keep_their_times_and_their_two_sounds():
+    hits = [(0.512 * i, "hi-hat", 0.95, i % 2) for i in range(20)]
+    (part,) = parts_of(hearing([], hits))
+    assert [hit.pitch for hit in part.notes] == [42, 46] * 10
+    assert [hit.onset for hit in part.notes] == pytest.approx([hit[0] for hit in hits])
+
+
+def test_short_quiet_and_doubtful_notes_are_pruned():
+    strays = [
+        note(1, 80, piano=1, db=-55),
+        note(2, 81, piano=1, seconds=0, confidence=0.55),
+        note(3, 82, piano=1, confidence=0.2),
+    ]
+    assert counts(hearing(line(60, piano=1) + strays)) == {"piano": 20}
+
+
+def test_a_note_ends_with_its_sustain_and_is_as_loud_as_it_was_played():
+    notes = [note(1, 60, seconds=2, db=-32, piano=1), *line(70, 3, start=4, piano=1)]
+    soft, usual, *_ = parts_of(hearing(notes))[0].notes
+    assert (soft.onset, soft.offset) == (1, pytest.approx(3, abs=FRAME))
+    assert (soft.velocity, usual.velocity) == (40, 80)
+
+
+def test_a_voice_is_one_line():
+    notes = line(60, seconds=0.8, vocals=1) + line(72, confidence=0.6, vocals=1)
+    (part,) = parts_of(hearing(notes))
+    assert [n.pitch for n in part.notes] == [60 + i % 3 for i in range(20)]
+    assert all(a.offset <= b.onset for a, b in zip(part.notes, part.notes[1:], strict=False))
+
+
+def test_naming_one_player_of_a_band_leaves_the_others_out():
+    band = hearing(line(36, bass=0.97) + line(55, guitar=0.97) + line(70, vocals=0.97))
+    assert counts(band, "bass") == {"bass": 20}
+    assert counts(band, "bass", "piano", "drums") == {"bass": 20}
+
+
+def test_a_named_instrument_takes_the_notes_it_was_mistaken_for():
+    assert counts(hearing(line(65, flute=1)), "clarinet") == {"clarinet": 20}
+
+
+def test_two_instruments_of_a_family_get_a_line_each():
+    duet = hearing(line(74, strings=1) + line(57, strings=1))
+    violin, cello = parts_of(duet, [INSTRUMENTS["cello"], INSTRUMENTS["violin"]])
+    assert ({n.pitch for n in violin.notes}, {n.pitch for n in cello.notes}) == (
+        {74, 75, 76}, {57, 58, 59},
+    )  # fmt: skip
+
+
+NOTES = st.builds(
+    lambda step, pitch, seconds, confidence, votes: note(
+        step / 16, pitch, seconds=seconds, confidence=confidence, **votes
+    ),
+    st.integers(0, 170),
+    st.integers(21, 108),
+    st.floats(0, 3),
+    st.floats(0.3, 1),
+    st.dictionaries(st.sampled_from(FAMILIES), st.floats(0, 1)),
+)
+
+
+@given(
+    st.lists(NOTES, max_size=40, unique_by=lambda row: row[:2]),
+    st.lists(st.sampled_from(list(INSTRUMENTS.values())), max_size=3),
+)
+def test_any_hearing_gives_well_formed_parts(notes, instruments):
+    parts = parts_of(hearing(notes), instruments)
+    assert len({part.name for part in parts}) == len(parts)
+    assert not instruments or {part.name for part in parts} <= {i.name for i in instruments}
+    for part in parts:
+        assert part.notes and [n.onset for n in part.notes] == sorted(n.onset for n in part.notes)
+        assert all(0 <= n.onset < n.offset and 1 <= n.velocity <= 127 for n in part.notes)
+        assert {(n.onset, n.pitch) for n in part.notes} <= {row[:2] for row in notes}

@@ -1,0 +1,133 @@
+"""The training command, as a user runs it."""
+
+import os
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import onnxruntime
+import torch
+from typer.testing import CliRunner
+
+import mimt
+from mimt.bundled import CONFIGS, MODELS
+from mimt.notes.heads import OUTPUTS
+from tests.synthesis import render, tune, wave_bytes, write_midi
+from training.__main__ import app
+from training.detector.network import Detector
+from training.detector.recipe import Shape
+from training.export import load_weights
+
+TINY = """
+[network]
+cell_width = 16
+cell_hidden = 16
+early_reaches = [1]
+late_reaches = [2]
+frame_width = 16
+frame_layers = 1
+note_width = 32
+note_layers = 1
+[validation]
+pieces = 2
+"""
+PITCHES = (60, 64, 67, 72, 69, 65, 62, 55, 57, 59)
+
+
+def recipe(folder, name, schedule, rest=""):
+    """Write a shipped recipe with a shorter schedule."""
+    text = re.sub(r"(?s)(?<=\[schedule\]\n).*?\n\n", f"{schedule}\n", (CONFIGS / name).read_text())
+    (folder / name).write_text(text + rest)
+    return folder / name
+
+
+def training(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def test_nsynth_alone_trains_a_detector_that_hears_a_tune(cli, nsynth):
+    schedule = "steps = 220\nlearning_rate = 0.015\nwarmup_steps = 10"
+    config = recipe(Path(), "detector-nsynth.toml", schedule, TINY)
+    assert training("detector", "--config", config, "--data", nsynth).exit_code == 0
+
+    Path("tune.wav").write_bytes(wave_bytes(render(tune(PITCHES), 6)))
+    model = Path("runs/detector-nsynth/detector.onnx")
+    assert cli("transcribe", "tune.wav", "--detector", model, "--formats", "midi").returncode == 0
+    (part,) = mimt.load("out/tune/transcription.json").parts
+    found = {(round(note.onset, 1), note.pitch) for note in part.notes}
+    right = found & {(note.onset, note.pitch) for note in tune(PITCHES)}
+    assert part.name == "piano" and 2 * len(right) / (len(found) + len(PITCHES)) >= 0.8
+    card = model.with_suffix(".md").read_text()
+    assert "220 steps" in card and "NSynth" in card and "CC BY 4.0" in card and "onset F1" in card
+
+
+def test_two_processes_train_one_detector(nsynth, tmp_path):
+    config = recipe(tmp_path, "detector-nsynth.toml", "steps = 3", TINY)
+    torchrun = [sys.executable, "-m", "torch.distributed.run", "--standalone", "--nproc-per-node=2"]
+    command = [
+        "-m",
+        "training",
+        "detector",
+        "--config",
+        config,
+        "--data",
+        nsynth,
+        "--work",
+        tmp_path,
+    ]
+    on_cpu = os.environ | {"CUDA_VISIBLE_DEVICES": ""}
+    local = "--local-addr=127.0.0.1"
+    subprocess.run([*torchrun, local, *command], cwd=CONFIGS.parent, env=on_cpu, check=True)
+    assert torch.load(tmp_path / "checkpoint.pt")["totals"]["examples"] == 6
+    network = Detector(Shape(**tomllib.loads(TINY)["network"]))
+    assert load_weights(network, tmp_path / "detector.onnx")["kind"] == "detector"
+
+
+def test_fine_tuning_starts_from_the_shipped_weights(tmp_path):
+    (tmp_path / "takes").mkdir()
+    (tmp_path / "takes/a.wav").write_bytes(wave_bytes(render(tune(PITCHES), 6)))
+    write_midi(tmp_path / "takes/a.mid", {0: [(1 + i, 0.9, p) for i, p in enumerate(PITCHES)]})
+    config, shipped = (
+        recipe(tmp_path, "detector-finetune.toml", "steps = 2"),
+        MODELS / "detector.onnx",
+    )
+    places = "--data", tmp_path / "takes", "--work", tmp_path
+    assert training("detector", "--config", config, *places, "--init", shipped).exit_code == 0
+    before, after = Detector(Shape()), Detector(Shape())
+    load_weights(before, shipped)
+    load_weights(after, tmp_path / "detector.onnx")
+    assert 0 < (before.first.weight - after.first.weight).abs().max() < 0.01
+    assert "started from detector.onnx" in (tmp_path / "detector.md").read_text()
+
+
+def test_the_shipped_file_computes_what_the_network_does_in_any_batch():
+    network = Detector(Shape())
+    load_weights(network, MODELS / "detector.onnx")
+    volumes = torch.rand(2, 4, 361, 128, generator=torch.Generator().manual_seed(0))
+    session = onnxruntime.InferenceSession(MODELS / "detector.onnx")
+    exported = session.run(OUTPUTS, {"volumes": volumes[1:].numpy()})
+    with torch.no_grad():
+        for theirs, ours in zip(exported, network(volumes), strict=True):
+            torch.testing.assert_close(torch.tensor(theirs[0]), ours[1], atol=2e-3, rtol=1e-3)
+
+
+def test_a_missing_data_folder_gets_one_line(tmp_path):
+    command = [
+        "detector",
+        "--config",
+        CONFIGS / "detector-nsynth.toml",
+        "--data",
+        tmp_path / "gone",
+    ]
+    run = subprocess.run(
+        [sys.executable, "-m", "training", *command],
+        cwd=CONFIGS.parent,
+        capture_output=True,
+        text=True,
+    )
+    assert (run.returncode, run.stderr) == (
+        1,
+        f"training: {tmp_path / 'gone'}: no such file or folder\n",
+    )

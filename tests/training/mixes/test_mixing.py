@@ -1,0 +1,91 @@
+from collections import defaultdict
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from training.data.nsynth import read_nsynth
+from training.data.songs import Song, Track
+from training.data.sounds import Sound
+from training.detector.targets import targets_of
+from training.mixes.composer import compose
+from training.mixes.guitarist import strum
+from training.mixes.material import split_material
+from training.mixes.mixing import Mix, draw_mix
+from training.mixes.sampler import Touch, play
+
+RATE = 16_000
+SEEDS = st.integers(0, 2**32).map(np.random.default_rng)
+
+
+@pytest.fixture(scope="module")
+def sides(nsynth):
+    keyboards = list(read_nsynth(nsynth))
+    noise = np.random.default_rng(0).standard_normal(3 * RATE, np.float32)
+    others = [
+        Sound(f"{family} {sound.instrument}", family, sound.audio, sound.pitch, level=sound.level)
+        for sound in keyboards
+        for family in ("guitar", "bass", "reed")
+    ]
+    sounds = {
+        "nsynth": keyboards + others,
+        "samples": [Sound("kit", "drums", noise[:2000], key) for key in (36, 38, 42, 49)],
+        "singing": [Sound("take", "vocals", noise, labels=[(1, 2, 60, "vocals")])],
+        "impulses": [Sound("box", kind, noise[:3000]) for kind in ("cabinet", "room")],
+    }
+    songs = [compose(20, np.random.default_rng(seed)) for seed in range(30)]
+    songs = [Song(str(i), song.tracks[3 * (i % 2) :], song.beats) for i, song in enumerate(songs)]
+    return split_material(defaultdict(list, sounds), songs, ["*_001"])
+
+
+def test_validation_shares_no_instrument_or_song_with_training(sides):
+    names = [
+        {bank.sounds[0].instrument for banks in side.banks.values() for bank in banks}
+        | {song.name for song in side.songs + side.grooves}
+        for side in sides
+    ]
+    assert "keyboard_acoustic_001" in names[1] and sides[1].songs + sides[1].grooves
+    assert not names[0] & names[1]
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 2**32))
+def test_a_mix_is_repeatable_at_unit_level_with_sound_labels(sides, seed):
+    mix, again = (draw_mix(sides[0], 2 * RATE, np.random.default_rng(seed)) for _ in range(2))
+    assert np.array_equal(mix.audio, again.audio) and len(mix.audio) == 2 * RATE
+    assert np.sqrt(np.mean(mix.audio**2)) == pytest.approx(1, abs=1e-3)
+    for _, notes in mix.parts:
+        assert (notes[:, 0] < notes[:, 1]).all() and (notes[:, 3] > 0).all()
+
+
+@given(SEEDS, st.integers(48, 84))
+def test_a_played_note_sounds_where_and_what_its_label_says(sides, rng, pitch):
+    touch = Touch(0.02, None, expression=0, slurring=0, detune=0, force_exponent=1)
+    notes = np.array([[0.25, 0.75, pitch, 0.8]])
+    stem = play(sides[0].banks["piano"][0], notes, touch, 0, RATE, rng)
+    assert np.flatnonzero(np.abs(stem.audio) > 0.1)[0] / RATE == pytest.approx(0.25, abs=0.005)
+    hz = np.abs(np.fft.rfft(stem.audio)).argmax()
+    assert 69 + 12 * np.log2(hz / 440) == pytest.approx(pitch, abs=0.2)
+    assert stem.notes[0, :3].tolist() == [0.25, 0.75, pitch]
+
+
+@given(SEEDS)
+def test_a_guitarist_has_six_strings_and_follows_the_harmony(rng):
+    a_minor = np.array([[0, 8, pitch, 0.7] for pitch in (57, 60, 64)])
+    notes = strum(Song("", [Track("piano", a_minor)], np.arange(17) / 2), rng)
+    assert max(((notes[:, 0] <= t) & (t < notes[:, 1])).sum() for t in notes[:, 0]) <= 6
+    assert len(set(notes[:, 2] % 12) - {9, 0, 4}) <= 1  # one added tone at most
+
+
+def test_targets_mark_the_frame_pitch_and_instrument_of_each_note():
+    start = 2048 / RATE + 10 * 0.032
+    parts = [
+        ("bass", np.array([[start, start + 0.32, 40, 1]])),
+        ("drums", np.array([[start, 9, 46, 1]])),
+    ]
+    targets = targets_of(Mix(np.zeros(1), parts))
+    assert np.argwhere(targets["onsets"] > 0.9).tolist() == [[3, 19, 10], [5, 19, 10]]
+    assert targets["sustains"][3, 19].sum() == pytest.approx(10)
+    assert np.argwhere(targets["drums"][..., 0] > 0.9).tolist() == [[20, 2]]
+    assert targets["drums"][20, 2, 1] == 1  # open

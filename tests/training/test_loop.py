@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+import torch
+
+from mimt.errors import MimtError
+from training.loop import Schedule, train
+
+TRUE_WEIGHTS = np.linspace(-1, 1, 256, dtype=np.float32).reshape(16, 16)
+
+
+def draw(rng):
+    inputs = rng.standard_normal(16, np.float32)
+    return {"inputs": inputs, "outputs": TRUE_WEIGHTS @ inputs}
+
+
+def losses(network, batch):
+    return {"error": (network(batch["inputs"]) - batch["outputs"]).square().mean()}
+
+
+def fit(checkpoint, *, losses=losses, width=16, **settings):
+    torch.manual_seed(0)
+    schedule = Schedule(batch_size=16, learning_rate=0.1, warmup_steps=5, **settings)
+    return train(torch.nn.Linear(16, width), draw, losses, schedule, checkpoint)
+
+
+@pytest.mark.parametrize("optimiser", ["adamw", "muon"])
+def test_it_learns_a_known_matrix(tmp_path, optimiser):
+    trained = fit(tmp_path / "run.pt", steps=250, optimiser=optimiser, weight_decay=0)
+    assert trained.network.weight.detach().numpy() == pytest.approx(TRUE_WEIGHTS, abs=0.05)
+    assert (trained.steps, trained.examples) == (250, 4000)
+
+
+def test_an_interrupted_run_ends_where_an_unbroken_one_does(tmp_path, monkeypatch):
+    calls = []
+
+    def interrupted(network, batch):
+        calls.append(batch)
+        if len(calls) == 8:
+            raise KeyboardInterrupt
+        return losses(network, batch)
+
+    monkeypatch.setattr("training.loop._SECONDS_BETWEEN_CHECKPOINTS", -1)
+    with pytest.raises(KeyboardInterrupt):
+        fit(tmp_path / "broken.pt", steps=20, losses=interrupted)
+    resumed = fit(tmp_path / "broken.pt", steps=20, losses=interrupted)
+    assert len(calls) == 21
+    assert torch.equal(resumed.network.weight, fit(tmp_path / "whole.pt", steps=20).network.weight)
+
+
+def test_another_networks_checkpoint_is_refused_and_kept(tmp_path):
+    fit(tmp_path / "run.pt", steps=1)
+    saved = (tmp_path / "run.pt").read_bytes()
+    with pytest.raises(MimtError, match=r"run\.pt: damaged, or made with another network"):
+        fit(tmp_path / "run.pt", steps=2, width=17)
+    assert (tmp_path / "run.pt").read_bytes() == saved

@@ -1,0 +1,27 @@
+import pytest
+
+from mimt.bundled import CONFIGS
+from mimt.errors import MimtError
+from training.detector.recipe import DetectorRecipe
+from training.recipe import read_recipe
+
+
+@pytest.mark.parametrize("path", sorted(CONFIGS.glob("detector*.toml")), ids=lambda path: path.name)
+def test_shipped_recipes_credit_their_sources_and_use_no_non_commercial_ones(path):
+    sources = [s for _, kind in read_recipe(path, DetectorRecipe).sources for s in kind]
+    assert sources and all(source.credit != "not stated" for source in sources)
+    assert not any("NC" in source.licence or "_NC" in str(source.path) for source in sources)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("[sources]\n[schedule]\nsteps = 5\nsed = 1", "schedule.sed: no such setting"),
+        ("[sources]\n[schedule]\nsteps = -5", "schedule.steps: .* greater than 0"),
+        ("format = 2\n[sources]\n[schedule]\nsteps = 5", "format: "),
+    ],
+)
+def test_a_bad_recipe_is_named_with_its_key(tmp_path, text, cause):
+    (tmp_path / "mine.toml").write_text(text)
+    with pytest.raises(MimtError, match=f"mine.toml: {cause}"):
+        read_recipe(tmp_path / "mine.toml", DetectorRecipe)
