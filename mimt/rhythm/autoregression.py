@@ -1,0 +1,64 @@
+"""The third witness: an autoregressive (AR) model of onset volumes, after Kuzmovych.
+
+Music repeats from bar to bar, so the volume one and two bars ago best predicts the volume now.
+"""
+
+import warnings
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from mimt.rhythm.frames import Array
+from mimt.rhythm.note_table import NoteTable
+from mimt.rhythm.volumes import on_grid
+from mimt.signatures import Meter
+
+# Lags of up to this many beats all enter the model, so that none takes the credit for another.
+_NEAR_BEATS = 8
+# The thesis's range, in sixteenths: from 2/4 to 8/4.
+_THESIS_LAGS = range(8, 33)
+
+
+def bar_votes(
+    volumes: Array, beats: Array, counts: Collection[int], *, is_ternary: bool
+) -> dict[int, float]:
+    """Return, for each count of beats in a bar, the mean over series of its lags' coefficients."""
+    slots = 3 if is_ternary else 4
+    grid = np.sqrt(on_grid(volumes, beats, slots))
+    # What every beat shares says nothing about the bar.
+    series = (grid - grid.mean(axis=0)).reshape(-1, grid.shape[2]).T
+    lags = sorted({*range(1, _NEAR_BEATS + 1), *counts, *(2 * count for count in counts)})
+    fits = [_coefficients(one, [slots * lag for lag in lags]) for one in series]
+    mean = dict(zip(lags, np.mean(fits or [np.zeros(len(lags))], axis=0), strict=True))
+    return {count: float(mean[count] + mean[2 * count]) for count in counts}
+
+
+def accents(volumes: Array, beats: Array) -> Array:
+    """Return each beat's accent in standard deviations, with the lowest series counting most."""
+    struck = np.sqrt(on_grid(volumes, beats, 4)[:, 0])
+    accent = struck @ (1 / (1 + np.arange(struck.shape[1])))
+    return np.append((accent - accent.mean()) / (accent.std() + 1e-9), 0)
+
+
+def thesis_meter(notes: NoteTable, beats: Array) -> Meter:
+    """Return the meter by the thesis's own rule, which takes the beats for quarter notes."""
+    sixteenths = 4 * (len(beats) - 1) + 1
+    slot = np.rint(np.interp(notes["onset"], beats, 4 * np.arange(len(beats)))).astype(int)
+    volume = np.bincount(slot, notes["velocity"], sixteenths)
+    volume = volume / np.maximum(np.bincount(slot, minlength=sixteenths), 1)
+    coefficients = _coefficients(volume - volume.mean(), range(1, _THESIS_LAGS.stop))
+    lag = _THESIS_LAGS[int(np.abs(coefficients[_THESIS_LAGS.start - 1 :]).argmax())]
+    unit = next(size for size in (4, 2, 1) if lag % size == 0)
+    return Meter(lag // unit, 16 // unit)
+
+
+def _coefficients(series: Array, lags: Sequence[int]) -> Array:
+    from statsmodels.tsa.ar_model import AutoReg
+
+    # Silence on both sides lets a short piece be fitted, and keeps its coefficients modest.
+    padded = np.pad(series, lags[-1] + 1)
+    if series.std() < 1e-6:
+        return np.zeros(len(lags))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of perfect fits, as a drum machine gives
+        return np.asarray(AutoReg(padded, list(lags), trend="n").fit().params)

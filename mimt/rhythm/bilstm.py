@@ -1,0 +1,68 @@
+"""The second witness: our BiLSTM, which reads the notes and, if there is any, the sound."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.special import expit, log_softmax
+
+from mimt.bundled import MODELS
+from mimt.errors import MimtError
+from mimt.files import read_bytes
+from mimt.rhythm.curves import Curves
+from mimt.rhythm.frames import Array, blocks
+from mimt.rhythm.note_features import NOTE_FEATURES, note_features
+from mimt.rhythm.note_table import NoteTable
+from mimt.rhythm.sound_features import SOUND_FEATURES
+from mimt.signatures import Meter
+
+KIND, FORMAT = "beats", 1
+SHIPPED = MODELS / "beats.onnx"
+FEATURES = NOTE_FEATURES + SOUND_FEATURES
+# The recurrent layers take this many frames a step.
+STRIDE = 4
+METERS = tuple(map(Meter.parse, ("2/4", "3/4", "4/4", "5/4", "7/4", "7/8", "6/8", "9/8", "12/8")))
+TEMPOS = 36 * 2 ** (np.arange(37) / 12)
+# It was trained on some 16 s at a time, and remembers no more than that.
+_BLOCK_FRAMES, _MARGIN_FRAMES = 3000, 600
+
+
+def bilstm_curves(
+    notes: NoteTable, sound: Array | None, frames: int, model: Path = SHIPPED
+) -> Curves:
+    """`sound` is the recording's `sound_features`."""
+    features = np.zeros((frames + -frames % STRIDE, FEATURES), np.float32)
+    features[:frames, :NOTE_FEATURES] = note_features(notes, frames)
+    if sound is not None:
+        features[: min(len(sound), frames), NOTE_FEATURES:] = sound[:frames]
+    results = []
+    for read, kept in blocks(len(features), _BLOCK_FRAMES, _MARGIN_FRAMES):
+        pulses, meters, tempos = _session(model).run(None, {"features": features[None, read]})
+        steps = slice(kept.start // STRIDE, kept.stop // STRIDE)
+        results.append((pulses[0, kept], meters[0, steps], tempos[0, steps]))
+    pulses, meters, tempos = map(np.vstack, zip(*results, strict=True))
+    beat, downbeat = expit(pulses[:frames]).T
+    return Curves(
+        beat=beat,
+        downbeat=np.minimum(downbeat / (beat + 1e-6), 1),
+        meters=log_softmax(meters, axis=1),
+        tempos=log_softmax(tempos, axis=1),
+    )
+
+
+@cache
+def _session(model: Path) -> Any:
+    from onnxruntime import InferenceSession, SessionOptions
+
+    options = SessionOptions()
+    options.intra_op_num_threads = 1  # the layers are too small to share out
+    content = read_bytes(model)
+    try:
+        session = InferenceSession(content, options, ["CPUExecutionProvider"])
+    except Exception as error:  # ONNX Runtime's errors share no narrower class
+        raise MimtError(f"{model}: not an ONNX model; install mimt again") from error
+    metadata = session.get_modelmeta().custom_metadata_map
+    if (metadata.get("kind"), metadata.get("format")) != (KIND, str(FORMAT)):
+        raise MimtError(f"{model}: not a beat model that this version of mimt can read")
+    return session

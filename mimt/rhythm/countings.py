@@ -1,0 +1,134 @@
+"""List the ways to count a track in bars, with each witness's support for each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import logit
+
+from mimt.rhythm.autoregression import accents, bar_votes
+from mimt.rhythm.bar_lines import flexible_lines, regular_lines
+from mimt.rhythm.bilstm import METERS, STRIDE
+from mimt.rhythm.division import beat_division
+from mimt.rhythm.evidence import CUSTOM, Evidence, Supports
+from mimt.rhythm.frames import FRAME_RATE, Array, Indices
+from mimt.rhythm.levels import Track
+from mimt.rhythm.options import AR, BILSTM
+from mimt.signatures import Meter
+
+# Rough shares of printed music, in the order of METERS.
+_USUAL = dict(zip(METERS, (0.07, 0.16, 0.62, 0.01, 0.005, 0.005, 0.07, 0.02, 0.04), strict=True))
+# Seven beats faster than this are written as eighths.
+_EIGHTHS_TEMPO = 175
+# No witness is surer than this of one downbeat.
+_SUREST = 0.97
+# In units of a beat's weighted log odds. In free playing the tracker slips more often.
+_ODD_BAR, _ODD_BAR_IF_FREE, _METER_CHANGE = 110.0, 60.0, 130.0
+# Each beat in another meter than the prevailing one costs this much.
+_OTHER_METER = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Counting:
+    """One reading of the piece. `lines` index the track's beats, and there is at least one."""
+
+    track: Track
+    meter: Meter
+    lines: Indices
+    supports: Supports
+
+
+def countings(
+    track: Track, evidence: Evidence, weights: Supports, meter: Meter | None = None
+) -> Iterator[Counting]:
+    """Yield every meter with its bar lines on every beat. A stated `meter` has no odd bars."""
+    beats = track.beats
+    meters = [meter] if meter else _meters_at(track.tempo)
+    counts = {meter.beats_per_bar for meter in meters}
+    division = beat_division(evidence.volumes, beats)
+    votes = bar_votes(evidence.volumes, beats, counts, is_ternary=division.is_ternary)
+    odds, baselines = _bar_odds(beats, evidence)
+    gains, odd_bar = _weighed(odds, weights), _ODD_BAR_IF_FREE if track.is_free else _ODD_BAR
+    drawn = {
+        count: regular_lines(gains, count)
+        if meter
+        else flexible_lines(gains, {count: np.zeros(len(beats))}, odd_bar=odd_bar)[0]
+        for count in counts
+    }
+    heard = np.exp(_meter_opinions(beats, evidence)).mean(axis=0)
+    for one in meters:
+        count = one.beats_per_bar
+        supports = {
+            **track.supports,
+            (AR, "meter"): votes[count],
+            (AR, "division"): float(np.clip(division.compound, -1, 1)) * one.is_compound,
+        }
+        if one in METERS:
+            supports[BILSTM, "meter"] = float(np.log(heard[METERS.index(one)] + 1e-3))
+            supports[CUSTOM, "meter"] = float(np.log(_USUAL[one]))
+        # Odd bars are paid for by the witnesses in proportion, or any meter could ape any other.
+        slips = (
+            np.sum(np.diff(drawn[count]) != count) * odd_bar / max(_bar_weight(odds, weights), 1)
+        )
+        for shift in range(count):
+            lines = np.append(drawn[count][0] - count, drawn[count]) + shift
+            lines = np.unique(lines[(lines >= 0) & (lines < len(beats))])
+            bars = {
+                (name, "bars"): float((own[lines].sum() - slips) / len(beats) + baselines[name])
+                for name, own in odds.items()
+            }
+            if len(lines):
+                yield Counting(track, one, lines, supports | bars)
+
+
+def with_meter_changes(
+    chosen: Counting, evidence: Evidence, weights: Supports
+) -> tuple[Indices, list[Meter]]:
+    """Return the bar lines and each bar's meter, allowing for changes that last."""
+    beats, count = chosen.track.beats, chosen.meter.beats_per_bar
+    # Two bars of 2/4 sound too much like one of 4/4 for a change between them to be believed.
+    meters = {count: chosen.meter} | {
+        meter.beats_per_bar: meter
+        for meter in _meters_at(chosen.track.tempo)
+        if meter.is_compound == chosen.meter.is_compound
+        and {meter.beats_per_bar, count} != {2, 4}
+        and meter != Meter(2, 4)
+    }
+    doubt = -np.logaddexp(_meter_opinions(beats, evidence), -3) * weights.get((BILSTM, "meter"), 0)
+    costs = {n: doubt[:, METERS.index(m)] + _OTHER_METER * (n != count) for n, m in meters.items()}
+    lines, counts = flexible_lines(
+        _weighed(_bar_odds(beats, evidence)[0], weights),
+        costs,
+        odd_bar=_ODD_BAR_IF_FREE if chosen.track.is_free else _ODD_BAR,
+        change=_METER_CHANGE,
+    )
+    if len(set(counts)) == 1 or count not in counts:
+        return chosen.lines, [chosen.meter] * len(chosen.lines)
+    return lines, [meters[n] for n in counts]
+
+
+def _meters_at(tempo: float) -> Sequence[Meter]:
+    return [m for m in METERS if m != Meter(7, 4 if tempo > _EIGHTHS_TEMPO else 8)]
+
+
+def _bar_odds(beats: Array, evidence: Evidence) -> tuple[dict[str, Array], dict[str, float]]:
+    """Return each witness's log odds of a bar line at each beat, and mean log chance of none."""
+    odds, baselines = {AR: accents(evidence.volumes, beats)}, {AR: 0.0}
+    for name, curves in evidence.curves.items():
+        chances = np.clip(curves.downbeat_chances(beats), 1 - _SUREST, _SUREST)
+        odds[name], baselines[name] = logit(chances), float(np.log1p(-chances).mean())
+    return odds, baselines
+
+
+def _weighed(odds: dict[str, Array], weights: Supports) -> Array:
+    return np.sum([weights.get((name, "bars"), 0) * own for name, own in odds.items()], axis=0)
+
+
+def _bar_weight(odds: dict[str, Array], weights: Supports) -> float:
+    return sum(weights.get((name, "bars"), 0) for name in odds)
+
+
+def _meter_opinions(beats: Array, evidence: Evidence) -> Array:
+    opinions = evidence.curves[BILSTM].meters
+    assert opinions is not None
+    return opinions.take((beats * FRAME_RATE / STRIDE).astype(int), axis=0, mode="clip")

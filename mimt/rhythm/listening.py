@@ -1,0 +1,49 @@
+"""Hear the witnesses."""
+
+import importlib
+import threading
+from pathlib import Path
+
+from mimt.audio.recording import Recording
+from mimt.progress import Progress, no_progress
+from mimt.rhythm.bilstm import SHIPPED, bilstm_curves
+from mimt.rhythm.curves import Curves
+from mimt.rhythm.evidence import Evidence
+from mimt.rhythm.frames import Array, frame_count
+from mimt.rhythm.madmom_curves import madmom_curves, madmom_session
+from mimt.rhythm.note_table import NoteTable
+from mimt.rhythm.options import BILSTM, MADMOM
+from mimt.rhythm.sound_features import sound_features
+from mimt.rhythm.volumes import onset_volumes
+
+# Below this, madmom's own decoder returns no beats.
+_FAINTEST_BEAT = 0.1
+# A last note that is held for longer than this adds no more beats.
+_LAST_NOTE_SECONDS = 4.0
+
+
+def listen(
+    notes: NoteTable, recording: Recording | None, progress: Progress = no_progress
+) -> Evidence:
+    if recording is None:
+        end = min(notes["offset"].max(), notes["onset"].max() + _LAST_NOTE_SECONDS)
+        return gather(notes, None, None, frame_count(end + 0.1))
+    # statsmodels takes over a second to import, and the networks leave the interpreter free.
+    madmom_session()
+    loader = threading.Thread(target=importlib.import_module, args=["statsmodels.tsa.ar_model"])
+    loader.start()
+    try:
+        madmom = madmom_curves(recording, progress)
+    finally:
+        loader.join()
+    return gather(notes, sound_features(recording), madmom, frame_count(recording.seconds))
+
+
+def gather(
+    notes: NoteTable, sound: Array | None, madmom: Curves | None, frames: int, model: Path = SHIPPED
+) -> Evidence:
+    """Add the BiLSTM's curves and the AR model's volumes. A madmom that hears no beat is let go."""
+    curves = {BILSTM: bilstm_curves(notes, sound, frames, model)}
+    if madmom is not None and madmom.beat.max() >= _FAINTEST_BEAT:
+        curves[MADMOM] = madmom
+    return Evidence(notes, onset_volumes(notes, sound, frames), curves)

@@ -1,0 +1,1 @@
+"""Training of the BiLSTM that hears beats, downbeats and meter."""

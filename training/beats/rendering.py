@@ -1,0 +1,91 @@
+"""Render a performance with a General MIDI soundfont, in a random room and mix."""
+
+from pathlib import Path
+
+import numpy as np
+import torch
+from numpy.random import Generator
+from torchaudio import functional
+
+from mimt.audio.recording import Recording
+from mimt.errors import MimtError
+from mimt.rhythm.frames import Array
+from mimt.rhythm.note_table import DRUMS
+from mimt.rhythm.sound_features import MEL_RATE
+from training.beats.performance import Performance
+
+_DRUM_BANK, _VOLUME, _ALL_SOUND_OFF = 128, 7, 120
+# Standard, room, power, electronic, jazz and brush.
+_DRUM_KITS = (0, 0, 8, 16, 24, 32, 40)
+# Piano, guitars, bowed strings, choirs, brass and reeds: slow attacks as well as quick ones.
+_STAND_INS = (0, 0, 24, 25, 27, 30, 40, 48, 49, 52, 53, 56, 65, 71, 73)
+_CHANNELS = 32
+# FluidSynth starts a note in the block after the one in which it is asked for.
+_BLOCK = 64
+
+
+class Renderer:
+    def __init__(self, soundfonts: list[Path]) -> None:
+        import fluidsynth
+
+        settings = {"synth.reverb.active": 0, "synth.chorus.active": 0, "synth.polyphony": 64}
+        self._synth = fluidsynth.Synth(0.3, MEL_RATE, _CHANNELS, **settings)
+        self._fonts = []
+        for path in soundfonts:
+            self._fonts.append(self._synth.sfload(str(path)) if path.is_file() else -1)
+            if self._fonts[-1] < 0:
+                raise MimtError(f"{path}: not a soundfont")
+
+    def render(self, performance: Performance, seconds: float, rng: Generator) -> Recording:
+        self._seat_players(performance, rng)
+        notes = performance.notes
+        times = np.concatenate([notes["offset"] - 0.005, notes["onset"]])
+        due = np.rint(times * MEL_RATE / _BLOCK).astype(int) * _BLOCK
+        keys = np.stack([notes["part"] % _CHANNELS, notes["pitch"], notes["velocity"]], axis=1)
+        events = np.vstack([keys * (1, 1, 0), keys]).astype(int).tolist()
+        samples = np.zeros(round(seconds * MEL_RATE), np.float32)
+        done = 0
+        for index in np.argsort(due, kind="stable"):
+            done = self._play_until(min(due[index], len(samples)), done, samples)
+            self._synth.noteon(*events[index])  # velocity 0 ends the note
+        self._play_until(len(samples), done, samples)
+        return Recording(_in_a_room(samples, rng), MEL_RATE)
+
+    def _seat_players(self, performance: Performance, rng: Generator) -> None:
+        drummers = set(performance.notes["part"][performance.notes["role"] == DRUMS])
+        font = rng.choice(self._fonts)
+        recast = rng.choice([0, 0, 0.3, 1]) * any(performance.programs)
+        for channel in range(_CHANNELS):
+            self._synth.cc(channel, _ALL_SOUND_OFF, 0)
+        for part, program in enumerate(performance.programs):
+            if part in drummers:
+                bank, program = _DRUM_BANK, rng.choice(_DRUM_KITS)
+            else:
+                bank, program = 0, rng.choice(_STAND_INS) if rng.random() < recast else program
+            self._synth.program_select(part % _CHANNELS, int(font), bank, int(program))
+            self._synth.cc(part % _CHANNELS, _VOLUME, int(rng.integers(65, 128)))
+
+    def _play_until(self, end: int, done: int, samples: Array) -> int:
+        if end > done:
+            samples[done:end] = self._synth.get_samples(int(end - done))[::2]
+        return max(end, done)
+
+
+def _in_a_room(dry: Array, rng: Generator) -> Array:
+    sound = torch.from_numpy(dry / (dry.std() + 1e-6))
+    decay = rng.uniform(0.2, 1.8)
+    time = np.arange(int(decay * MEL_RATE)) / MEL_RATE
+    tail = rng.normal(size=len(time)) * 1000 ** (-time / decay)
+    impulse = tail / np.linalg.norm(tail) * rng.uniform(0.05, 0.9)
+    impulse[0] = 1
+    response = torch.from_numpy(impulse.astype(np.float32))
+    for centre in rng.uniform(np.log(60), np.log(6000), 2):
+        gain = rng.uniform(-9, 9)
+        # The filter clips at full scale.
+        response = functional.equalizer_biquad(response / 4, MEL_RATE, np.exp(centre), gain) * 4
+    # A length with small factors only keeps the transform quick.
+    padding = -(len(sound) + len(response) - 1) % 2**16
+    wet = functional.fftconvolve(sound, torch.nn.functional.pad(response, (0, padding)))
+    hiss = rng.standard_normal(len(sound), np.float32) * 10 ** rng.uniform(-3, -1.5)
+    ceiling = rng.uniform(2, 12)
+    return 0.8 * np.tanh((wet[: len(sound)].numpy() + hiss) / ceiling).astype(np.float32)
