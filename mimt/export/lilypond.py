@@ -27,6 +27,10 @@ _LAYOUT = r"""\numericTimeSignature
     \override TupletBracket.bracket-visibility = #'if-no-beam
 }
 \context {
+    \Staff
+    ottavationMarkups = #ottavation-simple-ordinals
+}
+\context {
     \ChordNames
     \override ChordName.font-size = 0.5
     \override VerticalAxisGroup.nonstaff-relatedstaff-spacing.padding = 1

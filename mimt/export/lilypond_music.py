@@ -75,8 +75,6 @@ def _tempo(mark: TempoMark) -> str:
 
 
 def _bar_rest(bar: Bar, count: int) -> str:
-    if bar.is_pickup and bar.length.numerator in (1, 3):
-        return f"r{_length(bar.length)}"
     return f"R{_length(bar.length)}" + (f"*{count}" if count > 1 else "")
 
 

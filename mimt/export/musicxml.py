@@ -164,6 +164,7 @@ def _attributes(part: ScorePart, score: Score, index: int) -> Element:
         )
     if is_first and len(part.staves) > 1:
         add(attributes, "staves", len(part.staves))
+        add(attributes, "part-symbol", "bracket" if part.staves[-1].tuning else "brace")
     for number, staff in enumerate(part.staves, start=1):
         if is_first or staff.measures[index].clef != staff.measures[index - 1].clef:
             sign, line, octave = (

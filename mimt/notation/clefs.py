@@ -1,7 +1,6 @@
 """Choose each bar's clef and 8va, so that ledger lines do not pile up and changes stay rare."""
 
 from collections.abc import Sequence
-from itertools import repeat
 
 import numpy as np
 
@@ -15,6 +14,8 @@ EASY_LEDGERS, EASY_LEDGERS_FOR_SINGERS = 2, 1
 # Guitarists, fiddlers and wind players are used to one more.
 EASY_LEDGERS_ON_ONE_STAFF = 3
 CLEF_CHANGE, OTTAVA_CHANGE = 5.0, 4.0
+# A change in the middle of a tied note is this many times as unwelcome.
+UNDER_A_TIE = 4.0
 # Per bar, so that the usual clef comes back when it can.
 OTHER_CLEF, UNDER_OTTAVA = 0.7, 2.5
 
@@ -26,9 +27,13 @@ def choose_clefs(
     clefs: Sequence[Clef],
     instrument: Instrument,
     *,
-    on_grand_staff: bool = False,
+    tied_over: Sequence[bool],
+    on_grand_staff: bool,
 ) -> list[tuple[Clef, int]]:
-    """Return each bar's clef and ottava, given the lowest and highest height of its chords."""
+    """Return each bar's clef and ottava, given the lowest and highest height of its chords.
+
+    `tied_over` says of each bar whether a tie leads out of it.
+    """
     states: list[tuple[Clef, int]] = [(clef, 0) for clef in clefs]
     if instrument.family in _WITH_OTTAVA:
         states.append((max(clefs, key=MIDDLE_LINE.__getitem__), 1))
@@ -58,7 +63,8 @@ def choose_clefs(
         ]
     )
     costs[0] += CLEF_CHANGE / 2 * unusual + OTTAVA_CHANGE * shifted
-    path = [states[state] for state in cheapest_path(costs, repeat(moves))]
+    changes = (moves * (UNDER_A_TIE if is_tied else 1) for is_tied in tied_over)
+    path = [states[state] for state in cheapest_path(costs, changes)]
     # A clef changes where its notes begin, and the opening rests take the first notes' clef.
     clef = next((clef for (clef, _), chords in zip(path, bars, strict=True) if chords), clefs[0])
     for index, chords in enumerate(bars):

@@ -68,7 +68,10 @@ def drum_lines(notes: Sequence[Placed], grid: Grid) -> list[Line]:
         for by_foot in (False, True)
     )
     bars = range(len(grid.bars))
-    return [Line(hands, dict.fromkeys(bars, "up")), Line(feet, dict.fromkeys(bars, "down"))]
+    return [
+        Line(hands, dict.fromkeys(bars, "up")),
+        Line(feet, dict.fromkeys(bars, "down"), fills_pickup=False),
+    ]
 
 
 def _strokes(chords: Sequence[Chord]) -> list[Sound]:

@@ -21,6 +21,8 @@ from mimt.viterbi import cheapest_path
 
 # Costs, in units of a comfortable shift of position.
 SHIFT, PER_FRET_MOVED, PER_STRING_CROSSED, SAME_NOTE_ON_NEW_STRING = 0.5, 0.2, 0.08, 0.5
+# A note that rang this far into the next was on another string, as in a picked chord.
+RINGING_SECONDS, CUT_SHORT = 0.15, 1.0
 # Given this many seconds, a shift costs half as much.
 SHIFT_SECONDS = 0.7
 # The cost of leaving out a note, per unit of -log(1 - confidence). A certain note always stays.
@@ -122,5 +124,9 @@ def _move(last: _Step, this: _Step) -> np.ndarray:
             )
             is_moved = (old != new) & (old != _LEFT_OUT) & (new != _LEFT_OUT)
             effort = effort + SAME_NOTE_ON_NEW_STRING * is_moved
+    for index, note in enumerate(last.chord):
+        if note.note.offset > this.chord[0].note.onset + RINGING_SECONDS:
+            is_cut = (last.grips.strings[:, index, None, None] == this.grips.strings).any(axis=2)
+            effort = effort + CUT_SHORT * is_cut * (last.grips.strings[:, index, None] != _LEFT_OUT)
     seconds = max(this.chord[0].note.onset - last.chord[0].note.onset, 0)
     return effort / (1 + seconds / SHIFT_SECONDS)

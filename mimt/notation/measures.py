@@ -16,14 +16,14 @@ from mimt.signatures import Key
 def write_line(
     line: Line, grid: Grid, heads: Mapping[Placed, Head], dynamics: Mapping[int, str]
 ) -> list[Voice]:
-    """Return the line's voice in every bar."""
+    """Return the line's voice in every bar. A silent pickup is too short for a whole-bar rest."""
     by_bar: list[list[Sound]] = [[] for _ in grid.bars]
     for sound in line.sounds:
         for index in range(grid.bar_index(sound.start), grid.bar_index(sound.end - 1) + 1):
             by_bar[index].append(sound)
     return [
         Voice(_events(sounds, bar, heads, dynamics, line.shows_rests), line.stems.get(index))
-        if sounds
+        if sounds or (bar.skipped and line.fills_pickup)
         else Voice()
         for index, (bar, sounds) in enumerate(zip(grid.bars, by_bar, strict=True))
     ]

@@ -30,7 +30,7 @@ HASTE = 5.0
 # The chance that a note falls on the beat, on another slot of the next coarser grid, or elsewhere.
 ON_BEAT, ON_STRONG_SLOT, ON_WEAK_SLOT = 0.8, 0.75, 0.55
 # A division is this likely to be kept for the next beat just because it is the current one.
-INERTIA = 0.3
+INERTIA = 0.5
 # The piece's own habits outweigh the defaults once it has shown this many examples.
 PRIOR_EXAMPLES = 8.0
 

@@ -107,6 +107,8 @@ class _Search:
         sureness = np.array([max(note.confidence for note in notes) for notes in self.attacks])
         self._merges = (MERGE_IN_A_LINE if is_line else MERGE) + MERGE_OF_TWINS * twins
         self._merges = self._merges * np.minimum(sureness[:-1], sureness[1:])
+        if simplify:  # notes may then be dropped, which is better than pushing the next ones aside
+            self._merges = np.minimum(self._merges, MERGE)
 
         usable = np.flatnonzero(np.isfinite(self._beat_costs).any(axis=0))
         self._kinds = np.repeat(usable, 3)

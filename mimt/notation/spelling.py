@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mimt.notation.quantise import Placed
-from mimt.notation.score import PitchName
+from mimt.notation.score import Pitch, PitchName
 from mimt.signatures import Key
 from mimt.transcription import ChordQuality
 
@@ -86,8 +86,11 @@ def fifths_of_interval(semitones: int) -> int:
     return (7 * semitones + 5) % 12 - 5
 
 
-def name_in_key(pitch: int, key: Key) -> PitchName:
-    return PitchName.on_line_of_fifths(_nearest(pitch, key.fifths + CENTRE[key.mode]))
+def spell_strings(strings: Sequence[int]) -> tuple[Pitch, ...]:
+    """Name open strings after the lowest: E flat brings G flat, and D brings F sharp."""
+    lowest = _nearest(strings[0], 1.6)
+    names = (PitchName.on_line_of_fifths(_nearest(string, lowest)) for string in strings)
+    return tuple(map(Pitch.spelled, strings, names))
 
 
 def _nearest(pitch: int, centre: float) -> int:

@@ -17,7 +17,7 @@ from mimt.notation.options import NotationOptions
 from mimt.notation.quantise import Placed
 from mimt.notation.score import Event, Head, Measure, Pitch, Staff, Tuning, Voice
 from mimt.notation.simplify import CHORD_NOTES, thin_chords
-from mimt.notation.spelling import name_in_key, spell_notes
+from mimt.notation.spelling import spell_notes, spell_strings
 from mimt.notation.tunings import TUNINGS, parse_tuning, tuning_for_range
 from mimt.notation.voices import Line, split_voices
 from mimt.signatures import Key
@@ -122,7 +122,10 @@ def _staff(
         ]
         for voices in bars
     ]
-    chosen = choose_clefs(extents, clefs, instrument, on_grand_staff=marked is not None)
+    tied = [any(v.events and v.events[-1].tied_to_next for v in voices) for voices in bars]
+    chosen = choose_clefs(
+        extents, clefs, instrument, tied_over=tied, on_grand_staff=marked is not None
+    )
     return Staff(tuple(Measure(voices, *clef) for voices, clef in zip(bars, chosen, strict=True)))
 
 
@@ -134,11 +137,7 @@ def _tuning(chords: Sequence[Chord], instrument: Instrument, options: NotationOp
         strings = parse_tuning(asked, kind) if asked else tuning_for_range(notes, kind)
         if kind == "guitar":
             capo = choose_capo(chords, strings) if options.capo is None else options.capo
-    flats = Key(-2, "major")  # strings are tuned down to their black notes, but for open D's F#
-    names = (
-        name_in_key(pitch, flats if strings[-1] % 12 != 2 else Key(2, "major")) for pitch in strings
-    )
-    return Tuning(tuple(map(Pitch.spelled, strings, names)), capo)
+    return Tuning(spell_strings(strings), capo)
 
 
 def _only_fretted(voice: Voice) -> Voice:

@@ -157,6 +157,21 @@ def _role(index: int, count: int) -> Span:
     return "start" if index == 0 else "stop" if index == count - 1 else "continue"
 
 
+def _ragged_triplets(pieces: list[Piece], rests: tuple[bool, ...]) -> dict[int, int]:
+    """Map the pieces of each triplet that begins or ends with a rest to its first piece.
+
+    These are beamed on their own: a beam that half overlaps a bracket is hard to read.
+    """
+    firsts = [index for index, piece in enumerate(pieces) if piece.triplet == "start"]
+    lasts = [index for index, piece in enumerate(pieces) if piece.triplet == "stop"]
+    return {
+        index: first
+        for first, last in zip(firsts, lasts, strict=True)
+        if rests[pieces[first].span] or rests[pieces[last].span]
+        for index in range(first, last + 1)
+    }
+
+
 def _beam(pieces: list[Piece], shape: BarShape, rests: tuple[bool, ...]) -> tuple[Piece, ...]:
     """Beam each beat's flagged notes, over any rests between them."""
     if shape.beat_length < QUARTER:  # 3/8 and 7/8 are beamed by groups of their short beats
@@ -164,9 +179,9 @@ def _beam(pieces: list[Piece], shape: BarShape, rests: tuple[bool, ...]) -> tupl
     else:
         lines = list(range(TICKS, shape.ticks + 1, TICKS))
     runs: list[list[int]] = []
-    last = None
+    last, apart = None, _ragged_triplets(pieces, rests)
     for index, piece in enumerate(pieces):
-        group = next(line for line in lines if piece.start < line)
+        group = next(line for line in lines if piece.start < line), apart.get(index)
         if piece.value >= QUARTER:
             last = None
         elif not rests[piece.span]:

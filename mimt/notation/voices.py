@@ -25,6 +25,7 @@ class Line:
     sounds: Sequence[Sound]
     stems: dict[int, Stems] = field(default_factory=dict)
     shows_rests: bool = True
+    fills_pickup: bool = True
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def split_voices(chords: Sequence[Chord], grid: Grid) -> list[Line]:
         following = [hold.notes[0].tick for hold in holds[1:]] + [grid.bars[-1].end]
         limits = [min(hold.limit, tick) for hold, tick in zip(holds, following, strict=True)]
         sounds = write_durations([hold.notes for hold in holds], grid, limits=limits)
-        lines.append(Line(sounds, held_stems, shows_rests=False))
+        lines.append(Line(sounds, held_stems, shows_rests=False, fills_pickup=False))
     return lines
 
 

@@ -11,12 +11,20 @@ from mimt.export.pdf import find_lilypond
 
 # The shortest note is a triplet of these.
 GRAIN = 384
+SILENT_CHORD_SYMBOLS = r"\midi { \context { \ChordNames \remove Note_performer } }"
 
 
 def rounded(notes):
     """Count from the first note, and merge a tablature's notes with those of its staff."""
     first = min(onset for onset, _ in notes)
     return sorted({(round(GRAIN * (onset - first)), pitch) for onset, pitch in notes})
+
+
+def assert_same_notes(read, written):
+    """Allow for the rounding of a reader's MIDI clock."""
+    read, written = rounded(read), rounded(written)
+    assert [pitch for _, pitch in read] == [pitch for _, pitch in written]
+    assert all(abs(a - b) <= 1 for (a, _), (b, _) in zip(read, written, strict=True))
 
 
 def midi_notes(data):
@@ -30,7 +38,7 @@ def read_by_lilypond(scores, folder):
     for index, score in enumerate(scores):
         source = to_lilypond(score)
         music = source[source.index("\\score") :].removeprefix("\\score").strip()[1:-1]
-        playing = f"\\score {{ \\unfoldRepeats {music} \\midi {{ }} }}"
+        playing = f"\\score {{ \\unfoldRepeats {music} {SILENT_CHORD_SYMBOLS} }}"
         (folder / f"{index}.ly").write_text(f"{source}\n{playing}", encoding="utf-8")
     files = [f"{index}.ly" for index in range(len(scores))]
     command = [find_lilypond(), "--loglevel=WARNING", "-dmidi-extension=mid", "-dno-print-pages"]

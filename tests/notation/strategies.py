@@ -53,6 +53,8 @@ def unruly(seed):
 def _part(name, end, step, rng):
     instrument, notes, time = INSTRUMENTS[name], [], rng.uniform(0, end)
     lowest, highest = rng.choice([(instrument.lowest, instrument.highest), (31, 96), (57, 64)])
+    if name == "drums":
+        lowest, highest = 35, 81  # all that General MIDI and LilyPond have names for
     for _ in range(rng.randint(1, 40)):
         time += step * rng.choice([0, 0, 0.02, 1 / 8, 1 / 6, 1 / 4, 1 / 3, 1 / 2, 1, rng.random()])
         time = rng.uniform(0, end) if rng.random() < 0.08 else time

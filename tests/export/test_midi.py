@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+import symusic
+from hypothesis import assume, given
+
+from mimt.export.midi import to_midi
+from mimt.notation import NotationOptions, notate
+from tests.notation.composing import piece, play
+from tests.notation.strategies import unruly_music
+
+
+def sequence_of(played, options=None):
+    return symusic.Score.from_midi(to_midi(played, notate(played, options)))
+
+
+def test_each_part_has_a_track_with_its_program_at_sounding_pitch():
+    played = piece(play("clarinet", "C4:4"), play("bass", "E1:4"), play("drums", "38:4"))
+    tracks = sequence_of(played, NotationOptions(transpose=2)).tracks
+    assert [(t.name, t.program, t.is_drum, t.notes[0].pitch) for t in tracks] == [
+        ("clarinet", 71, False, 62), ("bass", 33, False, 30), ("drums", 0, True, 38),
+    ]  # fmt: skip
+
+
+def test_the_files_bar_lines_and_tempo_are_the_scores():
+    played = piece(
+        play("oboe", "-:1 C5:1 D5:2 E5:2", tempo=80), tempo=80, meter="6/8", key="D minor"
+    )
+    sequence = sequence_of(played)
+    assert [note.time for note in sequence.tracks[0].notes][1:] == list(
+        sequence.get_downbeats()[-2:]
+    )
+    assert sequence.tempos[-1].qpm == pytest.approx(120)
+    assert (sequence.key_signatures[0].key, sequence.key_signatures[0].tonality) == (-1, 1)
+
+
+@given(unruly_music)
+def test_notes_sound_when_they_were_played(music):
+    played, options = music
+    score = notate(played, options)
+    paces = np.diff(score.timeline.seconds) / np.diff(np.array(score.timeline.positions, float))
+    assume(paces.max() < 4 * 16)  # MIDI cannot state a slower quarter note than 16.7 s
+    tracks = {track.name: track for track in sequence_of(played, options).to("second").tracks}
+    for part in played.parts:
+        onsets = np.sort([note.time for note in tracks[part.name].notes])
+        assert onsets == pytest.approx([note.onset for note in part.notes], abs=0.02)
