@@ -21,6 +21,8 @@ _LAYOUT = r"""\numericTimeSignature
     \Score
     autoBeaming = ##f
     majorSevenSymbol = \markup "maj7"
+    \override SpacingSpanner.base-shortest-duration = #(ly:make-moment 1/16)
+    \override SpacingSpanner.spacing-increment = 1.3
     \override MultiMeasureRest.expand-limit = 1
     \override MetronomeMark.padding = 2
     \override BarNumber.padding = 1.5

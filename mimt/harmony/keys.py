@@ -14,8 +14,8 @@ MAJOR = (5.0, 0.3, 3.0, 0.5, 4.0, 2.8, 0.4, 4.6, 0.5, 2.8, 0.7, 2.2)
 MINOR = (5.0, 0.5, 2.6, 4.0, 0.6, 3.0, 0.5, 4.6, 2.0, 0.7, 2.6, 1.0)
 # In log odds. A visit to a neighbouring key is written with accidentals, unless it is a long one.
 CHANGE_COST, NEIGHBOUR_CHANGE_COST = 20.0, 30.0
-# Most pieces end on their tonic.
-ENDING_ODDS = 1.0
+# Half of all pieces end on their tonic, and nineteen in twenty of those that end where they began.
+ENDING_ODDS, HOMECOMING_ODDS = 1.0, 3.0
 
 _PROFILES = np.array([np.roll(shape, tonic) for shape in (MAJOR, MINOR) for tonic in range(12)])
 _LOG_SHARES = np.log(_PROFILES / _PROFILES.sum(axis=1, keepdims=True))
@@ -46,7 +46,9 @@ def _scales(chroma: Chroma, fifths: np.ndarray) -> np.ndarray:
 def _best_key(chroma: Chroma, is_included: np.ndarray) -> int:
     scores = key_scores(chroma, np.flatnonzero(is_included))
     if chroma.ending is not None and is_included[-1]:
-        scores[chroma.ending :: 12] += ENDING_ODDS
+        opening = chroma.bass[chroma.bass.sum(axis=1) > 0.2][:2].sum(axis=0)
+        came_home = opening.any() and opening.argmax() == chroma.ending
+        scores[chroma.ending :: 12] += HOMECOMING_ODDS if came_home else ENDING_ODDS
     return int(scores.argmax())
 
 

@@ -14,16 +14,20 @@ from mimt.signatures import Key
 from mimt.transcription import Transcription
 
 # Last notes ring on. They get a further bar only if they fill this share of it, and two at most.
-RINGING_SHARE, MAX_RINGING_BARS = 0.6, 2
+RINGING_SHARE, MAX_RINGING_BARS = 0.85, 2
+# A last chord that comes just before the bar line belongs to the next bar, and needs less.
+PUSHED_SHARE = 0.25
 
 
 def trim_grid(grid: Grid, notes: Sequence[Placed]) -> Grid:
     """Drop the silent bars at both ends, and make a pickup of a first bar that starts late."""
     first_tick = min(note.tick for note in notes)
-    last = grid.bar_index(max(note.tick for note in notes))
+    last_tick = max(note.tick for note in notes)
+    last = grid.bar_index(last_tick)
     release = max(note.release for note in notes)
     for bar in grid.bars[last + 1 : last + 1 + MAX_RINGING_BARS]:
-        last += release >= bar.start + RINGING_SHARE * bar.shape.ticks
+        share = PUSHED_SHARE if bar.start - last_tick < TICKS else RINGING_SHARE
+        last += release >= bar.start + share * bar.shape.ticks
     bars = list(grid.bars[grid.bar_index(first_tick) : last + 1])
     if len(bars) > 1:
         bars[0] = replace(bars[0], skipped=_pickup_start(bars[0], first_tick - bars[0].start))

@@ -14,8 +14,8 @@ from mimt.viterbi import cheapest_path
 LEVELS = {"pp": 33, "p": 49, "mp": 64, "mf": 80, "f": 96, "ff": 112}
 LEVEL_STEP = 16
 # In bars that are one level off: a new mark must put this much right.
-# A single bar counts for at most MAX_MISFIT, so one stray bar never gets a mark.
-NEW_MARK, MAX_MISFIT = 4.0, 3.0
+# A single bar counts for at most MAX_MISFIT, so a stray bar or two never get a mark.
+NEW_MARK, MAX_MISFIT = 6.5, 3.0
 
 
 def choose_dynamics(sounds: Sequence[Sound], grid: Grid) -> dict[int, str]:

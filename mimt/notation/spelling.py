@@ -20,7 +20,9 @@ NEIGHBOURS, NEIGHBOUR_PULL = 12, 0.7
 RESOLVES_UP, RESOLVES_DOWN = 3.0, 2.0
 # The reward for a name that makes a third or a fifth with a note struck along with it.
 CONSONANT = 1.5
-# The cost of E sharp, C flat and the like, and twice this for a double sharp or flat.
+# The cost of striking C with C sharp, whose heads would collide, where D flat would do.
+SAME_LINE = 4.0
+# The cost of E sharp, C flat and the like, and three times this for a double sharp or flat.
 ODD_NAME = 1.0
 # A line's next note is looked for among this many notes.
 LOOK_AHEAD = 8
@@ -52,6 +54,7 @@ def spell_notes(notes: Sequence[Placed], keys: Sequence[Key], shift: int = 0) ->
                 continue
             cost = abs(name - centre) + ODD_NAME * _oddness(name)
             cost -= CONSONANT * sum(abs(name - other) in _CONSONANCES for other in set(together))
+            cost += SAME_LINE * any(abs(name - other) == 7 for other in together)
             if goal is not None and abs(pitches[goal] - pitches[index]) == 1:
                 cost -= {-5: RESOLVES_UP, 5: RESOLVES_DOWN}.get(plain[goal] - name, 0)
             costs[name] = cost
@@ -99,7 +102,7 @@ def _nearest(pitch: int, centre: float) -> int:
 
 
 def _oddness(name: int) -> int:
-    return (name < -6 or name > 10) + (name < -8 or name > 12)
+    return (name < -6 or name > 10) + 2 * (name < -8 or name > 12)
 
 
 def _plainer(name: int) -> int:

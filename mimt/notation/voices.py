@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from mimt.notation.durations import Chord, Sound, release_of, write_durations
-from mimt.notation.grid import TICKS, Grid
+from mimt.notation.grid import TICKS, Grid, GridBar
 from mimt.notation.score import Stems
 
 # A note is held through another if it outlasts this share of it; less is ordinary legato.
@@ -42,7 +42,7 @@ def split_voices(chords: Sequence[Chord], grid: Grid) -> list[Line]:
     moving_stems: dict[int, Stems] = {}
     for index, run in groupby(chords, key=lambda chord: grid.bar_index(chord[0].tick)):
         bar, members = grid.bars[index], list(run)
-        above, below = (_find_holds(members, bar.end, side) for side in (1, -1))
+        above, below = (_find_holds(members, bar, side) for side in (1, -1))
         best = max(below, above, key=_length)
         if _length(best) >= MIN_BAR_SHARE * bar.shape.ticks:
             holds += best
@@ -64,12 +64,13 @@ def _length(holds: list[_Hold]) -> int:
     return sum(hold.end - hold.notes[0].tick for hold in holds)
 
 
-def _find_holds(chords: list[Chord], bar_end: int, side: int) -> list[_Hold]:
+def _find_holds(chords: list[Chord], bar: GridBar, side: int) -> list[_Hold]:
     """Return one bar's held notes above the moving ones (side 1) or below them (side -1)."""
-    ticks = [chord[0].tick for chord in chords] + [bar_end]
+    ticks = [chord[0].tick for chord in chords] + [bar.end]
+    step = TICKS // (3 if bar.shape.is_compound else 2)  # a voice enters on a plain division
     holds: list[_Hold] = []
     for index, chord in enumerate(chords):
-        if holds and ticks[index] < holds[-1].end:
+        if (holds and ticks[index] < holds[-1].end) or ticks[index] % step:
             continue
         from_outside = chord[::-side]
         outer = from_outside[0]
@@ -93,8 +94,9 @@ def _find_holds(chords: list[Chord], bar_end: int, side: int) -> list[_Hold]:
             if side * note.pitch <= inner or note.release < (ticks[covered[-1]] + end) / 2:
                 break
             notes.append(note)
-        # Under the pedal the first moving note rings as long as the held one.
-        mover = tuple(from_outside[len(notes) :]) or chords[covered[0]]
-        if release_of(mover) < (ticks[covered[-1]] + end) / 2:
+        # Under the pedal, moving notes ring on as long as the held one.
+        movers = [from_outside[len(notes) :], *(chords[later] for later in covered)]
+        *early, last = filter(None, movers)
+        if all(release_of(mover) < (ticks[covered[-1]] + end) / 2 for mover in early or [last]):
             holds.append(_Hold(tuple(notes[::-side]), end, ticks[stop]))
     return holds
