@@ -36,6 +36,10 @@ def require(holds: object, failure: str) -> None:
         sys.exit(f"The wheel check failed: {failure}")
 
 
+def size_of(folder: Path) -> int:
+    return sum(path.lstat().st_size for path in folder.rglob("*"))
+
+
 def check_commands(scripts: Path, folder: Path) -> None:
     def mimt(*arguments: str | Path) -> str:
         return run(scripts / "python", "-c", OFFLINE, scripts / "mimt", *arguments, "--quiet")
@@ -63,10 +67,11 @@ def main() -> None:
         pip = (scripts / "python", "-m", "pip")
 
         run(*pip, "wheel", "--no-deps", "--wheel-dir", "dist", CHECKOUT)
+        empty_size = size_of(Path("env"))
         run(*pip, "install", *Path("dist").glob("mimt-*.whl"))
         installed = {package["name"] for package in json.loads(run(*pip, "list", "--format=json"))}
         require("torch" not in installed, "the core install brings torch")
-        size = sum(path.lstat().st_size for path in Path("env").rglob("*"))
+        size = size_of(Path("env")) - empty_size
         require(size < MAX_INSTALL_BYTES, f"the core install takes {size // 10**6} MB")
         check_commands(scripts, Path("from-wheel"))
         print(f"The wheel works on Python {sys.version.split()[0]}, in {size // 10**6} MB.")
