@@ -71,7 +71,11 @@ class CandidateJudge(nn.Module):
         def look_at(table: Tensor) -> Tensor:
             return table.index_select(1, columns).T.reshape(batch, CANDIDATES, -1)
 
-        votes = onsets.flatten(2).gather(2, chosen[:, None].expand(-1, len(GROUPS) + 1, -1)).transpose(-1, -2)
+        votes = (
+            onsets.flatten(2)
+            .gather(2, chosen[:, None].expand(-1, len(GROUPS) + 1, -1))
+            .transpose(-1, -2)
+        )
         at_onset = frames.flatten(0, 1).index_select(0, (item * BLOCK_FRAMES + frame).flatten())
         notes = (
             self.cells(torch.cat([look_at(cells), votes / 3 + 1], -1))

@@ -18,6 +18,7 @@ from training.loop import Batch
 # A sung note is one among a band's hundred, and the first that a listener misses.
 _GROUP_WEIGHTS = (1.5, 0.3, 0.4, 0.7, 0.3, 1.0)
 _VOCAL_WEIGHT = 2.5
+_DRUM_WEIGHTS = (1, 1.2, 1, 1.5, 1.5)  # toms and cymbals are rare and hard
 _MATCH_FRAMES = 0.06 / HOP_SECONDS
 _SPARSE_NOTES = 40  # added to each example's count, so that a sparse one counts more, within reason
 
@@ -50,7 +51,8 @@ def _drum_loss(found: Tensor, true: Tensor) -> Tensor:
     details = 0.3 * _errors(found[..., 1], true[..., 1]) + 0.3 * _distances(
         found[..., 2], true[..., 2]
     )
-    return (_errors(found[..., 0], hits) + hits * details).sum() / 120
+    errors = _errors(found[..., 0], hits) + hits * details
+    return errors.sum((0, 1)) @ found.new_tensor(_DRUM_WEIGHTS) / 80
 
 
 def _verdict_errors(places: Tensor, verdicts: Tensor, notes: Tensor) -> dict[str, Tensor]:

@@ -8,12 +8,12 @@ from training.data.general_midi import DRUM_OF_KEY
 from training.data.songs import FORCE, ONSET, PITCH, Notes, Song
 from training.data.sounds import Sound
 from training.mixes.material import Bank, Material, pick
-from training.mixes.passages import merged
+from training.mixes.passages import in_order, merged
 from training.mixes.sampler import Audio, Stem, add_at, decay, retuned
 
 _HI_HAT = DRUM_OF_KEY[42][0]
 # The usual level of kick, snare, hi-hat, tom and cymbal in a mix, then of other percussion.
-_LEVELS_DB = (0, -1, -13, -2, -11, -13)
+_LEVELS_DB = (0, -1, -13, -2, -10, -13)
 _MIN_FORCE = 0.15  # softer strokes on an electronic kit are mostly its pads' crosstalk
 _MIN_REPEAT_SECONDS = 0.035
 _FADE = np.linspace(1, 0, 400, dtype=np.float32)
@@ -38,9 +38,7 @@ def play_drums(notes: Notes, material: Material, length: int, rng: Generator) ->
     """Return the kit's sound. Percussion that has no head of its own sounds, but has no notes."""
     audio, played = np.zeros(length, np.float32), []
     kit = material.bank("drums", rng)
-    notes = notes[notes[:, FORCE] > _MIN_FORCE]
-    if rng.random() < 0.2:  # rock drummers ride on the open hi-hat, or on a cymbal
-        notes[notes[:, PITCH] == 42, PITCH] = pick((46, 46, 51, 49), rng)
+    notes = _around_the_kit(notes[notes[:, FORCE] > _MIN_FORCE], rng)
     hats = notes[np.isin(notes[:, PITCH], (42, 44, 46)), ONSET]
     levels = 10 ** ((np.array(_LEVELS_DB) + rng.normal(0, 3.5, len(_LEVELS_DB))) / 20)
     exponent = rng.uniform(0.9, 1.8)
@@ -48,7 +46,7 @@ def play_drums(notes: Notes, material: Material, length: int, rng: Generator) ->
         sounds = _sounds_for(key, kit, material, rng)
         drum = DRUM_OF_KEY[key][0] if key in DRUM_OF_KEY else -1
         tuning, ring, last = rng.normal(0, 1.7), np.exp(rng.uniform(-2.3, 2)), -1.0
-        ring *= 5 if key in (46, 49, 51, 52, 53, 55, 57, 59) else 1
+        ring *= 8 if key in (46, 49, 51, 52, 53, 55, 57, 59) else 1
         waves: dict[Sound, Audio] = {}
         for onset, _, _, force in notes[notes[:, PITCH] == key] if sounds else ():
             if onset - last < _MIN_REPEAT_SECONDS or onset * SAMPLE_RATE >= length:
@@ -69,6 +67,22 @@ def play_drums(notes: Notes, material: Material, length: int, rng: Generator) ->
             if drum >= 0:
                 played.append((onset, onset + 0.05, key, amplitude))
     return Stem("drums", audio, np.array(played).reshape(-1, 4))
+
+
+def _around_the_kit(notes: Notes, rng: Generator) -> Notes:
+    """Give the cymbals and toms more to do: most parts keep to kick, snare and hi-hat."""
+    if not len(notes):
+        return notes
+    if rng.random() < 0.38:
+        notes[np.isin(notes[:, PITCH], (42, 46)), PITCH] = pick((46, 51, 51, 51, 49, 57), rng)
+    if rng.random() < 0.3:  # a fill, down the toms
+        since = notes[:, ONSET] - pick(notes[:, ONSET], rng)
+        in_fill = (since >= 0) & (since < rng.uniform(0.4, 1.5)) & (notes[:, PITCH] > 36)
+        toms = rng.choice((41, 43, 45, 47, 48, 50), in_fill.sum())
+        notes[in_fill, PITCH], notes[in_fill, FORCE] = np.sort(toms)[::-1], rng.uniform(0.6, 1)
+    crashes = notes[(notes[:, PITCH] == 36) & (rng.random(len(notes)) < pick((0, 0.1, 0.2), rng))]
+    crashes[:, PITCH] = pick((49, 57), rng)
+    return in_order(np.concatenate([notes, crashes]))
 
 
 def _sounds_for(key: int, kit: Bank, material: Material, rng: Generator) -> list[Sound]:

@@ -18,6 +18,8 @@ Audio = NDArray[np.float32]
 _MAX_RETUNING = 4  # semitones; further, and a sample no longer sounds like its instrument
 _SLURRING = ("vocals", "strings", "brass", "reed", "flute")
 _FRETTED = ("guitar", "bass")
+# A hand stops a string sooner than a damper does.
+_RELEASE_SECONDS = {"guitar": (0.01, 0.04), "bass": (0.01, 0.04), "piano": (0.015, 0.13)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,7 @@ class Touch:
         can_bend = family in (*_SLURRING, *_FRETTED, "synth")
         is_muted = family in _FRETTED and rng.random() < 0.17
         return cls(
-            release_seconds=rng.uniform(0.01, 0.04 if family in _FRETTED else 0.07),
+            release_seconds=rng.uniform(*_RELEASE_SECONDS.get(family, (0.01, 0.07))),
             damping_seconds=rng.uniform(0.07, 0.5) if is_muted else None,
             expression=rng.uniform(0, 0.25 if family == "bass" else 0.8) * can_bend * is_line,
             slurring=rng.random() * (1 if family in _SLURRING else 0.3 * can_bend * is_line),
@@ -89,6 +91,8 @@ def play(
             wave = _plucked_elsewhere(wave, pitch, rng)
         amplitude = force**touch.force_exponent * np.exp(tilt * (pitch - notes[0, PITCH]))
         add_at(audio, wave * np.float32(amplitude / sound.level), onset)
+        if family == "guitar":  # with no key to lift, its note lasts until the string is still
+            offset += 1.5 * touch.release_seconds
         played.append((onset, min(offset, onset + len(wave) / SAMPLE_RATE), pitch, amplitude))
         before = note
     return Stem(family, audio, np.array(played).reshape(-1, 4))
