@@ -80,15 +80,16 @@ def stream_file(path: Path) -> Iterator[Stream]:
     """Read the main sound track of anything that FFmpeg decodes, whatever the file is named."""
     import av
 
+    # Before version 19, PyAV refuses a file whose tags are not UTF-8, unless it is told not to.
+    is_strict = int(av.__version__.partition(".")[0]) < 19
+    tags: dict[str, Any] = {"metadata_errors": "replace"} if is_strict else {}
     try:
         with path.open("rb") as file:
             head = file.read(4096)
             _refuse_non_media(head)
             file.seek(0)
             try:
-                with av.open(
-                    file, "r", container_options=_READ_NOTHING_ELSE, metadata_errors="replace"
-                ) as container:
+                with av.open(file, "r", container_options=_READ_NOTHING_ELSE, **tags) as container:
                     stream = _stream_container(container)
                     if _wave_is_truncated(head, path.stat().st_size):
                         stream.warnings.append("the file is truncated: its end is missing")

@@ -70,6 +70,12 @@ def test_a_wave_written_to_a_pipe_is_not_called_truncated(tmp_path):
     assert (recording.seconds, recording.warnings) == (4, ())
 
 
+def test_a_tag_in_an_old_encoding_does_no_harm(tmp_path):
+    tag = b"LIST\x12\0\0\0INFOINAM\6\0\0\0" + "Café\0\0".encode("cp1252")
+    (tmp_path / "a.wav").write_bytes(WAVE[:36] + tag + WAVE[36:])
+    assert load_recording(tmp_path / "a.wav").seconds == 4
+
+
 def test_two_mp3s_joined_into_one_file_are_both_read(tmp_path):
     half = encode(tmp_path / "a.mp3", render([Note(0, 2, 60)], 3), "libmp3lame").read_bytes()
     (tmp_path / "a.mp3").write_bytes(half * 2)
