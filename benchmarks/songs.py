@@ -96,8 +96,8 @@ def _closing_key(played: Transcription) -> Key | None:
         if degrees[6] > degrees[5] or degrees[1] > degrees[2]:  # it stopped on another degree
             return None
         modes.add("minor" if degrees[3] > degrees[4] else "major")
-    name = "C Db D Eb E F F# G Ab A Bb B".split()[tonic]
-    return Key.parse(f"{name} {modes.pop()}") if len(modes) == 1 else None
+    keys = (Key(fifths, mode) for mode in ("major", "minor") for fifths in range(-5, 7))
+    return next((key for key in keys if key.tonic == tonic and modes == {key.mode}), None)
 
 
 def misheard(played: Transcription, rng: Generator) -> Transcription:

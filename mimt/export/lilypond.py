@@ -1,8 +1,11 @@
 """A score as a LilyPond file, put together with abjad."""
 
+import textwrap
+import unicodedata
+
 import abjad
 
-from mimt.export.lilypond_drums import style_table
+from mimt.export.lilypond_drums import legend_markup, style_table
 from mimt.export.lilypond_music import chord_music, note_name, voice_music
 from mimt.export.text import printable
 from mimt.notation.score import Bar, Score, ScorePart, Staff
@@ -12,7 +15,7 @@ PART_STAFF_SIZE, SCORE_STAFF_SIZE, SMALLEST_STAFF_SIZE = 19, 16, 9
 # A page has room for this many staves at one point of staff size.
 STAVES_AT_ONE_POINT = 260
 # A longer title is wrapped.
-TITLE_LETTERS = 50
+TITLE_LETTERS, TITLE_LINES = 50, 6
 # The margin for a full score's names, in millimetres per letter.
 INDENT_PER_LETTER, MAX_LABEL_LETTERS = 1.7, 24
 
@@ -39,6 +42,7 @@ _LAYOUT = r"""\numericTimeSignature
 }
 \context {
     \DrumVoice
+    \override DynamicLineSpanner.staff-padding = 5
     countPercentRepeats = ##t
     repeatCountVisibility = #(every-nth-repeat-count-visible 4)
 }"""
@@ -67,6 +71,8 @@ def to_lilypond(score: Score) -> str:
         abjad.Block("layout", _LAYOUT.splitlines()),
         abjad.Block("score", [system]),
     ]
+    if is_part and score.parts[0].legend:
+        items.append(legend_markup(score.parts[0].legend))
     document = abjad.LilyPondFile(items, lilypond_version_token=r'\version "2.24.0"')
     return f"{abjad.lilypond(document)}\n"
 
@@ -77,9 +83,12 @@ def _quote(text: str) -> str:
 
 
 def _header(score: Score) -> list[str]:
-    title = _quote(score.title)
-    if len(score.title) > TITLE_LETTERS:
-        title = rf"\markup \fontsize #-2 \wordwrap-string {title}"
+    title, text = _quote(score.title), printable(score.title)
+    has_wide_letters = any(unicodedata.east_asian_width(letter) == "W" for letter in text)
+    width = TITLE_LETTERS // 2 if has_wide_letters else TITLE_LETTERS
+    if len(text) > width:
+        lines = " ".join(map(_quote, textwrap.wrap(text, width, max_lines=TITLE_LINES)))
+        title = rf"\markup \fontsize #-1 \center-column {{ {lines} \vspace #0.3 }}"
     fields = [f"title = {title}", "tagline = ##f"]
     if len(score.parts) == 1:
         fields.append(f"instrument = {_quote(score.parts[0].label)}")
@@ -132,7 +141,7 @@ def _staff(part: ScorePart, staff: Staff, bars: tuple[Bar, ...]) -> abjad.Staff:
     ]
     written = abjad.Staff(voices, lilypond_type=f"{prefix}Staff", simultaneous=True)
     if is_kit:
-        abjad.setting(written).drumStyleTable = style_table(staff)
+        abjad.setting(written).drumStyleTable = style_table(staff.drums)
         voices[1].remove_commands.append("Percent_repeat_engraver")
     if staff.tuning:
         strings = (

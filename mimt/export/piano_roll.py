@@ -35,8 +35,10 @@ def to_png(transcription: Transcription, score: Score) -> bytes:
     lowest, highest = min(pitches, default=0), max(pitches, default=-DRUM_GAP)
     drums = sorted({note.pitch for part in parts if part.family == "drums" for note in part.notes})
     lanes = {pitch: lowest - DRUM_GAP - len(drums) + lane for lane, pitch in enumerate(drums)}
+    # Later parts are drawn thinner, so that a note which two parts double shows both colours.
     shapes = [
-        _rectangles(p, lanes, score.transpose, MIN_WIDTH_SHARE * length / rows) for p in parts
+        _rectangles(part, lanes, score.transpose, (MIN_WIDTH_SHARE * length / rows, height))
+        for part, height in zip(parts, np.linspace(1.4, 0.6, len(parts)), strict=True)
     ]
     colours = [COLOURS[index % len(COLOURS)] for index in range(len(parts))]
     ticks = {pitch: f"C{pitch // 12 - 1}" for pitch in range(0, 128, 12)} if pitches else {}
@@ -71,13 +73,17 @@ def to_png(transcription: Transcription, score: Score) -> bytes:
     return picture.getvalue()
 
 
-def _rectangles(part: Part, lanes: dict[int, int], transpose: int, narrowest: float) -> np.ndarray:
+def _rectangles(
+    part: Part, lanes: dict[int, int], transpose: int, least: tuple[float, float]
+) -> np.ndarray:
+    """Return each note's corners. `least` is the width and the height of the shortest."""
+    narrowest, half = least[0], least[1] / 2
     corners = []
     for note in part.notes:
         is_hit = part.family == "drums"
         y = lanes[note.pitch] if is_hit else note.pitch + transpose
         x, end = note.onset, max(note.onset + narrowest, note.onset if is_hit else note.offset)
-        corners.append([(x, y - 0.5), (end, y - 0.5), (end, y + 0.5), (x, y + 0.5)])
+        corners.append([(x, y - half), (end, y - half), (end, y + half), (x, y + half)])
     return np.array(corners)
 
 

@@ -1,17 +1,19 @@
 """The order of the copyist's work, from a transcription to a score."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from mimt.errors import MimtError, NoMusicError
 from mimt.instruments import Instrument, instrument_of, score_order
 from mimt.notation.bars import bar_keys, timeline_of, trim_grid, write_bars
+from mimt.notation.drums import legend
 from mimt.notation.grid import Grid, build_grid
 from mimt.notation.options import NotationOptions
 from mimt.notation.quantise import Placed, quantise
 from mimt.notation.score import Bar, PitchName, Score, ScorePart, Staff
 from mimt.notation.shorthand import chord_symbols, long_rests, repeated_bars
-from mimt.notation.simplify import drop_ornaments
+from mimt.notation.simplify import coarsen, drop_ornaments
 from mimt.notation.spelling import fifths_of_interval, transpose_key
 from mimt.notation.staves import drum_staff, pitched_staves
 from mimt.signatures import Key
@@ -35,7 +37,9 @@ def notate(transcription: Transcription, options: NotationOptions | None = None)
     if not parts:
         raise NoMusicError("there are no notes to write down")
     grid = build_grid(transcription)
-    placed = quantise(parts, grid, swing=transcription.swing, simplify=options.simplify)
+    placed = quantise(parts, grid, swing=transcription.swing)
+    if options.simplify:
+        placed = [coarsen(notes, grid, options.simplify) for notes in placed]
     grid = trim_grid(grid, [note for notes in placed for note in notes])
     keys = bar_keys(transcription, grid, options.transpose)
     bars = write_bars(transcription, grid, keys)
@@ -70,9 +74,8 @@ def _write_part(
     if part.family == "drums":
         staff = drum_staff(notes, grid)
         rests, repeats = long_rests([staff], bars), repeated_bars(staff, bars)
-        return ScorePart(
-            part.name, *labels, instrument, (staff,), long_rests=rests, repeats=repeats
-        )
+        written = ScorePart(part.name, *labels, instrument, (staff,))
+        return replace(written, long_rests=rests, repeats=repeats, legend=legend(staff.drums))
 
     keys = tuple(transpose_key(key, instrument.transposition) for key in concert_keys)
     staves = pitched_staves(notes, instrument, grid, keys, options)
@@ -92,12 +95,14 @@ def _write_part(
 def _labels(part: Part, instrument: Instrument) -> tuple[str, str]:
     """Return the part's name in full and in short. A name of the user's own stays as it is."""
     label = part.name.strip() or instrument.name
-    if label == instrument.name:
+    if re.sub(r"-\d+$", "", label) == instrument.name:
         label = label.replace("-", " ").title()
     short = label
     if len(label) > SHORT_LABEL_LETTERS:
         *first, last = label.split()
-        short = f"{first[0][:4]}. {last[:4]}" if first else f"{last[: SHORT_LABEL_LETTERS - 1]}."
+        short = f"{last[: SHORT_LABEL_LETTERS - 1]}."
+        if first:
+            short = " ".join(w if len(w) <= 4 else f"{w[:4]}." for w in (first[0], last))
     if instrument.transposition % 12:
         label += f" in {PitchName.on_line_of_fifths(-fifths_of_interval(instrument.transposition))}"
     return label, short

@@ -55,10 +55,16 @@ KIT = {
         _drum(81, "Triangle", "C6", "triangle"),
     )
 }
+FAMILIAR = frozenset([*range(35, 39), *range(40, 52), 57])
 
 
 def drum_of(pitch: int) -> Drum:
     return KIT.get(pitch) or _drum(pitch, f"Percussion {pitch}", "B4", "triangle")
+
+
+def legend(drums: Sequence[Drum]) -> tuple[Drum, ...]:
+    """Return the sounds that a drummer would not know at sight."""
+    return tuple(drum for drum in drums if drum.midi not in FAMILIAR)
 
 
 def drum_lines(notes: Sequence[Placed], grid: Grid) -> list[Line]:

@@ -22,13 +22,14 @@ EDGE = int(DIVISIONS.max())
 SIMPLE = {1: 0.0, 2: 0.0, 4: 0.3, 3: 1.6, 6: 2.0, 8: 1.6, 12: 3.5, 16: 3.0}
 SWUNG = {1: 0.0, 2: 0.0, 3: 0.8, 4: 1.6, 6: 2.5, 8: 3.5, 12: 4.0}
 COMPOUND = {1: 0.0, 3: 0.0, 6: 0.3, 2: 2.5, 12: 1.6, 9: 3.0, 18: 4.0, 24: 3.5}
-# The shortest note at each level of --simplify.
-SHORTEST_VALUE = (Fraction(1, 96), Fraction(1, 16), Fraction(1, 12), Fraction(1, 8))
+SHORTEST_VALUE = Fraction(1, 96)
 # The cost of slots twice as fast as a player's usual limit; anything faster still is ruled out.
 HASTE = 5.0
 
 # The chance that a note falls on the beat, on another slot of the next coarser grid, or elsewhere.
 ON_BEAT, ON_STRONG_SLOT, ON_WEAK_SLOT = 0.8, 0.75, 0.55
+# The chance that a beat holds one note, on the beat.
+PLAIN_BEAT = 0.3
 # A division is this likely to be kept for the next beat just because it is the current one.
 INERTIA = 0.5
 # The piece's own habits outweigh the defaults once it has shown this many examples.
@@ -45,13 +46,13 @@ class Habits:
     changes: np.ndarray
 
 
-def division_costs(grid: Grid, *, swing: bool, simplify: int, fastest: float) -> np.ndarray:
+def division_costs(grid: Grid, *, swing: bool, fastest: float) -> np.ndarray:
     """Return the cost of each division in each beat. `fastest` is the usual limit in seconds."""
     rows = {}
     for shape in {bar.shape for bar in grid.bars}:
         table = COMPOUND if shape.is_compound else SWUNG if swing else SIMPLE
         rows[shape] = [
-            table.get(d, np.inf) if shape.beat_length / d >= SHORTEST_VALUE[simplify] else np.inf
+            table.get(d, np.inf) if shape.beat_length / d >= SHORTEST_VALUE else np.inf
             for d in DIVISIONS.tolist()
         ]
     costs = np.array([rows[bar.shape] for bar in grid.bars for _ in range(bar.shape.beats)])
@@ -86,7 +87,8 @@ def count_habits(ticks: Iterable[int]) -> Habits:
 
 def habit_costs(counts: Habits) -> Habits:
     """Turn counts into costs, leaning on the defaults where there are few."""
-    overall = _blend(counts.changes.sum(axis=0), np.full(len(DIVISIONS), 1 / len(DIVISIONS)))
+    usual = np.where(DIVISIONS == 1, PLAIN_BEAT, (1 - PLAIN_BEAT) / (len(DIVISIONS) - 1))
+    overall = _blend(counts.changes.sum(axis=0), usual)
     changes = _blend(counts.changes, (1 - INERTIA) * overall + INERTIA * np.eye(len(DIVISIONS)))
     with np.errstate(divide="ignore"):
         return Habits(-np.log(_blend(counts.steps, _DEFAULT_STEPS)), -np.log(changes))

@@ -27,9 +27,11 @@ from mimt.viterbi import cheapest_path
 
 # Timing errors follow Student's t with these degrees of freedom: one stray note is forgiven
 # rather than written as a thirty-second.
-ERROR_TAILS = 5.0
+ERROR_TAILS = 10.0
 # A player who is late stays late for a moment: errors are correlated, and fade over this time.
-DRIFT, DRIFT_SECONDS = 0.7, 0.8
+DRIFT, DRIFT_SECONDS = 0.6, 0.8
+# Beats are tracked on the notes, so an attack this near to one is on it, whatever came before.
+ANCHOR, ANCHOR_SECONDS = 2.0, 0.03
 # The errors of a reading understate the true ones, because the search has made them small.
 JITTER_MARGIN, MIN_JITTER_SECONDS = 1.3, 0.008
 # A note with no confidence at all is allowed this much more timing error.
@@ -41,15 +43,13 @@ CROSS_RHYTHM, PLAYED_BY_BAND = 1.5, 0.7
 BAND_HABIT_WEIGHT = 0.2
 # Where the second of two swung eighths falls in the beat.
 SWING_PHASE = 0.64
-# When simplifying, attacks further apart than this are a run to be thinned and not a chord.
-RUN_SECONDS = 0.06
 # Attacks whose moves are worked out at once: bounds the memory that a long piece takes.
 BLOCK = 512
 
 
 @dataclass(frozen=True, slots=True)
 class Placed:
-    """A note on the grid. It starts on `tick`, and was let go at `release` (in ticks, unrounded)."""
+    """A note on the grid. It starts on `tick`, and was let go at `release` (unrounded ticks)."""
 
     tick: int
     release: float
@@ -67,11 +67,9 @@ class _Timing:
     drift: float = DRIFT
 
 
-def quantise(
-    parts: Sequence[Part], grid: Grid, *, swing: bool = False, simplify: int = 0
-) -> list[list[Placed]]:
+def quantise(parts: Sequence[Part], grid: Grid, *, swing: bool = False) -> list[list[Placed]]:
     """Return each part's notes in order of tick and pitch. No part may be empty."""
-    searches = [_Search(part, grid, swing, simplify) for part in parts]
+    searches = [_Search(part, grid, swing) for part in parts]
     defaults = habit_costs(count_habits([]))
     drafts = [search.run(search.usual_timing, defaults, []) for search in searches]
     counts = [count_habits(ticks.tolist()) for ticks, _ in drafts]
@@ -83,32 +81,27 @@ def quantise(
             np.tensordot(weights, [count.changes for count in counts], 1),
         )
         band = [ticks for other, (ticks, _) in enumerate(drafts) if other != index]
-        ticks, errors = search.run(search.measured(drafts[index][1]), habit_costs(habits), band)
-        attacks = list(zip(ticks.tolist(), np.abs(errors).tolist(), search.attacks, strict=True))
-        placed.append(_place(attacks, grid, thin_runs=simplify > 0))
+        ticks, _ = search.run(search.measured(drafts[index][1]), habit_costs(habits), band)
+        placed.append(_place(ticks.tolist(), search.attacks, grid))
     return placed
 
 
 class _Search:
     """The search over one part. A state is a division of the beat, and a slot near the attack."""
 
-    def __init__(self, part: Part, grid: Grid, swing: bool, simplify: int) -> None:
+    def __init__(self, part: Part, grid: Grid, swing: bool) -> None:
         instrument = instrument_of(part)
         touch = touch_of(instrument)
         self.attacks = group_attacks(part.notes, touch)
         self.usual_timing = _Timing(touch.jitter)
         self._times = np.array([sum(n.onset for n in notes) / len(notes) for notes in self.attacks])
-        self._beat_costs = division_costs(
-            grid, swing=swing, simplify=simplify, fastest=touch.fastest
-        )
+        self._beat_costs = division_costs(grid, swing=swing, fastest=touch.fastest)
         is_line = instrument.monophonic or instrument.family == "bass"
         pitches = [{note.pitch for note in notes} for notes in self.attacks]
         twins = np.array([bool(a & b) for a, b in pairwise(pitches)])
         sureness = np.array([max(note.confidence for note in notes) for notes in self.attacks])
         self._merges = (MERGE_IN_A_LINE if is_line else MERGE) + MERGE_OF_TWINS * twins
         self._merges = self._merges * np.minimum(sureness[:-1], sureness[1:])
-        if simplify:  # notes may then be dropped, which is better than pushing the next ones aside
-            self._merges = np.minimum(self._merges, MERGE)
 
         usable = np.flatnonzero(np.isfinite(self._beat_costs).any(axis=0))
         self._kinds = np.repeat(usable, 3)
@@ -150,6 +143,8 @@ class _Search:
         opening += habits.steps[self._kinds, EDGE, self._slots]
         closing = habits.steps[self._kinds, self._slots, EDGE]
         costs = np.zeros_like(errors)
+        on_beat = np.exp(-((self._errors / ANCHOR_SECONDS) ** 2)) * (self._slots == 0)
+        costs -= ANCHOR * on_beat
         if band:
             costs -= PLAYED_BY_BAND * np.isin(self._ticks, np.concatenate(band))
         costs[0] += opening[0] + _misfit(errors[0])
@@ -206,17 +201,10 @@ def _misfit(errors: np.ndarray) -> np.ndarray:
     return (ERROR_TAILS + 1) / 2 * np.log1p(errors**2 / ERROR_TAILS)
 
 
-def _place(
-    attacks: list[tuple[int, float, list[Note]]], grid: Grid, *, thin_runs: bool
-) -> list[Placed]:
-    """Turn attacks, each with its tick and error, into notes; twins on one tick become one."""
-    nearest: dict[int, float] = {}
-    for tick, _, notes in sorted(attacks, key=lambda attack: attack[1]):
-        nearest.setdefault(tick, notes[0].onset)
+def _place(ticks: list[int], attacks: list[list[Note]], grid: Grid) -> list[Placed]:
+    """Put each attack's notes on its tick. Twins on one tick become one."""
     kept: dict[tuple[int, int], Note] = {}
-    for tick, _, notes in attacks:
-        if thin_runs and abs(notes[0].onset - nearest[tick]) > RUN_SECONDS:
-            continue
+    for tick, notes in zip(ticks, attacks, strict=True):
         for note in notes:
             twin = kept.get((tick, note.pitch))
             longer = twin and replace(twin, offset=max(twin.offset, note.offset))

@@ -178,6 +178,7 @@ class ScorePart:
     `name` is the transcription's, and `label` is what the page shows. `keys` has the written key
     of every bar, and is empty for drums. `long_rests` are runs of bars that the player's own part
     prints as one rest. Each of `repeats` is a run of bars that repeat the bar before the run.
+    `legend` has the drums whose signs the part explains.
     """
 
     name: str
@@ -190,6 +191,7 @@ class ScorePart:
     chords: tuple[ChordSymbol, ...] = ()
     long_rests: tuple[range, ...] = ()
     repeats: tuple[range, ...] = ()
+    legend: tuple[Drum, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,20 @@
-"""What --simplify leaves out. Its coarser grid is the quantiser's business."""
+"""What --simplify leaves out."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from statistics import median
 
-from mimt.notation.durations import Chord
+from mimt.notation.durations import Chord, chords_of
+from mimt.notation.grid import TICKS, Grid
+from mimt.notation.patterns import beat_patterns
+from mimt.notation.quantise import Placed
 from mimt.transcription import Part
 
-# By level: a note this much shorter, or quieter, than the part's usual one is an ornament or a ghost.
+# By level: a note this much shorter or quieter than the part's usual one is an ornament or ghost.
 ORNAMENT_SHARE = (0.0, 0.3, 0.4, 0.5)
+# By level: the shortest note value.
+SHORTEST = (Fraction(0), Fraction(1, 16), Fraction(1, 12), Fraction(1, 8))
 # By level: the most notes in a chord of one hand.
 CHORD_NOTES = (128, 6, 3, 2)
 # A note that lasts this long is no ornament, however long the others are.
@@ -26,8 +32,34 @@ def drop_ornaments(part: Part, level: int) -> Part:
     return replace(part, notes=tuple(kept) or part.notes)
 
 
+def coarsen(notes: Sequence[Placed], grid: Grid, level: int) -> list[Placed]:
+    """Move chords to the nearest slot of a coarser grid. Of several there, the nearest stays."""
+    patterns = beat_patterns(note.tick for note in notes)
+    claims = []
+    for chord in chords_of(notes):
+        tick = chord[0].tick
+        shape = grid.bar_at(tick).shape
+        division, _ = patterns[tick // TICKS]
+        # A beat keeps its kind of division, so that sixteenths never turn into triplets.
+        coarser = [d for d in range(1, division + 1) if division % d == 0]
+        coarser += [3 if shape.is_compound else 2] * (division > 1)
+        step = TICKS // max(
+            (d for d in coarser if shape.beat_length / d >= SHORTEST[level]), default=1
+        )
+        slot = step * ((2 * tick + step) // (2 * step))
+        claims.append((abs(slot - tick), slot, chord))
+    nearest: dict[int, Chord] = {}
+    for _, slot, chord in sorted(claims, key=lambda claim: claim[:2]):
+        nearest.setdefault(slot, chord)
+    return [
+        Placed(slot, max(note.release, slot + 1), note.note)
+        for slot in sorted(nearest)
+        for note in nearest[slot]
+    ]
+
+
 def thin_chords(chords: Sequence[Chord], most: int, *, from_top: bool) -> list[Chord]:
-    """Keep the outer note of each chord, and then those that add a new pitch class."""
+    """Keep the outer note of each chord, and then the surest of those that add a pitch class."""
     thinned = []
     for chord in chords:
         if len(chord) <= most:
@@ -36,8 +68,8 @@ def thin_chords(chords: Sequence[Chord], most: int, *, from_top: bool) -> list[C
         seen: set[int] = set()
         ranked = []
         for place, note in enumerate(chord[::-1] if from_top else chord):
-            ranked.append((note.pitch % 12 in seen, place, note))
+            ranked.append((place > 0, note.pitch % 12 in seen, -note.note.confidence, place, note))
             seen.add(note.pitch % 12)
-        kept = {note for *_, note in sorted(ranked, key=lambda item: item[:2])[:most]}
+        kept = {note for *_, note in sorted(ranked, key=lambda item: item[:-1])[:most]}
         thinned.append(tuple(note for note in chord if note in kept))
     return thinned

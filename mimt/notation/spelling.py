@@ -21,7 +21,7 @@ RESOLVES_UP, RESOLVES_DOWN = 3.0, 2.0
 # The reward for a name that makes a third or a fifth with a note struck along with it.
 CONSONANT = 1.5
 # The cost of striking C with C sharp, whose heads would collide, where D flat would do.
-SAME_LINE = 4.0
+SAME_LINE = 8.0
 # The cost of E sharp, C flat and the like, and three times this for a double sharp or flat.
 ODD_NAME = 1.0
 # A line's next note is looked for among this many notes.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from statistics import median
 
 from mimt.errors import MimtError
 from mimt.transcription import Note
@@ -67,9 +68,10 @@ def tuning_for_range(notes: Sequence[Note], kind: str) -> Strings:
     tunings = TUNINGS[kind].values()
     floor = min(strings[0] for strings in tunings)
     reachable = [note for note in notes if note.pitch >= floor]
+    usual = max(median(note.confidence for note in notes), 1e-9)
 
     def below(lowest: int) -> float:
-        # A doubtful low note is more likely the bass's, or a ghost an octave down.
-        return sum(note.confidence**3 for note in reachable if note.pitch < lowest)
+        # A low note that is less sure than the others is more likely the bass's, or a ghost.
+        return sum(min(n.confidence / usual, 1) ** 3 for n in reachable if n.pitch < lowest)
 
     return next(each for each in tunings if below(each[0]) <= STRAY_SHARE * len(reachable))

@@ -1,6 +1,7 @@
 """What other programs make of our files: each gives (onset in whole notes, sounding pitch)."""
 
 import base64
+import re
 import subprocess
 from fractions import Fraction
 
@@ -37,7 +38,7 @@ def read_by_lilypond(scores, folder):
     """Return the log of engraving the scores, and the notes of each as LilyPond plays them."""
     for index, score in enumerate(scores):
         source = to_lilypond(score)
-        music = source[source.index("\\score") :].removeprefix("\\score").strip()[1:-1]
+        music = re.search(r"^\\score\n\{\n(.*?)^\}", source, re.M | re.S)[1]
         playing = f"\\score {{ \\unfoldRepeats {music} {SILENT_CHORD_SYMBOLS} }}"
         (folder / f"{index}.ly").write_text(f"{source}\n{playing}", encoding="utf-8")
     files = [f"{index}.ly" for index in range(len(scores))]

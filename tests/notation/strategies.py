@@ -11,7 +11,26 @@ from mimt.notation import NotationOptions
 from mimt.signatures import Key, Meter
 from mimt.transcription import KeyChange, MeterChange, Note, Part, TempoChange, Transcription
 
-METERS = "4/4 4/4 3/4 6/8 2/2 12/8 5/4 7/8 3/8 9/8 6/4 2/4 1/4 3/2 12/16 4/1 5/32 13/8".split()
+METERS = [
+    "4/4",
+    "4/4",
+    "3/4",
+    "6/8",
+    "2/2",
+    "12/8",
+    "5/4",
+    "7/8",
+    "3/8",
+    "9/8",
+    "6/4",
+    "2/4",
+    "1/4",
+    "3/2",
+    "12/16",
+    "4/1",
+    "5/32",
+    "13/8",
+]
 BAND = ["piano", "guitar", "bass", "drums", "vocals"]
 
 

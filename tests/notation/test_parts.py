@@ -26,6 +26,11 @@ def test_hands_have_stems_up_and_feet_stems_down():
     }  # fmt: skip
 
 
+def test_only_unfamiliar_percussion_is_explained():
+    assert only_part(play("drums", GROOVE)).legend == ()
+    assert [drum.name for drum in only_part(play("drums", "36:2 56:2")).legend] == ["Cowbell"]
+
+
 def test_identical_drum_bars_become_repeat_signs():
     assert only_part(play("drums", GROOVE * 4 + "49:4", jitter=0.01)).repeats == (range(1, 4),)
 
@@ -122,6 +127,20 @@ def test_parts_are_in_score_order_under_their_own_names():
     lead = replace(play("guitar", "E4:4"), name="Ann's lead")
     score = notate(piece(play("drums", "36:4"), play("bass", "E2:4"), lead, play("vocals", "E4:4")))
     assert [part.label for part in score.parts] == ["Vocals", "Ann's lead", "Bass", "Drums"]
+
+
+def test_a_numbered_part_is_labelled_like_the_first():
+    second = only_part(replace(play("alto-sax", "E4:4"), name="alto-sax-2"))
+    assert (second.label, second.short_label) == ("Alto Sax 2 in E♭", "Alto 2")
+
+
+def test_a_chord_never_puts_two_heads_on_one_line_needlessly():
+    assert names(only_part(play("organ", "F4+F#4:4"), key="C major").staves[0]) == "F4 Gb4"
+
+
+def test_a_last_note_that_rings_on_adds_a_bar_only_if_it_was_pushed():
+    assert len(notate(piece(play("oboe", "C5:4 D5:7"))).bars) == 2
+    assert len(notate(piece(play("oboe", "C5:7/2 D5:3"))).bars) == 2
 
 
 @pytest.mark.parametrize(

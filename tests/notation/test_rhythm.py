@@ -50,6 +50,11 @@ def test_one_late_note_does_not_become_a_sixteenth():
     assert written("1/2 " * 10 + "0.62 0.38 1/2 1/2 1/2 1/2") == " | ".join(["8 8 8 8 8 8 8 8"] * 2)
 
 
+@pytest.mark.parametrize("tempo", [100, 140, 170])
+def test_a_note_on_the_beat_is_not_pulled_into_the_run_before_it(tempo):
+    assert written("1/2 1/4 1/4 " * 2 + "1/3 " * 3 + "1", tempo=tempo).split()[9:] == ["4"]
+
+
 def test_swing_is_written_as_straight_eighths_under_its_mark():
     played = piece(play("trumpet", "C5:2/3 D5:1/3 " * 3 + "E5:1/3 F5:1/3 G5:1/3"), swing=True)
     score = notate(played)
@@ -111,6 +116,10 @@ def test_simplifying_coarsens_the_rhythm():
     assert written(run, tempo=60, jitter=0) == "32 32 32 32 32 32 32 32 4 2"
     assert written(run, tempo=60, jitter=0, simplify=1) == "16 16 16 16 4 2"
     assert written(run, tempo=60, jitter=0, simplify=3) == "8 8 4 2"
+
+
+def test_simplifying_never_turns_sixteenths_into_triplets():
+    assert written("1/2 1/4 1/4 " * 2 + "1/3 " * 3 + "1", simplify=2) == "8 8 8 8 8t 8t 8t 4"
 
 
 def test_notes_without_beats_are_written_at_the_stated_tempo():
