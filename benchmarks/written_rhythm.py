@@ -31,7 +31,7 @@ def passages(folder: Path, *, held_out: bool) -> Iterator[tuple[Transcription, d
         exact = replace(cropped(song.played, START_SECONDS, END_SECONDS), swing=False)
         if len(exact.downbeats) < 4 or not exact.parts:
             continue
-        parts, truth = [], {}
+        parts, truth = [], dict[Note, int]()
         for part in exact.parts:
             onsets = np.array([note.onset for note in part.notes])
             loose = zip(part.notes, _errors(onsets, rng).tolist(), strict=True)

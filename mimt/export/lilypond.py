@@ -122,7 +122,7 @@ def _indent(labels: list[str]) -> float:
 
 def _part(part: ScorePart, bars: tuple[Bar, ...], is_alone: bool) -> abjad.Context:
     staves = [_staff(part, staff, bars) for staff in part.staves if is_alone or not staff.tuning]
-    outer = staves[0]
+    outer: abjad.Context = staves[0]
     if len(staves) > 1:
         kind = "StaffGroup" if part.staves[-1].tuning else "PianoStaff"
         outer = abjad.StaffGroup(staves, lilypond_type=kind)

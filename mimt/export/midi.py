@@ -5,6 +5,7 @@ file lines up both with the audio and with the grid.
 """
 
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 import symusic
@@ -21,7 +22,7 @@ _WHOLE = 4 * TICKS_PER_QUARTER
 
 def to_midi(transcription: Transcription, score: Score) -> bytes:
     origin, ticks, seconds = _tempo_map(score, transcription)
-    sequence = symusic.Score(TICKS_PER_QUARTER)
+    sequence: Any = symusic.Score(TICKS_PER_QUARTER)
     last = None
     paces = 1e6 * TICKS_PER_QUARTER * np.diff(seconds) / np.diff(ticks)
     for tick, pace in zip(ticks.tolist(), np.rint(paces).astype(int).tolist(), strict=False):
@@ -33,7 +34,7 @@ def to_midi(transcription: Transcription, score: Score) -> bytes:
     played = {part.name: part.notes for part in transcription.parts}
     for part in score.parts:
         is_drum = part.instrument.family == "drums"
-        track = symusic.Track(printable(part.name), part.instrument.program, is_drum)
+        track: Any = symusic.Track(printable(part.name), part.instrument.program, is_drum)
         notes = sorted(played[part.name], key=lambda note: note.onset)
         times = np.array([(note.onset, note.offset) for note in notes])
         spans = np.rint(np.interp(times, seconds, ticks)).astype(int).tolist()
@@ -77,7 +78,7 @@ def _tempo_map(
     return positions[0], np.array(ticks), np.array(seconds)
 
 
-def _add_signatures(sequence: symusic.Score, score: Score, origin: Fraction) -> None:
+def _add_signatures(sequence: Any, score: Score, origin: Fraction) -> None:
     opening = score.bars[0]
     bar_length = Fraction(opening.meter.numerator, opening.meter.denominator)
     short = (opening.start + opening.length - origin) % bar_length

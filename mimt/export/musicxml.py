@@ -40,8 +40,8 @@ def to_musicxml(score: Score) -> str:
         add(add(root, "work"), "work-title", title)
     encoding = add(add(root, "identification"), "encoding")
     add(encoding, "software", "mimt")
-    for element in ("accidental", "beam"):
-        add(encoding, "supports", element=element, type="yes")
+    for stated in ("accidental", "beam"):
+        add(encoding, "supports", element=stated, type="yes")
     defaults = add(root, "defaults")
     _add_all(add(defaults, "scaling"), {"millimeters": 7, "tenths": 40})
     height, width = _PAGES[score.paper]
@@ -68,8 +68,9 @@ def _describe(entry: Element, part: ScorePart, index: int) -> None:
     add(entry, "part-name", printable(part.label))
     add(entry, "part-abbreviation", printable(part.short_label))
     sounds = {f"{entry.get('id')}-I{drum.midi + 1}": drum for drum in part.staves[0].drums}
-    for identifier, drum in (sounds or {f"{entry.get('id')}-I1": None}).items():
-        name = drum.name if drum else part.instrument.name.replace("-", " ").title()
+    names = {identifier: drum.name for identifier, drum in sounds.items()}
+    own_name = {f"{entry.get('id')}-I1": part.instrument.name.replace("-", " ").title()}
+    for identifier, name in (names or own_name).items():
         add(add(entry, "score-instrument", id=identifier), "instrument-name", name)
     for identifier, drum in sounds.items():
         settings = {"midi-channel": 10, "midi-program": 1, "midi-unpitched": drum.midi + 1}

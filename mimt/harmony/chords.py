@@ -57,7 +57,7 @@ def find_chords(chroma: Chroma, keys: Sequence[Key]) -> tuple[Chord, ...]:
     moves = {cost: cost * (1 - np.eye(len(_STATES))) for cost in set(change)}
     path = cheapest_path(costs, (moves[cost] for cost in change[1:]))
 
-    sounds = chroma.notes.any(axis=1)
+    sounds = chroma.notes.sum(axis=1) > 0
     chords = []
     for state, run in groupby(range(len(path)), key=path.__getitem__):
         beats = [beat for beat in run if sounds[beat]]

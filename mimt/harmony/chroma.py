@@ -62,15 +62,15 @@ def beat_chroma(transcription: Transcription) -> Chroma | None:
     ]
     if not rows:
         return None
-    onsets, offsets, pitches, in_melody = np.array(rows).T
+    onsets, offsets, pitches, in_melody = map(np.array, zip(*rows, strict=True))
     edges = _beat_edges(transcription.beats, onsets.min(), max(offsets.max(), onsets.max()))
     count = len(edges) - 1
     starts, ends = (np.interp(times, edges, np.arange(count + 1)) for times in (onsets, offsets))
     ends = np.minimum(np.maximum(ends, starts + MIN_NOTE_BEATS), count)
 
     accompaniment, melody = (
-        _roll(starts[chosen], ends[chosen], pitches[chosen].astype(int), count)
-        for chosen in (in_melody == 0, in_melody == 1)
+        _roll(starts[chosen], ends[chosen], pitches[chosen], count)
+        for chosen in (~in_melody, in_melody)
     )
     both = accompaniment + melody
     lowest = _outermost(both)
