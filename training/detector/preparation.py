@@ -43,7 +43,7 @@ def prepare_sounds(sources: Sources, data: Path, cache: Path) -> dict[str, list[
     for kind, read in _READERS.items():
         for source in getattr(sources, kind):
             path = (data / source.path.expanduser()).resolve()
-            folder = cache / f"{kind}-{_fingerprint(path)}"
+            folder = cache / f"{kind}-{fingerprint(path)}"
             if not are_stored(folder):
                 store_sounds(tqdm(read(path), f"preparing {path.name}", unit=" sounds"), folder)
             if not (found := load_sounds(folder)):
@@ -52,7 +52,7 @@ def prepare_sounds(sources: Sources, data: Path, cache: Path) -> dict[str, list[
     return sounds
 
 
-def _fingerprint(path: Path) -> str:
+def fingerprint(path: Path) -> str:
     if not path.exists():
         raise MimtError(f"{path}: no such file or folder")
     digest = hashlib.sha256()

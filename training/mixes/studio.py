@@ -48,18 +48,25 @@ def compressed(audio: Audio, rng: Generator) -> Audio:
     return audio * np.interp(np.arange(len(audio)), np.arange(len(gain)) * hop, gain).astype("f")
 
 
-def mix_down(stems: list[Stem], length: int, material: Material, rng: Generator) -> Audio:
-    """Equalise each stem without changing its level, and put them all in one room."""
-    dry, send = np.zeros((2, length // 2 + 1), np.complex64)
+def in_one_room(
+    stems: list[Stem], length: int, material: Material, rng: Generator
+) -> NDArray[np.complex64]:
+    """Return each stem's spectrum, equalised without a change of level, and with its echoes."""
+    dry, sends = [], []
     wetness = 0 if rng.random() < 0.15 else 10 ** rng.uniform(-1.1, 0.1 if len(stems) < 3 else -0.2)
     for stem in stems:
         spectrum = fft.rfft(stem.audio)
         shaped = spectrum * _equaliser(length, stem.family, rng)
         shaped *= np.linalg.norm(spectrum) / (np.linalg.norm(shaped) + 1e-9)
-        dry += shaped
-        send += shaped * np.float32(rng.uniform(0.4, 1.2) * (0.3 if stem.family == "bass" else 1))
+        dry.append(shaped)
+        sends.append(rng.uniform(0.4, 1.2) * (0.3 if stem.family == "bass" else 1))
     room = fft.rfft(_room(material, rng), length) * np.float32(wetness)
-    audio = fft.irfft((dry + send * room) * _equaliser(length, "mix", rng), length)
+    wet = np.array(dry, np.complex64) * (1 + np.array(sends, np.float32)[:, None] * room)
+    return wet * _equaliser(length, "mix", rng)
+
+
+def mix_down(stems: list[Stem], length: int, material: Material, rng: Generator) -> Audio:
+    audio = fft.irfft(in_one_room(stems, length, material, rng).sum(axis=0), length)
     if rng.random() < 0.35:
         audio = compressed(audio, rng)
     if rng.random() < 0.15:
