@@ -112,7 +112,7 @@ def _paper(score: Score) -> list[str]:
         f"short-indent = {short_indent:.0f}",
         "markup-system-spacing.padding = 3",
         "top-system-spacing.padding = 3",
-        "system-system-spacing.padding = 3",
+        f"system-system-spacing.padding = {5 if len(score.parts) > 1 else 3}",
     ]
 
 

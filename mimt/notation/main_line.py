@@ -11,8 +11,8 @@ from mimt.viterbi import cheapest_path
 
 # In log odds per semitone. A leap of an octave outweighs a note that is three times as prominent.
 LEAP = 0.1
-# Notes this sure were really played together, by an instrument that can.
-SURE = 0.9
+# Notes this sure were really played together. An octave is so often a ghost that it needs more.
+SURE, SURE_OF_OCTAVE = 0.9, 0.995
 
 
 def main_line(chords: Sequence[Chord], *, double_stops: bool = False) -> list[Chord]:
@@ -23,11 +23,14 @@ def main_line(chords: Sequence[Chord], *, double_stops: bool = False) -> list[Ch
         (LEAP * np.abs(last[:, None] - this) for last, this in pairwise(pitches)),
     )
     return [
-        chord
-        if double_stops and all(placed.note.confidence >= SURE for placed in chord)
-        else (chord[choice],)
+        chord if double_stops and _is_sure(chord) else (chord[choice],)
         for chord, choice in zip(chords, path, strict=True)
     ]
+
+
+def _is_sure(chord: Chord) -> bool:
+    has_octave = len({note.pitch % 12 for note in chord}) < len(chord)
+    return min(each.note.confidence for each in chord) >= (SURE_OF_OCTAVE if has_octave else SURE)
 
 
 def _prominence(placed: Placed) -> float:
