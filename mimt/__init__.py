@@ -3,6 +3,7 @@
 The names in `__all__` are the whole public API. Every submodule is private.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from mimt.errors import MimtError, NoMusicError
@@ -10,12 +11,14 @@ from mimt.transcription import Note, Part, Transcription
 
 if TYPE_CHECKING:
     from mimt.api import engrave, load, save, transcribe
+    from mimt.live.stream import NoteStream
 
 __version__ = "0.1.0"
 __all__ = [
     "MimtError",
     "NoMusicError",
     "Note",
+    "NoteStream",
     "Part",
     "Transcription",
     "engrave",
@@ -29,9 +32,7 @@ def __getattr__(name: str) -> Any:
     """Import the stages on first use: they bring NumPy and more, which takes a second."""
     if name not in __all__:
         raise AttributeError(f"module 'mimt' has no attribute {name!r}")
-    from mimt import api
-
-    return getattr(api, name)
+    return getattr(import_module("mimt.live.stream" if name == "NoteStream" else "mimt.api"), name)
 
 
 def __dir__() -> list[str]:

@@ -4,7 +4,7 @@ import datetime
 import os
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from mimt.export import FORMATS
 from mimt.files import read_toml
 from mimt.instruments import Instrument, find_instrument
 from mimt.notation import NotationOptions
-from mimt.notes import DETECTORS
+from mimt.notes import DETECTORS, DetectorSettings
 from mimt.rhythm import BEAT_TRACKERS, METER_METHODS, TEMPO_METHODS, RhythmOptions
 from mimt.signatures import Key, Meter
 from mimt.storage.checks import TUNING_RANGE, check_range
@@ -43,6 +43,7 @@ class _Settings:
     end: float | None = None
     title: str | None = None
     detector: str
+    detectors: DetectorSettings = field(default_factory=DetectorSettings)
     beats: str
     meter_method: str
     tempo_method: str
@@ -70,6 +71,7 @@ class Options:
     end: float | None
     title: str | None
     detector: str
+    detectors: DetectorSettings
     rhythm: RhythmOptions
     notation: NotationOptions
     formats: tuple[str, ...]
@@ -112,6 +114,7 @@ def _build(values: dict[str, Any]) -> Options:
         end=chosen.end,
         title=chosen.title,
         detector=_detector(chosen.detector),
+        detectors=chosen.detectors,
         rhythm=RhythmOptions(
             tempo=chosen.tempo,
             meter=Meter.parse(chosen.meter) if chosen.meter else None,
@@ -140,6 +143,8 @@ def _as_typed(name: str, value: Any) -> Any:
     """Accept the ways people write a value: "guitar, bass" for a list, "1:30" for 90 seconds."""
     if isinstance(value, os.PathLike):
         return os.fspath(value)
+    if name == "detectors" and isinstance(value, dict):  # named as in --detector
+        return {method.replace("-", "_"): table for method, table in value.items()}
     if name in _LISTS:
         items = [value] if isinstance(value, str) else value
         if isinstance(items, list | tuple) and all(isinstance(item, str) for item in items):
@@ -181,4 +186,4 @@ def _detector(typed: str) -> str:
             return typed
     except OSError:  # not even a possible path
         pass
-    raise MimtError(f"{typed!r} is not a detector; use {', '.join(DETECTORS)} or an ONNX file")
+    raise MimtError(f"{typed!r} is not a detector; use {', '.join(DETECTORS)} or a file")

@@ -48,6 +48,7 @@ def _from_audio(source: AudioSource, options: Options, progress: Progress) -> Tr
         tuning=tuning,
         instruments=options.instruments,
         detector=options.detector,
+        settings=options.detectors,
         progress=progress,
     )
     if not any(part.notes for part in parts):

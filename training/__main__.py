@@ -9,9 +9,10 @@ import typer
 from mimt.errors import MimtError
 from training.beats.command import train_beats
 from training.beats.recipe import BeatsRecipe
-from training.detector.command import PREPARED, export_detector, train_detector
-from training.detector.preparation import prepare_sounds
+from training.detector.command import export_detector, train_detector
+from training.detector.preparation import PREPARED, prepare_sounds
 from training.detector.recipe import DetectorRecipe
+from training.papers.recipe import PaperRecipe
 from training.recipe import read_recipe
 
 app = typer.Typer(help="Train mimt's models.", add_completion=False, pretty_exceptions_enable=False)
@@ -65,6 +66,36 @@ def beats(config: Config, data: Data, run: Run = None, output: Output = None) ->
     """Train the BiLSTM for beats and bars, validate it and export it. Run it again to resume."""
     model = output or _run(config, run) / "beats.onnx"
     train_beats(read_recipe(config, BeatsRecipe), data, _run(config, run), model)
+    _announce(model)
+
+
+@app.command()
+def envelope_mlp(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+    """Train the thesis's MLPs, and compare eight classifiers as in its Table 4.2."""
+    from training.papers.envelope_mlp import train_envelope_mlp
+
+    model = output or _run(config, run) / "envelope-mlp.onnx"
+    print(train_envelope_mlp(read_recipe(config, PaperRecipe), data, _run(config, run), model))
+    _announce(model)
+
+
+@app.command()
+def timbre(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+    """Train the instrument classifier of the zscore detector."""
+    from training.papers.timbre import train_timbre
+
+    model = output or _run(config, run) / "timbre.onnx"
+    train_timbre(read_recipe(config, PaperRecipe), data, _run(config, run), model)
+    _announce(model)
+
+
+@app.command()
+def dictionary(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+    """Make the dictionary detector's default calibration from sampled pianos."""
+    from training.papers.dictionary import make_dictionary
+
+    model = output or _run(config, run) / "dictionary.json"
+    make_dictionary(read_recipe(config, PaperRecipe), data, _run(config, run), model)
     _announce(model)
 
 

@@ -173,3 +173,51 @@ def evaluate(
 
     if not evaluate_all(sets, estimates, output, options, as_json=as_json, quiet=quiet):
         raise typer.Exit(1)
+
+
+@app.command()
+def listen(
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="DIR", help="For the recording and its scores."),
+    ] = Path("out"),
+    device: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="An input's number or name; - for raw 16-bit PCM."),
+    ] = None,
+    rate: Annotated[
+        int | None, typer.Option(metavar="HZ", help="Default: the input's own; 44100 for PCM.")
+    ] = None,
+    channels: Annotated[int, typer.Option(metavar="N", min=1, max=8, help="How many.")] = 1,
+    instruments: flags.Instruments = None,
+    tempo: flags.Tempo = None,
+    meter: flags.Meter = None,
+    key: flags.Key = None,
+    tuning: flags.Tuning = None,
+    title: flags.Title = None,
+    formats: flags.Formats = None,
+    config: flags.Config = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Show the notes as they are played; on Ctrl-C, write the recording's scores."""
+    options = _options(locals(), "device", "rate", "channels")
+    from mimt.cli import listen as live
+
+    if not live.listen(output, device, rate, channels, options, quiet):
+        raise typer.Exit(1)
+
+
+@app.command()
+def calibrate(
+    recording: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="Each key in turn, from low to high.", readable=False),
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The calibration to write.")
+    ],
+) -> None:
+    """Learn the sound of your piano's keys, for use with --detector FILE."""
+    from mimt.cli.calibrate import calibrate_piano
+
+    calibrate_piano(recording, output)

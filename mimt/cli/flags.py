@@ -27,7 +27,7 @@ Start = Annotated[str | None, _flag(_MUSIC, "TIME", "Begin here: seconds, or as 
 End = Annotated[str | None, _flag(_MUSIC, "TIME", "Stop here.")]
 
 Detector = Annotated[
-    str | None, _flag(_METHODS, "NAME", "The note detector: a name, or an ONNX file.")
+    str | None, _flag(_METHODS, "NAME", "The note detector: a name, a model or a calibration.")
 ]
 Beats = Annotated[str | None, _flag(_METHODS, "NAME", "The beat tracker.")]
 MeterMethod = Annotated[str | None, _flag(_METHODS, "NAME", "How the meter is found.")]
@@ -40,7 +40,7 @@ Paper = Annotated[str | None, _flag(_PAGE, "SIZE", "a4 or letter.")]
 GuitarTuning = Annotated[str | None, _flag(_PAGE, "NAME", "For the tablature, as in drop-d.")]
 BassTuning = Annotated[str | None, _flag(_PAGE, "NAME", "For the tablature, as in five-string.")]
 Capo = Annotated[int | None, _flag(_PAGE, "FRET", "The guitar's capo; 0 for none.")]
-Formats = Annotated[list[str] | None, _flag(_PAGE, "NAMES", "Any of pdf,ly,musicxml,midi,png.")]
+Formats = Annotated[list[str] | None, _flag(_PAGE, "NAMES", "Any of pdf,ly,musicxml,midi,png,txt.")]
 
 Config = Annotated[Path | None, _flag(_RUN, "FILE", "Take these flags from a TOML file.")]
 Jobs = Annotated[int | None, _flag(_RUN, "N", "Work on N inputs at once.")]

@@ -16,7 +16,7 @@ from mimt.notation import Score
 from mimt.progress import Progress, no_progress
 from mimt.transcription import Transcription
 
-FORMATS = ("pdf", "ly", "musicxml", "midi", "png")
+FORMATS = ("pdf", "ly", "musicxml", "midi", "png", "txt")
 DEFAULT_FORMATS = ("pdf", "ly", "musicxml", "midi")
 STAGE = "engraving"
 # Lists the parts' files with their digests, so that a later run can tell them from a user's own.
@@ -74,6 +74,13 @@ def _contents(
         from mimt.export.piano_roll import to_png
 
         yield "piano-roll.png", to_png(transcription, score)
+    if "txt" in formats:
+        from mimt.export.note_names import to_note_names
+
+        for stem, written in zip(stems, score.parts, strict=True):
+            part = next(part for part in transcription.parts if part.name == written.name)
+            if part.family != "drums":
+                yield f"{stem}.txt", to_note_names(part.notes, transcription).encode()
     if "ly" not in formats and "pdf" not in formats:
         return
     from mimt.export.lilypond import to_lilypond

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mimt.transcription import Note
+from mimt.signatures import Meter
+from mimt.transcription import Note, Transcription
 
 _NAMES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
 _VALUES = (1, 2, 4, 8, 16, 32, 64)
@@ -17,7 +18,10 @@ def pitch_name(pitch: int) -> str:
     return f"{_NAMES[pitch % 12]}{pitch // 12 - 1}"
 
 
-def to_note_names(notes: Sequence[Note], whole_seconds: float | None = None) -> str:
+def to_note_names(notes: Sequence[Note], piece: Transcription) -> str:
+    """Name the values at the piece's tempo, so that they agree with its score."""
+    beat = Meter.parse(piece.meter or "4/4").beat_length
+    whole_seconds = 60 / piece.tempo / float(beat) if piece.tempo else None
     labels = note_labels(notes, whole_seconds)
     return f"scores: {len(labels)}\n{' '.join(labels)}\n"
 

@@ -1,27 +1,23 @@
-"""The note detectors, by name."""
+"""The note detectors, by name. Each imports its work only when it runs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Protocol
 
 from mimt.audio.recording import Recording
 from mimt.bundled import MODELS
+from mimt.files import read_bytes
 from mimt.instruments import Instrument
+from mimt.notes.settings import DetectorSettings, Request
 from mimt.progress import Progress, no_progress
 from mimt.transcription import Part
 
 
 class Detector(Protocol):
-    def __call__(
-        self,
-        recording: Recording,
-        *,
-        tuning: float,
-        instruments: Sequence[Instrument],
-        progress: Progress,
-    ) -> tuple[Part, ...]:
-        """Return a part for each instrument that plays, or for those of `instruments` only."""
+    def __call__(self, recording: Recording, request: Request) -> tuple[Part, ...]:
+        """Return a part for each instrument that plays, in score order."""
 
 
 @dataclass(frozen=True)
@@ -30,23 +26,38 @@ class TrainedDetector:
 
     model: Path
 
-    def __call__(
-        self,
-        recording: Recording,
-        *,
-        tuning: float,
-        instruments: Sequence[Instrument],
-        progress: Progress,
-    ) -> tuple[Part, ...]:
-        # Imported here, so that listing the detectors loads no heavy library.
+    def __call__(self, recording: Recording, request: Request) -> tuple[Part, ...]:
         from mimt.notes.listening import listen
         from mimt.notes.network import Network
         from mimt.notes.parts import parts_of
 
-        return parts_of(listen(recording, Network(self.model), tuning, progress), instruments)
+        hearing = listen(recording, Network(self.model), request.tuning, request.progress)
+        return parts_of(hearing, request.instruments)
 
 
-DETECTORS: dict[str, Detector] = {"default": TrainedDetector(MODELS / "detector.onnx")}
+@dataclass(frozen=True)
+class PaperDetector:
+    """The `detect` function of a module in mimt.notes.papers, with the file that it needs."""
+
+    module: str
+    files: tuple[Path, ...] = ()
+
+    def __call__(self, recording: Recording, request: Request) -> tuple[Part, ...]:
+        request.progress("notes", 0)
+        detect = import_module(f"mimt.notes.papers.{self.module}").detect
+        parts = detect(recording, request, *self.files)
+        request.progress("notes", 1)
+        return parts
+
+
+DETECTORS: dict[str, Detector] = {
+    "default": TrainedDetector(MODELS / "detector.onnx"),
+    "envelope-mlp": PaperDetector("envelope_mlp", (MODELS / "envelope-mlp.onnx",)),
+    "hinkley": PaperDetector("hinkley"),
+    "harmonic-peaks": PaperDetector("harmonic_peaks"),
+    "zscore": PaperDetector("zscore", (MODELS / "timbre.onnx",)),
+    "dictionary": PaperDetector("dictionary", (MODELS / "dictionary.json",)),
+}
 
 
 def detect_parts(
@@ -55,8 +66,27 @@ def detect_parts(
     tuning: float = 440.0,
     instruments: Sequence[Instrument] = (),
     detector: str = "default",
+    stems: Mapping[str, Recording] | None = None,
+    settings: DetectorSettings | None = None,
     progress: Progress = no_progress,
 ) -> tuple[Part, ...]:
-    """Return the parts in score order. `detector` is a name, or the path of an ONNX file."""
-    detect = DETECTORS.get(detector) or TrainedDetector(Path(detector))
-    return detect(recording, tuning=tuning, instruments=instruments, progress=progress)
+    """`detector` is a name, or the path of a trained model or a calibration."""
+    request = Request(
+        tuning=tuning,
+        instruments=instruments,
+        stems=stems or {},
+        settings=settings or DetectorSettings(),
+        progress=progress,
+    )
+    return (DETECTORS.get(detector) or _detector_in(Path(detector)))(recording, request)
+
+
+def _detector_in(path: Path) -> Detector:
+    from mimt.notes.model_file import kind_of_model
+
+    # JSON, in any encoding that an editor might have left it in.
+    if read_bytes(path).lstrip(b"\0\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"{"):
+        return PaperDetector("dictionary", (path,))
+    by_kind = {"envelope-mlp": "envelope_mlp", "timbre": "zscore"}
+    module = by_kind.get(kind_of_model(path))
+    return PaperDetector(module, (path,)) if module else TrainedDetector(path)

@@ -19,7 +19,7 @@ SURE = 250  # a certain sustain; stored in a byte, as an hour has 60 million of 
 _STRIDE = BLOCK_FRAMES // 2  # every moment is heard twice
 _EDGE_FRAMES = 16  # nearer to its edge, a block lacks context and counts for less
 # A quiet block is raised to unit RMS, but by no more than 16 dB, or hiss would become music.
-_MIN_LEVEL_SHARE = 0.16
+MIN_LEVEL_SHARE = 0.16
 _SAME_NOTE_FRAMES = 1.6
 _MIN_CONFIDENCE = 0.02
 
@@ -75,7 +75,7 @@ def _blocks(samples: Values, starts: range, network: Network) -> Iterator[Block]
     firsts = [start * HOP - MARGIN for start in starts]
     levels = np.array([samples[max(0, first) : first + length].std() for first in firsts])
     levels = levels.clip(
-        max(_MIN_LEVEL_SHARE * np.percentile(levels, 90), 0.01 * levels.max(), 1e-9)
+        max(MIN_LEVEL_SHARE * np.percentile(levels, 90), 0.01 * levels.max(), 1e-9)
     )
 
     def hear(first: int, level: float) -> Block:

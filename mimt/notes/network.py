@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import onnxruntime
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from mimt.errors import MimtError
-from mimt.files import read_bytes
 from mimt.notes import heads
 from mimt.notes.envelopes import LOWEST_PITCH, envelopes
+from mimt.notes.model_file import open_model
 
 Values = NDArray[np.float32]
 
@@ -41,19 +39,7 @@ class Block:
 
 class Network:
     def __init__(self, path: Path) -> None:
-        content = read_bytes(path)
-        options = onnxruntime.SessionOptions()
-        options.log_severity_level = 4
-        options.intra_op_num_threads = 1  # small products; blocks run side by side instead
-        try:
-            self._session = onnxruntime.InferenceSession(content, options, ["CPUExecutionProvider"])
-        except Exception as error:  # ONNX Runtime's errors share no narrower base
-            raise MimtError(f"{path}: not an ONNX model") from error
-        metadata = self._session.get_modelmeta().custom_metadata_map
-        if metadata.get("kind") != heads.MODEL_KIND:
-            raise MimtError(f"{path}: not a note detector trained for mimt")
-        if metadata.get("format") != str(heads.MODEL_FORMAT):
-            raise MimtError(f"{path}: made for a newer mimt; upgrade to use it")
+        self._session = open_model(path, heads.MODEL_KIND, heads.MODEL_FORMAT)
 
     def hear(self, samples: Values, level: float) -> Block:
         """Return what is in `samples_needed(BLOCK_FRAMES)` samples, taking `level` as their RMS."""

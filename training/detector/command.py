@@ -11,7 +11,7 @@ from mimt.notes.envelopes import ROWS_PER_VIEW, VIEWS
 from training.detector.card import write_detector_card
 from training.detector.losses import detector_losses
 from training.detector.network import Detector
-from training.detector.preparation import prepare_material
+from training.detector.preparation import PREPARED, prepare_material
 from training.detector.recipe import DetectorRecipe
 from training.detector.targets import draw_example
 from training.detector.validation import Report, validate, validation_pieces
@@ -19,7 +19,7 @@ from training.export import export_onnx, load_weights
 from training.loop import Trained, first_process_first, load_trained, processes, train
 from training.mixes.material import Material
 
-_CHECKPOINT, PREPARED = "checkpoint.pt", "prepared"
+_CHECKPOINT = "checkpoint.pt"
 
 
 def train_detector(

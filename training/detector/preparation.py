@@ -18,6 +18,8 @@ from training.data.sounds import Sound, are_stored, load_sounds, store_sounds
 from training.detector.recipe import DetectorRecipe, Sources
 from training.mixes.material import Material, split_material
 
+PREPARED = "prepared"  # the folder, within a run's own
+
 _READERS: dict[str, Callable[[Path], Iterator[Sound]]] = {
     "nsynth": read_nsynth,
     "samples": read_samples,

@@ -1,0 +1,112 @@
+"""Notes from blocks of sound, while it is still being played."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import soxr
+from numpy.typing import ArrayLike
+
+from mimt.audio.decoding import SAMPLE_RATES
+from mimt.audio.recording import SILENCE_PEAK
+from mimt.bundled import MODELS
+from mimt.errors import MimtError
+from mimt.notes.envelopes import HOP, MARGIN, SAMPLE_RATE, samples_needed
+from mimt.notes.heads import BLOCK_FRAMES
+from mimt.notes.listening import MIN_LEVEL_SHARE, SURE, Hearing
+from mimt.notes.network import Network, Values
+from mimt.notes.parts import parts_of
+from mimt.storage.checks import TUNING_RANGE, check_range
+from mimt.transcription import Note, Part
+
+# The last four seconds are heard again at every step, and a note is told once enough has
+# followed it. With the window's margin, that is at most 0.9 s after it was played.
+_STEP_FRAMES, _AHEAD_FRAMES = 10, 13
+_SAME_NOTE_SECONDS = 0.06
+
+
+class NoteStream:
+    """Give `feed` blocks of samples, and it returns the notes that have just become sure.
+
+    Times count from the first sample. A note's `offset` is as far as it has been heard.
+    """
+
+    def __init__(self, sample_rate: int, *, tuning: float = 440.0) -> None:
+        check_range("the sample rate", sample_rate, SAMPLE_RATES.start, SAMPLE_RATES.stop - 1)
+        check_range("tuning (A in Hz)", tuning, *TUNING_RANGE)
+        self._rate = SAMPLE_RATE * tuning / 440
+        self._resampler = soxr.ResampleStream(sample_rate, self._rate, 1, quality="LQ")
+        self._network = Network(MODELS / "detector.onnx")
+        self._window = np.zeros(samples_needed(BLOCK_FRAMES), np.float32)
+        self._waiting = np.zeros(0, np.float32)
+        self._heard = 0
+        self._loudest = 0.0
+        self._last_onsets: dict[tuple[bool, int], float] = {}
+        self._is_closed = False
+
+    def feed(self, samples: ArrayLike) -> tuple[Part, ...]:
+        """Take floats or integers, as (samples,) or (samples, channels), of any length."""
+        if self._is_closed:
+            raise MimtError("the stream is closed")
+        return self._take(self._resampler.resample_chunk(_as_mono(samples)))
+
+    def close(self) -> tuple[Part, ...]:
+        """Return the notes of the last second."""
+        if self._is_closed:
+            return ()
+        self._is_closed = True
+        rest = self._resampler.resample_chunk(np.zeros(0, np.float32), last=True)
+        end = (self._heard + len(self._waiting) + len(rest)) / self._rate
+        return self._take(np.pad(rest, (0, MARGIN + (_STEP_FRAMES + _AHEAD_FRAMES) * HOP)), end)
+
+    def _take(self, samples: Values, end: float = math.inf) -> tuple[Part, ...]:
+        self._waiting = np.concatenate([self._waiting, samples])
+        step = _STEP_FRAMES * HOP
+        parts: dict[str, Part] = {}
+        while len(self._waiting) >= step:
+            self._window = np.concatenate([self._window[step:], self._waiting[:step]])
+            self._waiting, self._heard = self._waiting[step:], self._heard + step
+            for part in self._new_parts(end):
+                earlier = parts[part.name].notes if part.name in parts else ()
+                parts[part.name] = replace(part, notes=earlier + part.notes)
+        return tuple(parts.values())
+
+    def _new_parts(self, end: float) -> list[Part]:
+        level = float(self._window[-self._heard :].std())
+        self._loudest = max(self._loudest, level)
+        if level < SILENCE_PEAK:
+            return []
+        block = self._network.hear(self._window, max(level, MIN_LEVEL_SHARE * self._loudest))
+        frame = HOP / self._rate
+        candidates = np.sort(block.candidates, order="time")
+        candidates["time"] = candidates["time"].clip(0) * frame
+        sustains = (block.sustains * SURE).astype(np.uint8)
+        hearing = Hearing(candidates, sustains, block.drums, frame, BLOCK_FRAMES * frame)
+        start = (self._heard - len(self._window) + MARGIN) / self._rate
+        last = (BLOCK_FRAMES - _AHEAD_FRAMES) * frame
+        first = last - _STEP_FRAMES * frame - _SAME_NOTE_SECONDS / 2
+        parts = []
+        for part in parts_of(hearing):
+            notes = (
+                replace(n, onset=max(0.0, start + n.onset), offset=min(start + n.offset, end))
+                for n in part.notes
+                if first <= n.onset < last and -frame < start + n.onset < end - frame
+            )
+            if new := tuple(note for note in notes if self._is_new(note, part)):
+                parts.append(replace(part, notes=new))
+        return parts
+
+    def _is_new(self, note: Note, part: Part) -> bool:
+        key = part.family == "drums", note.pitch
+        if note.onset - self._last_onsets.get(key, -1.0) < _SAME_NOTE_SECONDS:
+            return False
+        self._last_onsets[key] = note.onset
+        return True
+
+
+def _as_mono(samples: ArrayLike) -> Values:
+    block = np.asarray(samples)
+    if block.dtype.kind not in "if" or block.ndim not in (1, 2) or not np.isfinite(block).all():
+        raise MimtError("a block must hold finite floats or signed integers, in one or two axes")
+    scale = 1 / np.iinfo(block.dtype).max if block.dtype.kind == "i" else 1
+    return ((block.mean(axis=1) if block.ndim == 2 else block) * scale).astype(np.float32)

@@ -1,0 +1,1 @@
+"""The note detectors of the five papers, for comparison. Private."""

@@ -1,0 +1,67 @@
+"""Paşmakoğlu (2010): a piano melody's onsets from the slope of its envelope, pitches by FFT."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage, signal
+
+from mimt.audio.recording import Recording
+from mimt.notes.papers import steps
+from mimt.notes.papers.steps import RATE, Samples
+from mimt.notes.settings import HinkleySettings, Request
+from mimt.transcription import Part
+
+_JUMP = 16  # samples between the envelope's points
+_LEAD = RATE // 10  # silence put first, so that a note at the very start has a rise too
+_SILENCE = 0.002  # of the peak
+
+
+def detect(recording: Recording, request: Request) -> tuple[Part, ...]:
+    settings, samples = (
+        request.settings.hinkley,
+        steps.in_standard_tuning(recording, request.tuning),
+    )
+    envelope = _smoothed(_maximum_envelope(np.pad(samples, _LEAD), settings), settings)
+    slopes = _slopes(envelope, settings.slope_points)
+    rises = _rise_times(slopes, settings)
+    if not len(rises):
+        return ()
+    onsets = np.array([first + _hinkley_jump(slopes[first:end]) for first, end in rises])
+    heights = envelope[rises[:, 1] - 1] - envelope[onsets]
+    is_real = heights >= settings.spurious_share * np.median(heights)
+    starts = (onsets[is_real] * _JUMP - _LEAD).clip(0, len(samples) - 1)
+    ends = [*starts[1:], np.flatnonzero(np.abs(samples) > _SILENCE)[-1]]
+    found = (
+        (start, end, steps.strongest_pitch(samples[start:end], "boxcar"), height)
+        for start, end, height in zip(starts, ends, heights[is_real], strict=True)
+        if end > start
+    )
+    return steps.one_part(steps.as_notes(found, request.tuning), request, "piano")
+
+
+def _maximum_envelope(samples: Samples, settings: HinkleySettings) -> Samples:
+    return ndimage.maximum_filter1d(np.abs(samples), round(settings.window_seconds * RATE))[::_JUMP]
+
+
+def _smoothed(envelope: Samples, settings: HinkleySettings) -> NDArray[np.float64]:
+    butterworth = signal.butter(2, settings.cutoff_hz, fs=RATE / _JUMP, output="sos")
+    return signal.sosfiltfilt(butterworth, envelope)  # both ways, so that onsets keep their times
+
+
+def _slopes(envelope: NDArray[np.float64], points: int) -> NDArray[np.float64]:
+    """Return the slope per second of the least-squares line through each few points."""
+    return signal.savgol_filter(envelope, points, 1, deriv=1, delta=_JUMP / RATE, mode="nearest")
+
+
+def _rise_times(slopes: NDArray[np.float64], settings: HinkleySettings) -> NDArray[np.intp]:
+    """Return the stretches of rising envelope, without those that are gentle on average."""
+    rises = steps.runs(slopes > settings.rise_threshold)
+    means = np.array([slopes[first:end].mean() for first, end in rises])
+    return rises[means >= settings.mean_threshold * means.max(initial=0)]
+
+
+def _hinkley_jump(slopes: NDArray[np.float64]) -> int:
+    """Return where the slopes jump up: the last minimum of their cumulative sum before its peak."""
+    jump = slopes.max()
+    sums = np.cumsum(slopes - jump / 2)
+    alarm = int((sums - np.minimum.accumulate(sums)).argmax())
+    return int(sums[: alarm + 1].argmin())
