@@ -21,12 +21,12 @@ class EnvelopeMlpSettings:
 
 @dataclass(frozen=True)
 class HinkleySettings:
-    window_seconds: Seconds = 0.004
-    cutoff_hz: Annotated[float, Field(ge=1, le=200)] = 20.0
+    window_seconds: Seconds = 0.05
+    cutoff_hz: Annotated[float, Field(ge=1, le=200)] = 12.0
     slope_points: Annotated[int, Field(ge=4, le=8)] = 8
     rise_threshold: Annotated[float, Field(gt=0)] = 0.016
-    mean_threshold: Share = 0.1
-    spurious_share: Share = 0.3
+    mean_threshold: Share = 0.05
+    spurious_share: Share = 0.1
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,9 @@ def detect(recording: Recording, request: Request) -> tuple[Part, ...]:
 
 
 def _maximum_envelope(samples: Samples, settings: HinkleySettings) -> Samples:
-    return ndimage.maximum_filter1d(np.abs(samples), round(settings.window_seconds * RATE))[::_JUMP]
+    """The window trails each point, so that the envelope rises when the note begins."""
+    size = round(settings.window_seconds * RATE)
+    return ndimage.maximum_filter1d(np.abs(samples), size, origin=(size - 1) // 2)[::_JUMP]
 
 
 def _smoothed(envelope: Samples, settings: HinkleySettings) -> NDArray[np.float64]:
