@@ -1,6 +1,5 @@
 """Real voices: labelled from their pitch track, and re-sung to new melodies with a vocoder."""
 
-import warnings
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,16 +7,13 @@ from itertools import groupby
 from pathlib import Path
 
 import numpy as np
+import pyworld
 from numpy.typing import NDArray
 from scipy import ndimage
 
 from mimt.notes.envelopes import SAMPLE_RATE
 from training.data.performances import read_performances
 from training.data.sounds import Label, Sound
-
-with warnings.catch_warnings():
-    warnings.simplefilter("ignore")  # of its use of pkg_resources
-    import pyworld
 
 Curve = NDArray[np.float64]
 
