@@ -1,10 +1,12 @@
 """The third witness: an autoregressive (AR) model of onset volumes, after Kuzmovych.
 
 Music repeats from bar to bar, so the volume one and two bars ago best predicts the volume now.
+In evenly played music the volumes are flat, so the lines' contour and the harmony vote as well.
 """
 
 import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,23 +16,43 @@ from mimt.rhythm.volumes import on_grid
 from mimt.signatures import Meter
 
 # Lags of up to this many beats all enter the model, so that none takes the credit for another.
-_NEAR_BEATS = 8
+_NEAR_BEATS = 9
+_TWOS, _THREES = (2, 4, 8), (3, 6, 9)
 # The thesis's range, in sixteenths: from 2/4 to 8/4.
 _THESIS_LAGS = range(8, 33)
 
 
+@dataclass(frozen=True)
+class Votes:
+    """The AR coefficient at each lag, in beats, as a mean over the series."""
+
+    coefficients: Mapping[int, float]
+
+    def for_bar(self, count: int) -> float:
+        """How well the last two bars predict this one, if a bar has `count` beats."""
+        return self.coefficients[count] + self.coefficients[2 * count]
+
+    def for_grouping(self, count: int) -> float:
+        """The same for beats in twos or in threes, however many of those a bar has."""
+        lags = _TWOS if count in _TWOS else _THREES if count in _THREES else (count, 2 * count)
+        return sum(self.coefficients[lag] for lag in lags)
+
+
 def bar_votes(
-    volumes: Array, beats: Array, counts: Collection[int], *, is_ternary: bool
-) -> dict[int, float]:
-    """Return, for each count of beats in a bar, the mean over series of its lags' coefficients."""
-    slots = 3 if is_ternary else 4
-    grid = np.sqrt(on_grid(volumes, beats, slots))
-    # What every beat shares says nothing about the bar.
-    series = (grid - grid.mean(axis=0)).reshape(-1, grid.shape[2]).T
+    volumes: Array, shapes: Sequence[Array], beats: Array, counts: Collection[int], slots: int
+) -> Votes:
+    """Fit each series at `slots` steps a beat. The volumes and each shape have an equal say."""
     lags = sorted({*range(1, _NEAR_BEATS + 1), *counts, *(2 * count for count in counts)})
-    fits = [_coefficients(one, [slots * lag for lag in lags]) for one in series]
-    mean = dict(zip(lags, np.mean(fits or [np.zeros(len(lags))], axis=0), strict=True))
-    return {count: float(mean[count] + mean[2 * count]) for count in counts}
+    grids = [np.sqrt(on_grid(volumes, beats, slots)), *(on_grid(s, beats, slots) for s in shapes)]
+    means = []
+    for grid in grids:
+        # What every beat shares says nothing about the bar.
+        series = (grid - grid.mean(axis=0)).reshape(len(grid) * slots, -1).T
+        if fits := [
+            _coefficients(one, [slots * lag for lag in lags]) for one in series if one.any()
+        ]:
+            means.append(np.mean(fits, axis=0))
+    return Votes(dict(zip(lags, np.mean(means or [np.zeros(len(lags))], axis=0), strict=True)))
 
 
 def accents(volumes: Array, beats: Array) -> Array:

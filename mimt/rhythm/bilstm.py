@@ -28,14 +28,18 @@ TEMPOS = 36 * 2 ** (np.arange(37) / 12)
 _BLOCK_FRAMES, _MARGIN_FRAMES = 3000, 600
 
 
-def bilstm_curves(
-    notes: NoteTable, sound: Array | None, frames: int, model: Path = SHIPPED
-) -> Curves:
-    """`sound` is the recording's `sound_features`."""
-    features = np.zeros((frames + -frames % STRIDE, FEATURES), np.float32)
-    features[:frames, :NOTE_FEATURES] = note_features(notes, frames)
+def network_features(notes: NoteTable, sound: Array | None, frames: int) -> Array:
+    """Return (frames, FEATURES). `sound` is the recording's `sound_features`."""
+    features = np.zeros((frames, FEATURES), np.float32)
+    features[:, :NOTE_FEATURES] = note_features(notes, frames)
     if sound is not None:
-        features[: min(len(sound), frames), NOTE_FEATURES:] = sound[:frames]
+        features[: len(sound), NOTE_FEATURES:] = sound[:frames]
+    return features
+
+
+def bilstm_curves(features: Array, model: Path = SHIPPED) -> Curves:
+    frames = len(features)
+    features = np.pad(features, ((0, -frames % STRIDE), (0, 0)))
     results = []
     for read, kept in blocks(len(features), _BLOCK_FRAMES, _MARGIN_FRAMES):
         pulses, meters, tempos = _session(model).run(None, {"features": features[None, read]})

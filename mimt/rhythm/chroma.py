@@ -7,6 +7,8 @@ from mimt.rhythm.frames import FRAME_RATE, Array
 # From a quick beat to a slow bar.
 _CHANGE_SECONDS = (0.25, 0.5, 1.0, 2.0)
 HARMONY_FEATURES = 2 * (12 + len(_CHANGE_SECONDS))
+# The columns of the chords' quicker changes, and of the bass's, counted from the end.
+CHANGE_COLUMNS = [-20, -19, -18, -3]
 # Long enough to hold a chord progression, short enough to follow a modulation.
 _KEY_FRAMES = 12 * FRAME_RATE
 _MAJOR_SCALE = np.array([2, 0, 1, 0, 1.5, 1, 0, 1.5, 0, 1.5, 0, 1], dtype=np.float32)

@@ -46,7 +46,8 @@ def countings(
     meters = [meter] if meter else _meters_at(track.tempo)
     counts = {meter.beats_per_bar for meter in meters}
     division = beat_division(evidence.volumes, beats)
-    votes = bar_votes(evidence.volumes, beats, counts, is_ternary=division.is_ternary)
+    slots = 3 if division.is_ternary else 4
+    votes = bar_votes(evidence.volumes, evidence.shapes, beats, counts, slots)
     odds, baselines = _bar_odds(beats, evidence)
     gains, odd_bar = _weighed(odds, weights), _ODD_BAR_IF_FREE if track.is_free else _ODD_BAR
     drawn = {
@@ -60,7 +61,8 @@ def countings(
         count = one.beats_per_bar
         supports = {
             **track.supports,
-            (AR, "meter"): votes[count],
+            (AR, "meter"): votes.for_bar(count),
+            (AR, "grouping"): votes.for_grouping(count),
             (AR, "division"): float(np.clip(division.compound, -1, 1)) * one.is_compound,
         }
         if one in METERS:

@@ -25,7 +25,8 @@ WITH_AUDIO: Supports = {
     (BILSTM, "tempo"): 0.5,
     (BILSTM, "bars"): 6.0,
     (BILSTM, "meter"): 0.5,
-    (AR, "meter"): 6.0,
+    (AR, "meter"): 3.0,
+    (AR, "grouping"): 5.0,
     (AR, "division"): 2.0,
     (AR, "bars"): 1.0,
     (CUSTOM, "tempo"): 1.0,
@@ -36,7 +37,8 @@ FROM_NOTES: Supports = {
     (BILSTM, "tempo"): 1.0,
     (BILSTM, "bars"): 10.0,
     (BILSTM, "meter"): 0.7,
-    (AR, "meter"): 6.0,
+    (AR, "meter"): 3.0,
+    (AR, "grouping"): 5.0,
     (AR, "division"): 2.0,
     (AR, "bars"): 1.0,
     (CUSTOM, "tempo"): 0.5,
@@ -49,10 +51,11 @@ _CLEAR_BEAT = 0.15
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """`volumes` and `curves` cover the same frames, from time 0."""
+    """All cover the same frames, from time 0. `shapes` are series of contour and of harmony."""
 
     notes: NoteTable
     volumes: Array
+    shapes: tuple[Array, ...]
     curves: Mapping[str, Curves]
 
     @property

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
@@ -10,7 +11,7 @@ from scipy.special import logit
 from mimt.rhythm.bilstm import STRIDE, TEMPOS
 from mimt.rhythm.curves import Curves, near
 from mimt.rhythm.evidence import CUSTOM, Evidence, Supports, score
-from mimt.rhythm.frames import FRAME_RATE, Array
+from mimt.rhythm.frames import FRAME_RATE, Array, Indices
 from mimt.rhythm.tracking import (
     FASTEST,
     SLOWEST,
@@ -27,7 +28,7 @@ _EASY_TEMPO, _EASY_OCTAVES = 110.0, 0.8
 # A frame with this chance of a beat neither draws the track nor repels it.
 _NEUTRAL_CHANCE, _LEAST_CHANCE = 0.07, 0.01
 # The playing is free if a supple track's beats are this much likelier than a stiff one's.
-_RUBATO_GAIN = 1.12
+_RUBATO_GAIN = 1.06
 _SAME_SECONDS = 0.05
 # A stated tempo admits levels within this ratio, and each step away from it costs.
 STATED_RATIO, _STATED_WEIGHT = 1.25, 15.0
@@ -41,7 +42,7 @@ class Track:
     supports: Supports
     is_free: bool = False
 
-    @property
+    @cached_property
     def tempo(self) -> float:
         return float(60 / np.median(np.diff(self.beats)))
 
@@ -101,12 +102,12 @@ def _first_track(heard: Mapping[str, Curves], chance: Array, reward: Array) -> t
     opinions = [curves.tempos for curves in heard.values() if curves.tempos is not None]
     likely = np.log(uniform_filter1d(np.exp(opinions[0]), 100, axis=0) + 0.01) if opinions else None
 
-    def cost(times: Array, log_tempos: Array) -> Array:
+    def cost(seconds: Indices, log_tempos: Array) -> Array:
         unusual = 0.25 * (np.log2(np.exp(log_tempos) / _EASY_TEMPO) / _EASY_OCTAVES) ** 2
         if likely is None:
-            return unusual
-        rows = likely.take((times * FRAME_RATE / STRIDE).astype(int), axis=0, mode="clip")
-        return unusual - 0.5 * (rows[:, _tempo_class(log_tempos)] - rows.max())
+            return np.tile(unusual, (len(seconds), 1))
+        rows = likely.take(seconds * FRAME_RATE // STRIDE, axis=0, mode="clip")
+        return unusual - 0.5 * (rows[:, _tempo_class(log_tempos)] - rows.max(axis=1)[:, None])
 
     stiff, supple = (track_freely(reward, stiffness, cost) for stiffness in (STIFF, SUPPLE))
     is_free = _agreement(chance, supple) > _RUBATO_GAIN * _agreement(chance, stiff)

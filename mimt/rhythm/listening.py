@@ -4,13 +4,17 @@ import importlib
 import threading
 from pathlib import Path
 
+import numpy as np
+
 from mimt.audio.recording import Recording
 from mimt.progress import Progress, no_progress
-from mimt.rhythm.bilstm import SHIPPED, bilstm_curves
+from mimt.rhythm.bilstm import SHIPPED, bilstm_curves, network_features
+from mimt.rhythm.chroma import CHANGE_COLUMNS
 from mimt.rhythm.curves import Curves
 from mimt.rhythm.evidence import Evidence
 from mimt.rhythm.frames import Array, frame_count
 from mimt.rhythm.madmom_curves import madmom_curves, madmom_session
+from mimt.rhythm.note_features import CONTOUR_COLUMNS, NOTE_FEATURES
 from mimt.rhythm.note_table import NoteTable
 from mimt.rhythm.options import BILSTM, MADMOM
 from mimt.rhythm.sound_features import sound_features
@@ -43,7 +47,10 @@ def gather(
     notes: NoteTable, sound: Array | None, madmom: Curves | None, frames: int, model: Path = SHIPPED
 ) -> Evidence:
     """Add the BiLSTM's curves and the AR model's volumes. A madmom that hears no beat is let go."""
-    curves = {BILSTM: bilstm_curves(notes, sound, frames, model)}
+    features = network_features(notes, sound, frames)
+    curves = {BILSTM: bilstm_curves(features, model)}
     if madmom is not None and madmom.beat.max() >= _FAINTEST_BEAT:
         curves[MADMOM] = madmom
-    return Evidence(notes, onset_volumes(notes, sound, frames), curves)
+    changes = [features[:, :NOTE_FEATURES][:, CHANGE_COLUMNS], features[:, CHANGE_COLUMNS]]
+    shapes = (features[:, CONTOUR_COLUMNS], np.hstack(changes))
+    return Evidence(notes, onset_volumes(notes, sound, frames), shapes, curves)

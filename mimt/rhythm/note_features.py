@@ -13,6 +13,8 @@ REGISTERS = len(_REGISTER_EDGES) + 1
 _CONTOUR_SECONDS = (0.2, 0.5, 1.2)
 _ACCENTS = 19 + 4 * len(_CONTOUR_SECONDS)
 NOTE_FEATURES = DRUM_CLASSES + REGISTERS + _ACCENTS + 2 + HARMONY_FEATURES
+# The columns of long notes, turning points, height and steps: the shape of a figure.
+CONTOUR_COLUMNS = DRUM_CLASSES + REGISTERS + np.array([2, 11, 13, 15, 17, 19, 21, 23, 24, 25, 26])
 # Longer notes and gaps than this are all simply long.
 _LONG_SECONDS = 4.0
 # A staccato note still stands for its harmony this long.

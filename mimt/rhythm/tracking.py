@@ -7,6 +7,7 @@ beat. Its one table takes at most 60 kB for each second of music, a third of the
 from collections.abc import Callable
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 from scipy.ndimage import median_filter
 
 from mimt.rhythm.frames import FRAME_RATE, Array, Indices
@@ -16,7 +17,7 @@ _TICK_RATE = 100
 SLOWEST, FASTEST = 38.0, 270.0
 # Costs are in units of the curve's log odds. A change of tempo by a ratio r costs
 # stiffness * |ln r|, but never more than a fresh start does.
-STIFF, SUPPLE = 60.0, 12.0
+STIFF, SUPPLE = 60.0, 18.0
 _FRESH_START = 30.0
 # A track may stray from its guide by this ratio's logarithm for free; beyond it, each second costs.
 _LEEWAY = {STIFF: 0.1, SUPPLE: 0.2}
@@ -27,8 +28,8 @@ _GUIDE_SECONDS = 15
 # A jump by nearly one of these ratios is the tracker's change of level, not the players' of tempo.
 _LEVELS, _CROSS_LEVELS, _JUMP_TOLERANCE = (2.0, 3.0, 4.0), (3 / 2, 4 / 3), 0.06
 
-# The cost per second of each of these log tempos (columns) at each of these times (rows).
-TempoCost = Callable[[Array, Array], Array]
+# The cost per second of each of these log tempos (columns) in each of these seconds (rows).
+TempoCost = Callable[[Indices, Array], Array]
 
 
 def track_freely(reward: Array, stiffness: float, cost: TempoCost) -> Array:
@@ -40,8 +41,8 @@ def track_near(reward: Array, stiffness: float, guide: Array) -> Array:
     """Return beat times whose tempo stays near `guide`, which has a tempo for each second."""
     leeway, log_guide = _LEEWAY[stiffness], np.log(guide)
 
-    def cost(times: Array, log_tempos: Array) -> Array:
-        wanted = log_guide.take(times.astype(int), mode="clip")
+    def cost(seconds: Indices, log_tempos: Array) -> Array:
+        wanted = log_guide.take(seconds, mode="clip")
         return _STRAYING * np.maximum(np.abs(log_tempos - wanted[:, None]) - leeway, 0) ** 2
 
     reach = np.exp(2.5 * leeway)
@@ -78,33 +79,35 @@ def _best_beats(
     reward: Array, slowest: float, fastest: float, stiffness: float, cost: TempoCost
 ) -> Array:
     periods = np.arange(max(int(60 * _TICK_RATE / fastest), 5), int(60 * _TICK_RATE / slowest) + 2)
-    longest, columns = int(periods[-1]), np.arange(len(periods))
+    shortest, longest = int(periods[0]), int(periods[-1])
     ticks = len(reward) * _TICK_RATE // FRAME_RATE
-    # The first beat may lie before the sound and the last after it; neither earns anything.
-    gain = np.interp(np.arange(ticks) * FRAME_RATE / _TICK_RATE, np.arange(len(reward)), reward)
-    gain = np.pad(gain, (0, longest))
     seconds, log_tempos = periods / _TICK_RATE, np.log(60 * _TICK_RATE / periods)
-    worth, slope = np.sqrt(seconds / _USUAL_SECONDS), stiffness * np.log(periods)
-    # The best total of a track that has a beat at this tick, and goes on with this period.
-    onward = np.zeros((longest + len(gain), len(periods)), np.float32)
+    slope = (stiffness * np.log(periods)).astype(np.float32)
+    gain = np.interp(np.arange(ticks) * FRAME_RATE / _TICK_RATE, np.arange(len(reward)), reward)
+    # The first beat may lie before the sound and the last after it; neither earns anything.
+    whole_seconds = (ticks + longest) // _TICK_RATE + 1
+    gain = np.pad(gain, (0, whole_seconds * _TICK_RATE - ticks)).astype(np.float32)
+    # The best total of a track whose last beat is at this tick and has this period.
+    totals = np.outer(gain, np.sqrt(seconds / _USUAL_SECONDS).astype(np.float32))
+    costs = cost(np.arange(whole_seconds), log_tempos) * seconds
+    totals.reshape(whole_seconds, _TICK_RATE, -1)[:] -= costs[:, None].astype(np.float32)
+    # The same cells, by the tick of the beat before.
+    row, cell = totals.strides
+    following = as_strided(totals[shortest:], (ticks, len(periods)), (row, row + cell))
 
-    def arriving(at: Indices) -> Array:
-        costs = cost(at[:1] / _TICK_RATE, log_tempos) * seconds
-        return onward[longest + at[:, None] - periods, columns] + gain[at, None] * worth - costs
+    for start in range(0, ticks, shortest):  # no beat this near depends on another
+        block = totals[start : min(start + shortest, ticks)]
+        slower = np.maximum.accumulate(block + slope, axis=1) - slope
+        faster = np.maximum.accumulate((block - slope)[:, ::-1], axis=1)[:, ::-1] + slope
+        afresh = block.max(axis=1, keepdims=True) - _FRESH_START
+        following[start : start + shortest] += np.maximum(np.maximum(slower, faster), afresh)
 
-    for start in range(0, ticks, periods[0]):  # no beat this near depends on another
-        totals = arriving(np.arange(start, start + periods[0]))
-        slower = np.maximum.accumulate(totals + slope, axis=1) - slope
-        faster = np.maximum.accumulate((totals - slope)[:, ::-1], axis=1)[:, ::-1] + slope
-        afresh = totals.max(axis=1, keepdims=True) - _FRESH_START
-        onward[longest + start :][: len(totals)] = np.maximum(np.maximum(slower, faster), afresh)
-
-    beyond = np.arange(ticks, ticks + longest)
-    totals = np.where(beyond[:, None] - periods < ticks, arriving(beyond), -np.inf)
-    row, column = divmod(int(totals.argmax()), len(periods))
-    path = [beyond[row], beyond[row] - periods[column]]
+    is_last = np.arange(longest)[:, None] < periods
+    ends = np.where(is_last, totals[ticks : ticks + longest], -np.inf)
+    beyond, column = divmod(int(ends.argmax()), len(periods))
+    path = [ticks + beyond, ticks + beyond - periods[column]]
     while path[-1] >= 0:
         changes = np.minimum(np.abs(slope - slope[column]), _FRESH_START)
-        column = int((arriving(np.array(path[-1:]))[0] - changes).argmax())
+        column = int((totals[path[-1]] - changes).argmax())
         path.append(path[-1] - periods[column])
     return np.array(path[::-1]) / _TICK_RATE

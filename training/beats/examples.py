@@ -8,9 +8,8 @@ from numpy.random import Generator
 from torch import Tensor, nn
 from torch.nn import functional
 
-from mimt.rhythm.bilstm import FEATURES, METERS, STRIDE, TEMPOS
+from mimt.rhythm.bilstm import METERS, STRIDE, TEMPOS, network_features
 from mimt.rhythm.frames import FRAME_RATE, Array
-from mimt.rhythm.note_features import NOTE_FEATURES, note_features
 from mimt.rhythm.sound_features import RISE_BANDS
 from training.beats.clips import Clip
 from training.beats.mishearing import misheard
@@ -66,12 +65,9 @@ def losses(network: nn.Module, batch: Batch) -> dict[str, Tensor]:
 
 def example(clip: Clip, frames: int) -> Example:
     """Labels that are not known have a weight of 0 or, for meter and tempo, are all 0."""
-    features = np.zeros((frames, FEATURES), np.float32)
-    features[:, :NOTE_FEATURES] = note_features(clip.notes, frames)
     times = np.arange(frames) / FRAME_RATE
     labelled = np.ones(frames)
     if clip.sound is not None:
-        features[: len(clip.sound), NOTE_FEATURES:] = clip.sound[:frames]
         labelled = (np.arange(frames) < len(clip.sound)) & (times < clip.beats[-1] + 0.2)
 
     pulses, weights = np.zeros((frames, 2)), np.zeros((frames, 2))
@@ -90,7 +86,7 @@ def example(clip: Clip, frames: int) -> Example:
     tempos = np.exp(-0.5 * np.minimum((distance / _TEMPO_LABEL_OCTAVES) ** 2, 50))
     meters = np.array([meter == clip.meter for meter in METERS])
     arrays = {
-        "features": features,
+        "features": network_features(clip.notes, clip.sound, frames),
         "pulses": pulses,
         "weights": weights,
         "meters": meters * counted,

@@ -62,7 +62,7 @@ class Library:
         )
 
     @cached_property
-    def recorded(self) -> list[Clip]:
+    def recordings(self) -> list[Path]:
         paths = []
         for folder in (self.data / source.path for source in self.recipe.recordings):
             found = sorted(p for p in folder.rglob("[!.]*") if p.suffix.lower() in AUDIO_SUFFIXES)
@@ -70,6 +70,11 @@ class Library:
                 raise MimtError(f"{folder}: no recordings there")
             share = self.recipe.held_out_recordings
             paths += [path for path in found if is_held_out(path.name, share) == self.held_out]
+        return paths
+
+    @cached_property
+    def recorded(self) -> list[Clip]:
+        paths = self.recordings
         return self._stored(
             paths, Clip, lambda: [recorded_clip(p) for p in tqdm(paths, "listening")]
         )
