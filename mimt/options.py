@@ -13,9 +13,11 @@ from mimt.errors import MimtError, blaming
 from mimt.export import FORMATS
 from mimt.files import read_toml
 from mimt.instruments import Instrument, find_instrument
+from mimt.media import is_folder
 from mimt.notation import NotationOptions
 from mimt.notes import DETECTORS, DetectorSettings
 from mimt.rhythm import BEAT_TRACKERS, METER_METHODS, TEMPO_METHODS, RhythmOptions
+from mimt.separation import SEPARATORS, SeparationOptions
 from mimt.signatures import Key, Meter
 from mimt.storage.checks import TUNING_RANGE, check_range
 from mimt.storage.parsing import Parser, without_format
@@ -27,6 +29,10 @@ _TIMES = ("start", "end", "downbeat")
 # Slower or faster than this, nobody counts the beat.
 _TEMPO_RANGE = (20, 400)
 _FORMAT_ALIASES = {"mid": "midi", "xml": "musicxml", "lilypond": "ly"}
+# Keys that may hold a path, each with the names that it takes instead.
+_PATHS: dict[str, Collection[str]] = {
+    "detector": DETECTORS, "separator": SEPARATORS, "stems": (), "spleeter_models": (),
+}  # fmt: skip
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +48,10 @@ class _Settings:
     start: float | None = None
     end: float | None = None
     title: str | None = None
+    separator: str
+    stems: str | None = None
+    spleeter_models: str | None = None
+    save_stems: bool
     detector: str
     detectors: DetectorSettings = field(default_factory=DetectorSettings)
     beats: str
@@ -70,6 +80,7 @@ class Options:
     start: float | None
     end: float | None
     title: str | None
+    separation: SeparationOptions
     detector: str
     detectors: DetectorSettings
     rhythm: RhythmOptions
@@ -95,9 +106,10 @@ def _read_config(path: Path, defaults: dict[str, Any]) -> dict[str, Any]:
             if name in values:
                 raise MimtError(f"{name} is given twice")
             values[name] = value
-        detector = values.get("detector")
-        if isinstance(detector, str) and detector.strip().lower() not in DETECTORS:
-            values["detector"] = path.parent / Path(detector).expanduser()
+        for name, names in _PATHS.items():
+            typed = values.get(name)
+            if isinstance(typed, str) and typed and _spelt(typed) not in names:
+                values[name] = path.parent / os.path.expanduser(typed)  # noqa: PTH111 (never raises)
         _build(defaults | values)  # here, a bad value can be blamed on its file
     return defaults | values
 
@@ -113,7 +125,8 @@ def _build(values: dict[str, Any]) -> Options:
         start=chosen.start,
         end=chosen.end,
         title=chosen.title,
-        detector=_detector(chosen.detector),
+        separation=_separation(chosen),
+        detector=_name_or_file(DETECTORS, chosen.detector, "detector"),
         detectors=chosen.detectors,
         rhythm=RhythmOptions(
             tempo=chosen.tempo,
@@ -178,12 +191,31 @@ def _one_of(names: Collection[str], typed: str, kind: str) -> str:
     return name
 
 
-def _detector(typed: str) -> str:
-    if (name := typed.strip().lower()) in DETECTORS:
+def _separation(chosen: _Settings) -> SeparationOptions:
+    separator = _name_or_file(SEPARATORS, chosen.separator, "separator")
+    if chosen.stems and not is_folder(Path(chosen.stems)):
+        raise MimtError(f"{chosen.stems}: no such folder of stems")
+    if chosen.save_stems and (chosen.stems or separator == "none"):
+        raise MimtError("there are no stems to save: with these options, no separator runs")
+    return SeparationOptions(
+        separator=separator,
+        stems=Path(chosen.stems) if chosen.stems else None,
+        spleeter_models=Path(chosen.spleeter_models) if chosen.spleeter_models else None,
+        save_stems=chosen.save_stems,
+    )
+
+
+def _spelt(typed: str) -> str:
+    name = typed.strip().lower()
+    return "centre" if name == "center" else name
+
+
+def _name_or_file(names: Collection[str], typed: str, kind: str) -> str:
+    if (name := _spelt(typed)) in names:
         return name
     try:
         if Path(typed).is_file():
             return typed
     except OSError:  # not even a possible path
         pass
-    raise MimtError(f"{typed!r} is not a detector; use {', '.join(DETECTORS)} or a file")
+    raise MimtError(f"{typed!r} is not a {kind}; use {', '.join(names)} or a file")

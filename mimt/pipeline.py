@@ -16,6 +16,8 @@ from mimt.notes import detect_parts
 from mimt.options import Options
 from mimt.progress import Progress, no_progress
 from mimt.rhythm import find_rhythm, steer_rhythm
+from mimt.separation.stems import stems_of
+from mimt.separation.streams import Passage
 from mimt.signatures import Key
 from mimt.storage import FILE_NAME, checked, is_corrected, save_keeping_corrections
 from mimt.timeline import cropped, shifted
@@ -23,7 +25,11 @@ from mimt.transcription import Transcription
 
 
 def transcribe(
-    source: AudioSource, options: Options, progress: Progress = no_progress
+    source: AudioSource,
+    options: Options,
+    progress: Progress = no_progress,
+    *,
+    save_stems_in: Path | None = None,
 ) -> Transcription:
     """Find what was played in audio, video or MIDI. An error's message names the source."""
     path = Path(source) if isinstance(source, str | os.PathLike) else None
@@ -32,22 +38,27 @@ def transcribe(
         if path and is_midi(path):
             heard = _from_midi(path, options, progress)
         else:
-            heard = _from_audio(source, options, progress)
+            heard = _from_audio(source, options, progress, save_stems_in)
         title = (path.stem if path else "") if options.title is None else options.title
         return checked(replace(heard, title=title))
 
 
-def _from_audio(source: AudioSource, options: Options, progress: Progress) -> Transcription:
+def _from_audio(
+    source: AudioSource, options: Options, progress: Progress, save_stems_in: Path | None
+) -> Transcription:
     recording = load_recording(source, start=options.start, end=options.end)
     if recording.is_silent:
         raise NoMusicError("it is silent, so there is nothing to write down")
     tuning = options.tuning or estimate_tuning(recording)
     progress("reading", 1)
+    passage = Passage(source, options.start, options.end)
+    stems = stems_of(passage, recording, options.separation, progress, save_stems_in)
     parts = detect_parts(
         recording,
         tuning=tuning,
         instruments=options.instruments,
         detector=options.detector,
+        stems=stems,
         settings=options.detectors,
         progress=progress,
     )
@@ -56,6 +67,10 @@ def _from_audio(source: AudioSource, options: Options, progress: Progress) -> Tr
     unheard = {i.name for i in options.instruments} - {part.name for part in parts if part.notes}
     warnings = (*recording.warnings, *(f"no {name} was heard" for name in sorted(unheard)))
     heard = Transcription(parts=parts, tuning=tuning, warnings=warnings)
+    if stems and stems.were_made:
+        warnings = tuple(dict.fromkeys((*warnings, *stems.warnings)))
+        heard = replace(heard, separator=stems.name, warnings=warnings)
+    del stems  # the later stages can use their memory
     # The stages count from the first sample that they are given.
     start, rhythm = options.start or 0.0, options.rhythm
     if rhythm.downbeat is not None:

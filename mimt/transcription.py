@@ -88,7 +88,7 @@ class Transcription:
     `beats` are the counted beats (dotted quarters in 6/8), `tempo` is those beats per minute, and
     every downbeat is also a beat. `tempo`, `meter` and `key` are the prevailing ones, or None
     where the music has none. A list of changes is empty if nothing changes; otherwise its first
-    entry gives the opening value.
+    entry gives the opening value. `separator` says where the stems came from, if any were used.
     """
 
     parts: tuple[Part, ...]
@@ -105,4 +105,5 @@ class Transcription:
     key_changes: tuple[KeyChange, ...] = ()
     chords: tuple[Chord, ...] = ()
     cross_check: CrossCheck | None = None
+    separator: str | None = None
     warnings: tuple[str, ...] = ()

@@ -19,6 +19,12 @@ settings.register_profile(
 settings.load_profile("repeatable")
 
 
+@pytest.fixture(autouse=True)
+def no_downloaded_models(monkeypatch, tmp_path):
+    """A model that the developer has downloaded would become the default separator."""
+    monkeypatch.setattr("mimt.separation.spleeter.models.user_data_path", tmp_path.joinpath)
+
+
 @pytest.fixture
 def cli(capsys, monkeypatch, tmp_path):
     """Run the `mimt` command in this process, in an empty folder."""

@@ -107,4 +107,4 @@ def test_the_config_file_the_command_line_and_the_api_have_the_same_options():
     keys = KEYS - {"format"}
     assert parameters(commands.transcribe) - keys == {"inputs", "output", "config", "quiet"}
     assert keys <= parameters(commands.transcribe)
-    assert keys - parameters(mimt.transcribe, mimt.engrave) == {"jobs"}
+    assert keys - parameters(mimt.transcribe, mimt.engrave) == {"jobs", "save_stems"}

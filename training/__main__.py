@@ -14,6 +14,7 @@ from training.detector.preparation import PREPARED, prepare_sounds
 from training.detector.recipe import DetectorRecipe
 from training.papers.recipe import PaperRecipe
 from training.recipe import read_recipe
+from training.separator.command import train_separator
 
 app = typer.Typer(help="Train mimt's models.", add_completion=False, pretty_exceptions_enable=False)
 
@@ -96,6 +97,14 @@ def dictionary(config: Config, data: Data, run: Run = None, output: Output = Non
 
     model = output or _run(config, run) / "dictionary.json"
     make_dictionary(read_recipe(config, PaperRecipe), data, _run(config, run), model)
+    _announce(model)
+
+
+@app.command()
+def separator(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+    """Train the U-Net for stems, validate it and export it. Run it again to resume."""
+    model = output or _run(config, run) / "separator.onnx"
+    train_separator(config, data, _run(config, run), model)
     _announce(model)
 
 

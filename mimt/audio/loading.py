@@ -33,6 +33,15 @@ def load_recording(
 
     Unless it is silent, it is scaled to a peak of 1, so that no later stage depends on its level.
     """
+    recording = load_unscaled(source, start=start, end=end)
+    samples = recording.samples
+    if not recording.is_silent:
+        samples /= recording.peak
+    return recording
+
+
+def load_unscaled(source: AudioSource, *, start: float | None, end: float | None) -> Recording:
+    """The same at its own level, for tracks that must keep their balance."""
     window = (start or 0.0, math.inf if end is None else end)
     with blaming(Path(source) if isinstance(source, str | os.PathLike) else "the array"):
         if not 0 <= window[0] < window[1]:
@@ -44,25 +53,23 @@ def load_recording(
             recording = _read(source, window, phase_spread_downmix)
     samples = recording.samples
     samples -= samples.mean(dtype=np.float64)
-    if not recording.is_silent:
-        samples /= recording.peak
     return recording
 
 
-def _open(source: AudioSource) -> AbstractContextManager[Stream]:
+def open_source(source: AudioSource) -> AbstractContextManager[Stream]:
     if isinstance(source, str | os.PathLike):
         return stream_file(Path(source))
     return nullcontext(stream_array(*source))
 
 
 def _read(source: AudioSource, window: tuple[float, float], downmix: _Downmix) -> Recording:
-    with _open(source) as stream:
+    with open_source(source) as stream:
         if min(stream.stated_seconds or 0, window[1]) - window[0] > MAX_SECONDS:
             raise MimtError(_TOO_LONG)
         rate = min(stream.sample_rate, MAX_SAMPLE_RATE)
         # A bytearray grows in place, where joining a list of blocks would hold everything twice.
         samples = bytearray()
-        for block in _resample(downmix(_cut(stream, *window)), stream.sample_rate, rate):
+        for block in _resample(downmix(cut(stream, *window)), stream.sample_rate, rate):
             samples += block.tobytes()
             if len(samples) / block.itemsize / rate > MAX_SECONDS:
                 raise MimtError(_TOO_LONG)
@@ -71,7 +78,7 @@ def _read(source: AudioSource, window: tuple[float, float], downmix: _Downmix) -
     return Recording(np.frombuffer(samples, np.float32), rate, tuple(stream.warnings))
 
 
-def _cut(stream: Stream, start: float, end: float) -> Iterator[Block]:
+def cut(stream: Stream, start: float, end: float) -> Iterator[Block]:
     """Count samples instead of seeking, which is inexact in most compressed formats."""
     first, last, position = start * stream.sample_rate, end * stream.sample_rate, 0
     for block in stream.blocks:

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from mimt import __version__
-from mimt.cli import flags
+from mimt.cli import flags, models
 from mimt.cli.display import show_error
 from mimt.errors import MimtError
 
@@ -18,6 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.add_typer(models.app, name="models")
 
 
 def main() -> None:
@@ -85,6 +86,10 @@ def transcribe(
     bass_tuning: flags.BassTuning = None,
     capo: flags.Capo = None,
     formats: flags.Formats = None,
+    separator: flags.Separator = None,
+    stems: flags.Stems = None,
+    spleeter_models: flags.SpleeterModels = None,
+    save_stems: flags.SaveStems = None,
     detector: flags.Detector = None,
     beats: flags.Beats = None,
     meter_method: flags.MeterMethod = None,
@@ -138,6 +143,32 @@ def engrave(
 
 
 @app.command()
+def separate(
+    inputs: Annotated[
+        list[Path],
+        typer.Argument(metavar="INPUT...", help="Audio or video, or folders.", readable=False),
+    ],
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="DIR", help="Each input gets a folder in here."),
+    ] = Path("out"),
+    separator: flags.Separator = None,
+    spleeter_models: flags.SpleeterModels = None,
+    start: flags.Start = None,
+    end: flags.End = None,
+    config: flags.Config = None,
+    jobs: flags.Jobs = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Split a recording into stems, such as vocals, drums and bass, and write each as WAV."""
+    options = _options(locals(), "inputs")
+    from mimt.cli.stems import separate_all
+
+    if not separate_all(inputs, output, options, quiet=quiet):
+        raise typer.Exit(1)
+
+
+@app.command()
 def evaluate(
     sets: Annotated[
         list[Path],
@@ -159,6 +190,9 @@ def evaluate(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not tables.")] = False,
     instruments: flags.Instruments = None,
     simplify: flags.Simplify = None,
+    separator: flags.Separator = None,
+    stems: flags.Stems = None,
+    spleeter_models: flags.SpleeterModels = None,
     detector: flags.Detector = None,
     beats: flags.Beats = None,
     meter_method: flags.MeterMethod = None,
@@ -167,7 +201,7 @@ def evaluate(
     jobs: flags.Jobs = None,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Measure accuracy on recordings whose notes, beats or scores are known."""
+    """Measure accuracy on recordings whose notes, beats, scores or stems are known."""
     options = _options(locals(), "sets", "estimates", "as_json")
     from mimt.cli.reports import evaluate_all
 

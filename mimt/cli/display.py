@@ -81,6 +81,7 @@ def summary(source: Path, transcription: Transcription, files: Sequence[Path]) -
         ("Meter", _with_changes(transcription.meter, transcription.meter_changes)),
         ("Key", _with_changes(transcription.key, transcription.key_changes)),
         ("Tuning", f"A = {transcription.tuning:.0f} Hz"),
+        ("Stems", transcription.separator or "none used"),
         ("Folder", str(files[0].parent)),
         ("Files", ", ".join(file.name for file in files)),
     ]
@@ -89,6 +90,10 @@ def summary(source: Path, transcription: Transcription, files: Sequence[Path]) -
         command = f"mimt engrave {shlex.quote(str(files[0]))} {' '.join(differences.values())}"
         rows.append(("Or", f"the next best reading has {' and '.join(differences)}. To choose it:"))
         rows.append(("", command))
+    return listing(source, rows)
+
+
+def listing(source: Path, rows: Sequence[tuple[str, str]]) -> str:
     return "\n".join(map(_one_line, [str(source), *(f"  {name:8}{text}" for name, text in rows)]))
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 _MUSIC, _METHODS, _PAGE, _RUN = "What is played", "Methods", "The page", "The run"
+_STEMS = "Stems"
 
 
 def _flag(panel: str, value: str, text: str) -> Any:
@@ -25,6 +26,24 @@ Tuning = Annotated[float | None, _flag(_MUSIC, "HZ", "The pitch of A, as in 432.
 Downbeat = Annotated[str | None, _flag(_MUSIC, "TIME", "A moment at which a bar begins.")]
 Start = Annotated[str | None, _flag(_MUSIC, "TIME", "Begin here: seconds, or as in 1:30.")]
 End = Annotated[str | None, _flag(_MUSIC, "TIME", "Stop here.")]
+
+Separator = Annotated[
+    str | None,
+    _flag(_STEMS, "NAME", "auto, bundled, spleeter:5stems (or 4, 2), centre, none, or a file."),
+]
+Stems = Annotated[str | None, _flag(_STEMS, "DIR", "Your own stems or tracks of the recording.")]
+SpleeterModels = Annotated[
+    Path | None, _flag(_STEMS, "DIR", "Spleeter's pretrained_models folder, if you have one.")
+]
+SaveStems = Annotated[
+    bool | None,
+    typer.Option(
+        "--save-stems/--no-save-stems",
+        help="Write the stems too, as WAV.",
+        rich_help_panel=_STEMS,
+        show_default=False,
+    ),
+]
 
 Detector = Annotated[
     str | None, _flag(_METHODS, "NAME", "The note detector: a name, a model or a calibration.")

@@ -11,8 +11,10 @@ from mimt.cli.display import show_error, show_warnings
 from mimt.cli.inputs import check_writable, folder_names
 from mimt.errors import MimtError
 from mimt.evaluation import FIGURES, Clip, ClipResult, Figures, evaluate_clip, find_clips, means
+from mimt.evaluation.stem_figures import by_stem
 from mimt.media import is_folder
 from mimt.options import Options
+from mimt.separation.stem_files import check_folders
 
 REPORT_FORMAT = 1
 
@@ -32,6 +34,8 @@ def evaluate_all(
     if output:
         check_writable(output)
     clips_of = [find_clips(folder) for folder in sets]
+    sources = [clip.source for clips in clips_of for clip in clips if clip.source]
+    check_folders(options.separation.stems, sources)
     # A dot in a set's name is no extension, so each gets one to lose.
     names = folder_names([Path(f"{folder.resolve()}.set") for folder in sets])
     report, complete = {}, True
@@ -51,7 +55,7 @@ def evaluate_all(
             "clips": figures,
         }
         if not as_json:
-            print(table(name, figures, model_labelled), flush=True)
+            _show_tables(name, figures, model_labelled)
     if as_json:
         print(json.dumps({"format": REPORT_FORMAT, "sets": report}, indent=2))
     return complete
@@ -77,6 +81,18 @@ def _evaluate_set(
         elif not quiet and not estimates:
             print(f"{len(results)}/{len(clips)} {names[task.source]}", file=sys.stderr, flush=True)
     return dict(sorted(results.items()))
+
+
+def _show_tables(name: str, clips: dict[str, Figures], model_labelled: Sequence[str]) -> None:
+    """Show one for the notes and beats, and one for each stem."""
+    parted = {clip: by_stem(figures) for clip, figures in clips.items()}
+    stems = dict.fromkeys(stem for own in parted.values() for stem in own if stem)
+    if not stems or any("" in own for own in parted.values()):
+        rows = {clip: own.get("", {}) for clip, own in parted.items()}
+        print(table(name, rows, model_labelled), flush=True)
+    for stem in stems:
+        rows = {clip: own[stem] for clip, own in parted.items() if stem in own}
+        print(table(f"{name}: {stem} (dB)", rows, ()), flush=True)
 
 
 def table(name: str, clips: dict[str, Figures], model_labelled: Sequence[str]) -> str:

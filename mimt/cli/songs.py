@@ -1,6 +1,7 @@
 """The work behind `mimt transcribe` and `mimt engrave`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -12,6 +13,9 @@ from mimt.errors import MimtError, blaming
 from mimt.export import Exported
 from mimt.media import is_folder, is_media
 from mimt.options import Options
+from mimt.separation import choose_separator
+from mimt.separation.saving import stem_path
+from mimt.separation.stem_files import check_folders
 from mimt.storage import FILE_NAME, load_transcription
 from mimt.transcription import Transcription
 
@@ -22,6 +26,7 @@ def transcribe_all(inputs: Sequence[Path], output: Path, options: Options, *, qu
     """Return whether every input got its scores."""
     check_writable(output)
     songs, problems = find_songs(inputs)
+    check_folders(options.separation.stems, songs)
     for problem in problems:
         show_error(problem)
     tasks = [
@@ -40,8 +45,17 @@ def _transcribe_one(song: Path, folder: Path, options: Options, quiet: bool) -> 
         if song.suffix.lower() == ".json":
             raise MimtError("it is not audio; `mimt engrave` writes scores from a transcription")
         check_writable(folder)
-        transcription = pipeline.transcribe(song, options, progress)
-        return transcription, pipeline.engrave(transcription, folder, options, progress)
+        stems_in = folder if options.separation.save_stems else None
+        transcription = pipeline.transcribe(song, options, progress, save_stems_in=stems_in)
+        written = pipeline.engrave(transcription, folder, options, progress)
+        if (
+            stems_in
+            and transcription.separator
+            and (choice := choose_separator(options.separation))
+        ):
+            stems = (stem_path(folder, stem) for stem in choice.weights)
+            written = replace(written, files=(*written.files, *stems))
+        return transcription, written
 
 
 def engrave_one(path: Path, output: Path | None, options: Options, *, quiet: bool) -> bool:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mimt.errors import MimtError
-from mimt.media import MIDI_SUFFIXES, is_media, list_folder
+from mimt.media import MIDI_SUFFIXES, is_folder, is_media, list_folder
+from mimt.separation.stem_files import MIXTURE
 from mimt.storage import FILE_NAME
 
 _SHEET_SUFFIXES = (".mxl", ".musicxml", ".xml")
@@ -14,16 +15,17 @@ _SHEET_SUFFIXES = (".mxl", ".musicxml", ".xml")
 
 @dataclass(frozen=True)
 class Clip:
-    """What to transcribe, and its references: labels (JSON or MIDI), a MusicXML score, or both."""
+    """What to transcribe, and its references: labels (JSON or MIDI), a score, true stems."""
 
     name: str
     source: Path | None
     labels: Path | None
     sheet: Path | None
+    stems: Path | None = None
 
     @property
     def reference(self) -> Path:
-        reference = self.labels or self.sheet
+        reference = self.labels or self.sheet or self.stems
         assert reference, "find_clips keeps only clips that have one"
         return reference
 
@@ -38,13 +40,26 @@ def find_clips(folder: Path) -> list[Clip]:
         sound, midi = next(sounds, None), _first(map(files.get, MIDI_SUFFIXES))
         # Beside audio, MIDI is the answer; with none, it is the performance to be engraved.
         labels = files.get(".json") or (midi if sound else None)
-        if labels or _first(map(files.get, _SHEET_SUFFIXES)):
-            clips.append(Clip(name, sound or midi, labels, _first(map(files.get, _SHEET_SUFFIXES))))
-    if not clips:
+        sheet = _first(map(files.get, _SHEET_SUFFIXES))
+        stems = folder / f"{name}.stems" if sound and is_folder(folder / f"{name}.stems") else None
+        if labels or sheet or stems:
+            clips.append(Clip(name, sound or midi, labels, sheet, stems))
+    if not (clips := clips or _multitracks(folder)):
         raise MimtError(
-            f"{folder}: no labelled clips; each needs a .json, .mid or .mxl file of the same name"
+            f"{folder}: no labelled clips; each needs a .json, .mid or .mxl file of the same name,"
+            " or a folder with its stems and mixture.wav"
         )
     return clips
+
+
+def _multitracks(root: Path) -> list[Clip]:
+    """MUSDB's layout: a folder for each song, which may lie in `train` or `test`."""
+    found = (path for depth in ("*", "*/*", "*/*/*") for path in sorted(root.glob(depth)))
+    mixes = {p.parent: p for p in found if p.stem.lower() == MIXTURE and is_media(p)}
+    return [
+        Clip(song.relative_to(root).as_posix() if song != root else mix.stem, mix, None, None, song)
+        for song, mix in mixes.items()
+    ]
 
 
 def find_estimated_labels(folder: Path, name: str) -> Path | None:

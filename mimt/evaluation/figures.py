@@ -11,6 +11,7 @@ FIGURES = (
     "onset", "offset", "part", "vocals", "piano", "guitar", "bass", "other", "drums", "melody",
     "lineup", "beats", "downbeats", "tempo", "bar", "meter", "key",
     "rhythm", "barlines", "staff", "spelling", "time_signature", "signature", "clutter",
+    "SDR", "SIR", "SAR", "ISR", "clip SDR",
 )  # fmt: skip
 
 

@@ -14,6 +14,7 @@ from mimt.evaluation.picture import draw, note_rolls, sheet_roll
 from mimt.evaluation.rhythm_figures import rhythm_figures
 from mimt.evaluation.sheet_figures import align, sheet_figures
 from mimt.evaluation.sheets import Sheet, read_sheet
+from mimt.evaluation.stem_scoring import score_stems
 from mimt.files import write_atomically
 from mimt.options import Options
 from mimt.storage import FILE_NAME, save_keeping_corrections
@@ -44,6 +45,16 @@ def evaluate_clip(
 
     A result that is missing or fails scores as an empty one, so that failing never pays.
     """
+    result = ClipResult({})
+    if clip.labels or clip.sheet:
+        result = _score_notes(clip, options, estimates, output)
+    figures, problem = score_stems(clip, options.separation, estimates, output)
+    return replace(result, figures=result.figures | figures, problem=result.problem or problem)
+
+
+def _score_notes(
+    clip: Clip, options: Options, estimates: Path | None, output: Path | None
+) -> ClipResult:
     truth = read_labels(clip.labels) if clip.labels else Labels()
     true_sheet = read_sheet(clip.sheet) if clip.sheet else None
     if true_sheet is None and truth == Labels():

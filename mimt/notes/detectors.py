@@ -30,8 +30,11 @@ class TrainedDetector:
         from mimt.notes.listening import listen
         from mimt.notes.network import Network
         from mimt.notes.parts import parts_of
+        from mimt.notes.stems import with_stems
 
-        hearing = listen(recording, Network(self.model), request.tuning, request.progress)
+        network = Network(self.model)
+        hearing = listen(recording, network, request.tuning, request.progress)
+        hearing = with_stems(hearing, recording, network, request)
         return parts_of(hearing, request.instruments)
 
 

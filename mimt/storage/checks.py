@@ -50,6 +50,7 @@ def checked(transcription: Transcription) -> Transcription:
         meter_changes=_changes("meter_changes", meters),
         key_changes=_changes("key_changes", keys),
         chords=tuple(sorted(transcription.chords, key=lambda chord: chord.onset)),
+        separator=printable(transcription.separator or "") or None,
         warnings=tuple(map(printable, transcription.warnings)),
     )
 

@@ -1,0 +1,1 @@
+"""Deezer's Spleeter (Hennequin, Khlif, Voituret and Moussallam, 2020) without TensorFlow."""

@@ -1,0 +1,65 @@
+"""Run an official model: a U-Net for each instrument, converted once and then cached."""
+
+import hashlib
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+from onnxruntime import InferenceSession
+from platformdirs import user_cache_path
+from scipy.special import expit, softmax
+
+from mimt.errors import MimtError
+from mimt.files import read_bytes, write_atomically
+from mimt.separation.separator import BLOCK_FRAMES, Masks
+from mimt.separation.sessions import open_session
+from mimt.separation.spectra import Spectra
+from mimt.separation.spleeter.checkpoint import Checkpoint
+from mimt.separation.spleeter.graph import BINS, CHANNELS, build_graph
+from mimt.separation.spleeter.models import Model
+
+# Raise it whenever the graph changes, so that older caches are passed over.
+_GRAPH_VERSION = 1
+_EPSILON = 1e-10
+
+
+class SpleeterSeparator:
+    context_frames = 0  # as in the package, whose stems these must equal
+
+    def __init__(self, model: Model, checkpoint: Checkpoint) -> None:
+        self.stems, self._softmax = model.stems, model.softmax
+        # The index holds a checksum of every tensor, so it stands for the weights.
+        digest = hashlib.sha256(checkpoint.index).hexdigest()[:16]
+        cache = user_cache_path("mimt") / f"spleeter-{model.release}-{digest}-{_GRAPH_VERSION}"
+        self._sessions = [
+            _session(cache / f"{stem}.onnx", checkpoint, instrument, elu=model.elu)
+            for instrument, stem in enumerate(model.stems)
+        ]
+
+    def masks(self, spectra: Spectra) -> Masks:
+        channels, frames, all_bins = spectra.shape
+        heard = np.abs(spectra[..., :BINS])
+        if channels > CHANNELS:  # the package would drop a surround mix's centre, and its singer
+            heard = np.linalg.norm(heard, axis=0, keepdims=True) / np.sqrt(CHANNELS)
+        block = np.zeros((1, CHANNELS, BLOCK_FRAMES, BINS), np.float32)
+        block[0, :, :frames] = heard
+        logits = np.concatenate([net.run(None, {"magnitudes": block})[0] for net in self._sessions])
+        logits = logits[:, :, :frames]
+        powers = softmax(logits, axis=0) if self._softmax else expit(logits)
+        powers *= block[:, :, :frames]
+        powers *= powers
+        powers += np.float32(_EPSILON / len(self.stems))
+        masks = np.empty((*powers.shape[:-1], all_bins), np.float32)
+        np.divide(powers, powers.sum(axis=0), out=masks[..., :BINS])
+        # The package's "average" extension; its default would cut everything above 11 kHz.
+        masks[..., BINS:] = masks[..., :BINS].mean(axis=-1, keepdims=True)
+        return masks if channels == CHANNELS else masks.mean(axis=1, keepdims=True)
+
+
+def _session(path: Path, checkpoint: Checkpoint, instrument: int, *, elu: bool) -> InferenceSession:
+    with suppress(MimtError):  # a missing or damaged cache is made again
+        return open_session(read_bytes(path))
+    graph = build_graph(checkpoint, instrument, elu=elu)
+    with suppress(MimtError):  # without a cache, the next run only starts slower
+        write_atomically(path, graph)
+    return open_session(graph)

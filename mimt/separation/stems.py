@@ -1,0 +1,144 @@
+"""Stems for the detector to read: made or loaded only if it asks for them."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+from pathlib import Path
+
+import numpy as np
+import soxr
+
+from mimt.audio.loading import load_unscaled
+from mimt.audio.recording import Recording
+from mimt.progress import Progress
+from mimt.separation.choosing import Choice, SeparationOptions, choose_separator
+from mimt.separation.saving import save_stems, stem_path
+from mimt.separation.spectra import Samples
+from mimt.separation.stem_files import find_stem_files, folder_for_song
+from mimt.separation.streams import Passage, separating
+
+OWN_STEMS = "own stems"
+_OWN_WEIGHT = 0.9
+# The detectors listen no higher, and an hour of each stem takes 230 MB even so.
+_SAMPLE_RATE = 16_000
+_LENGTH_SLACK_SECONDS = 1.0
+
+
+class Stems(Mapping[str, Recording]):
+    """Each stem as long as the mix, and all together as loud. `weights` are as in `Choice`."""
+
+    def __init__(
+        self,
+        name: str,
+        weights: Mapping[str, float],
+        mix: Recording,
+        make: Callable[[], dict[str, Recording]],
+        *,
+        saved: bool = False,
+    ) -> None:
+        self.name, self.weights, self.were_made = name, weights, saved
+        self.warnings: list[str] = []
+        self._mix, self._make = mix, make
+
+    def __getitem__(self, stem: str) -> Recording:
+        return self._recordings[stem]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.weights)
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    @cached_property
+    def _recordings(self) -> dict[str, Recording]:
+        made, length = self._make(), round(self._mix.seconds * _SAMPLE_RATE)
+        self.were_made = True
+        longest = max(stem.seconds for stem in made.values())
+        if abs(longest - self._mix.seconds) > _LENGTH_SLACK_SECONDS:
+            lengths = f"the stems last {longest:.0f} s, and the mix {self._mix.seconds:.0f} s"
+            self.warnings.append(f"{lengths}: do they belong together?")
+        whole = np.zeros(length, np.float32)
+        for name, stem in made.items():
+            self.warnings += stem.warnings
+            made[name] = Recording(_added([stem.samples], length), _SAMPLE_RATE)
+            whole += made[name].samples
+        gain = _level(self._mix.samples) / _level(whole)
+        for stem in made.values():
+            np.multiply(stem.samples, gain, out=stem.samples)
+        return made
+
+
+def stems_of(
+    passage: Passage,
+    mix: Recording,
+    options: SeparationOptions,
+    progress: Progress,
+    save_in: Path | None = None,
+) -> Stems | None:
+    """Return the stems of a passage, whose sound is `mix`. Write them too, given a folder."""
+    if options.stems:
+        song = None if isinstance(passage.source, tuple) else Path(passage.source)
+        files = find_stem_files(folder_for_song(options.stems, song), song)
+        load = partial(_loaded, files, passage, progress)
+        return Stems(OWN_STEMS, dict.fromkeys(files, _OWN_WEIGHT), mix, load)
+    if not (choice := choose_separator(options)):
+        return None
+    # The mix is decoded already, and is half the work of stereo.
+    heard = passage if choice.hears_stereo else Passage((mix.samples[None], mix.sample_rate))
+    make = partial(_separated, heard, choice, progress)
+    if not save_in:
+        return Stems(choice.name, choice.weights, mix, make)
+    warnings = save_stems(passage, choice.load(), save_in, progress)
+    if choice.hears_stereo:
+        files = {stem: [stem_path(save_in, stem)] for stem in choice.weights}
+        make = partial(_loaded, files, replace(passage, start=None, end=None), progress)
+    stems = Stems(choice.name, choice.weights, mix, make, saved=True)
+    stems.warnings += warnings
+    return stems
+
+
+def _separated(passage: Passage, choice: Choice, progress: Progress) -> dict[str, Recording]:
+    with separating(passage, choice.load(), progress) as stems:
+        resampler = soxr.ResampleStream(stems.sample_rate, _SAMPLE_RATE, len(stems.names))
+        # A bytearray grows in place, where joining a list of blocks would hold everything twice.
+        grown = {name: bytearray() for name in stems.names}
+
+        def add(columns: Samples, *, last: bool = False) -> None:
+            rows = resampler.resample_chunk(np.ascontiguousarray(columns), last).T
+            for samples, row in zip(grown.values(), rows, strict=True):
+                samples += row.tobytes()
+
+        for block in stems.blocks:
+            add(block.mean(axis=1).T)
+        add(np.zeros((0, len(grown)), np.float32), last=True)
+    return {
+        name: Recording(np.frombuffer(s, np.float32), _SAMPLE_RATE) for name, s in grown.items()
+    }
+
+
+def _loaded(
+    files: dict[str, list[Path]], passage: Passage, progress: Progress
+) -> dict[str, Recording]:
+    stems = {}
+    for stem, paths in files.items():
+        progress("stems", len(stems) / len(files))
+        samples, warnings = np.zeros(0, np.float32), []
+        for path in paths:
+            track = load_unscaled(path, start=passage.start, end=passage.end)
+            both = [samples, track.resampled(_SAMPLE_RATE)]
+            samples = _added(both, max(map(len, both)))
+            warnings += [f"{path.name}: {warning}" for warning in track.warnings]
+        stems[stem] = Recording(samples, _SAMPLE_RATE, tuple(warnings))
+    progress("stems", 1)
+    return stems
+
+
+def _added(tracks: list[Samples], length: int) -> Samples:
+    total = np.zeros(length, np.float32)
+    for track in tracks:
+        total[: len(track)] += track[:length]
+    return total
+
+
+def _level(samples: Samples) -> float:
+    return float(np.sqrt(np.dot(samples, samples) / max(1, len(samples)))) + 1e-9

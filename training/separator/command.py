@@ -1,0 +1,95 @@
+"""Train a separator from a recipe, and export it with its card."""
+
+from functools import partial
+from pathlib import Path
+from statistics import fmean
+
+import torch
+from tqdm import tqdm
+
+from mimt.errors import MimtError
+from mimt.separation import bands, spectra
+from training.detector.command import PREPARED
+from training.detector.recipe import DetectorRecipe
+from training.export import export_onnx, markdown_table, write_card
+from training.loop import Trained, first_process_first, processes, train
+from training.recipe import Source, read_recipe
+from training.separator.examples import draw_example
+from training.separator.losses import separator_losses
+from training.separator.network import Separator
+from training.separator.recipe import SeparatorRecipe
+from training.separator.takes import Takes, band_takes, multitrack_takes
+from training.separator.validation import validate
+
+_PURPOSE = """\
+Splits a mix into vocals, piano, drums, bass and other. Use it with \
+`mimt separate --separator PATH`. It knows only the sounds listed below."""
+
+
+def train_separator(config: Path, data: Path, run: Path, model: Path) -> None:
+    """Go on from the run's checkpoint if there is one."""
+    recipe = read_recipe(config, SeparatorRecipe)
+    torch.manual_seed(recipe.schedule.seed)
+    network = Separator(recipe.network)
+    with processes() as rank:
+        with first_process_first():
+            sets, sources = _prepare(recipe, config, data, run / PREPARED)
+        draw = partial(draw_example, [takes.training for takes in sets], recipe.network.frames)
+        trained = train(network, draw, separator_losses, recipe.schedule, run / "checkpoint.pt")
+    if rank == 0:
+        export_separator(trained.network, model)
+        held_out = [take for takes in sets for take in takes.validation]
+        sections = {
+            "Purpose": _PURPOSE,
+            "Training": _training(trained, recipe),
+            "Validation": _validation(validate(model, tqdm(held_out, "validating"))),
+        }
+        write_card(model, sections, sources)
+
+
+def export_separator(network: torch.nn.Module, model: Path) -> None:
+    export_onnx(
+        network,
+        {"features": torch.zeros(1, bands.FEATURES, 2 * bands.FRAME_MULTIPLE, bands.BANDS)},
+        ["logits"],
+        model,
+        metadata={"kind": bands.MODEL_KIND, "format": bands.MODEL_FORMAT},
+        dynamic_axes={"features": {2: "frames"}, "logits": {2: "frames"}},
+    )
+
+
+def _prepare(
+    recipe: SeparatorRecipe, config: Path, data: Path, folder: Path
+) -> tuple[list[Takes], list[Source]]:
+    sources = list(recipe.multitracks)
+    sets = [multitrack_takes(data / source.path.expanduser(), folder) for source in sources]
+    if recipe.bands:
+        sounds = read_recipe(config.parent / recipe.bands.sounds, DetectorRecipe)
+        sets.append(band_takes(recipe.bands, sounds, data, folder))
+        # Labelled recordings are the detector's alone: they have no stems.
+        sources += [s for kind, own in sounds.sources if kind != "recordings" for s in own]
+    if not sets or not all(takes.training for takes in sets):
+        raise MimtError(
+            f"{config}: nothing to train on; give [bands] or [[multitracks]] with sound"
+        )
+    return sets, sources
+
+
+def _training(trained: Trained, recipe: SeparatorRecipe) -> str:
+    weights = sum(weight.numel() for weight in trained.network.parameters())
+    hours = trained.examples * recipe.network.frames * spectra.HOP / spectra.SAMPLE_RATE / 3600
+    return (
+        f"{weights:,} weights, trained for {trained.steps:,} steps on {hours:.1f} hours of remixes"
+        f" in {trained.cpu_seconds / 60:.0f} CPU minutes, with seed {recipe.schedule.seed}."
+    )
+
+
+def _validation(figures: dict[str, list[float]]) -> str:
+    if not figures:
+        return "None: nothing was held out of training."
+    rows = [(stem, f"{fmean(values):.1f}", len(values)) for stem, values in figures.items()]
+    method = (
+        "Whole-clip SDR below 8 kHz, on takes kept out of training, with their instruments and"
+        " singers. Real music differs from synthetic takes."
+    )
+    return f"{method}\n\n{markdown_table(('Stem', 'Mean SDR (dB)', 'Takes'), rows)}"

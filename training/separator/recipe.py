@@ -1,0 +1,31 @@
+"""The settings of a separator's recipe."""
+
+from pathlib import Path
+
+from pydantic import Field, PositiveInt
+
+from mimt.separation.bands import FRAME_MULTIPLE
+from training.loop import Schedule
+from training.recipe import Recipe, Section, Source
+
+
+class Bands(Section):
+    """Synthetic takes. `sounds` is a detector's recipe, whose sources they are played on."""
+
+    sounds: Path
+    takes: PositiveInt
+    validation_takes: PositiveInt = 60
+
+
+class Shape(Section):
+    """The channels at each of the U-Net's four levels, and the frames that it trains on."""
+
+    widths: tuple[PositiveInt, PositiveInt, PositiveInt, PositiveInt] = (16, 24, 48, 64)
+    frames: int = Field(128, gt=0, le=160, multiple_of=FRAME_MULTIPLE)
+
+
+class SeparatorRecipe(Recipe):
+    bands: Bands | None = None
+    multitracks: tuple[Source, ...] = ()
+    schedule: Schedule
+    network: Shape = Shape()
