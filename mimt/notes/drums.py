@@ -13,7 +13,7 @@ _MIN_CONFIDENCE = 0.4
 _MIN_REPEAT_SECONDS = 0.045  # a flam is written as one stroke
 _HIT_SECONDS = 0.05
 # A kit gives sure hits, one after another. A pick or a piano's hammer gives doubtful ones.
-_SURE_HIT = 0.8
+_SURE_HIT = 0.67
 _MIN_SURE_HITS_PER_SECOND = 0.5
 _PASSAGE_SECONDS = 20.0
 _MIN_SURE_SHARE = 0.2

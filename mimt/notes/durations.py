@@ -10,11 +10,11 @@ from mimt.notes.listening import SURE, Hearing
 from mimt.notes.loudness import velocities
 from mimt.transcription import Note
 
-_SOUNDING = 0.45
+_SOUNDING = 0.5
 _LONGEST_FRAMES = 1000  # half a minute
 _ATTACK_FRAMES = 2  # the sustain map may lag behind an onset by this much
 MIN_NOTE_SECONDS = 0.05
-_SHORT_NOTE_CONFIDENCE = 0.7  # a note that is not sustained must have a clear attack
+_SHORT_NOTE_CONFIDENCE = 0.6  # a note that is not sustained must have a clear attack
 _MAX_DB_BELOW_USUAL = 26
 _TOGETHER_SECONDS = 0.06
 

@@ -18,11 +18,12 @@ _PHRASE_WEIGHT = 0.7
 
 # An instrument that plays wins notes outright. One that is only mistaken for another collects
 # many weak votes, so the share of its votes that are sure ones is low.
-_MIN_PURITY = 0.3
+_MIN_PURITY = 0.35
 _MIN_SURE_NOTES = 3.0
 _MIN_SURE_SHARE = 0.012
 _PASSAGE_SECONDS = 30.0
 _MIN_PASSAGES_SHARE = 0.12
+_RULED_OUT_WEIGHT = 0.1
 _NAMED_ODDS = 6.0  # how much likelier an instrument is once the user has named it
 _UNISON_VOTE = 0.75
 
@@ -68,8 +69,17 @@ def _other_families(
 
 
 def _playing(votes: Votes, notes: NDArray[np.void]) -> NDArray[np.bool_]:
-    playing = _are_sure(votes, notes)
-    playing[(notes["confidence"] @ votes).argmax()] = True
+    """Rule out the weakest doubtful instrument, pass its votes on, and look again.
+
+    So a line that is half taken for a voice and half for a flute still gets one of them.
+    """
+    playing = np.ones(votes.shape[1], bool)
+    while playing.sum() > 1:
+        shares = _as_shares(votes * np.where(playing, 1, _RULED_OUT_WEIGHT))
+        doubtful = np.flatnonzero(playing & ~_are_sure(shares, notes))
+        if not len(doubtful):
+            break
+        playing[doubtful[(notes["confidence"] @ shares[:, doubtful] ** 2).argmin()]] = False
     return playing
 
 

@@ -10,7 +10,7 @@ from mimt.notes.listening import Hearing
 from mimt.notes.sections import notes_by_instrument
 from mimt.transcription import Family, Note, Part
 
-_MIN_CONFIDENCE = 0.42
+_MIN_CONFIDENCE = 0.4
 _DOUBLE_STOP_CONFIDENCE = 0.9
 # Noise and drums raise a few doubtful notes. Music has sure ones among them.
 _SURE_NOTE = 0.7

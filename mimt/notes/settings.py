@@ -16,7 +16,7 @@ Seconds = Annotated[float, Field(ge=0.001, le=1)]
 
 @dataclass(frozen=True)
 class EnvelopeMlpSettings:
-    threshold: Share = 0.95
+    threshold: Share = 0.85
 
 
 @dataclass(frozen=True)

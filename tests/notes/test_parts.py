@@ -58,6 +58,11 @@ def test_a_solo_in_a_long_song_gets_its_part():
     assert counts(hearing(notes, seconds=241)) == {"organ": 50, "guitar": 480}
 
 
+def test_a_line_torn_between_two_absent_instruments_still_gets_a_part():
+    notes = line(45, 60, guitar=0.95) + line(70, vocals=0.5, flute=0.4, guitar=0.1)
+    assert counts(hearing(notes, seconds=31)) == {"vocals": 20, "guitar": 60}
+
+
 def test_a_riff_does_not_hop_between_parts():
     riff = line(45, guitar=0.9, piano=0.1)
     riff[7] = note(3.5, 46, guitar=0.4, piano=0.6)

@@ -1,4 +1,4 @@
-"""Thompson's thesis: onsets from rises in the spectrum, then each key's spectrum subtracted in turn."""
+"""Thompson (2015): onsets from rises in the spectrum, then each key's spectrum taken out."""
 
 from pathlib import Path
 

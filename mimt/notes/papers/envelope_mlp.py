@@ -1,4 +1,4 @@
-"""Kuzmovych's thesis: for each instrument, an MLP looks for a note's envelope in one pitch's volume."""
+"""Kuzmovych (2020): for each instrument, an MLP seeks a note's envelope in a pitch's volume."""
 
 from pathlib import Path
 

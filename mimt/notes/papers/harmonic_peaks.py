@@ -1,4 +1,4 @@
-"""Moraru's thesis: notes between dips in the RMS, each named by its row of harmonic peaks."""
+"""Moraru (2022): notes between dips in the RMS, each named by its row of harmonic peaks."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,4 @@
-"""Miyaesi (Abeykoon et al.): onsets where the envelope rises unusually fast, and a timbre network."""
+"""Miyaesi (Abeykoon et al.): onsets where the envelope rises unusually fast, and timbre."""
 
 from pathlib import Path
 
