@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from mimt import __version__
-from mimt.cli import flags, models
+from mimt.cli import flags, models, serve
 from mimt.cli.display import show_error
 from mimt.errors import MimtError
 
@@ -255,3 +255,6 @@ def calibrate(
     from mimt.cli.calibrate import calibrate_piano
 
     calibrate_piano(recording, output)
+
+
+app.command()(serve.serve)

@@ -1,0 +1,161 @@
+// Paint the roll, from the back to the front.
+
+import { isDoubtful } from "./editor.js";
+import { RULER } from "./viewport.js";
+
+const INK = {
+  whiteKey: "#161a23", blackKey: "#10131a", margin: "#222733", text: "#c2c9d6",
+  step: "#ffffff0d", beat: "#ffffff24", bar: "#ffffff66",
+  doubt: "#ffd34d", selected: "#ffffff", cursor: "#ff7a4d", loop: "#ffc23d",
+};
+const BLACK_KEYS = [1, 3, 6, 8, 10];
+const NARROWEST_NOTE = 6;
+const NARROWEST_STEP = 9;
+const NARROWEST_BAR_NUMBER = 26;
+
+/**
+ * @typedef {object} Scene
+ * @property {import("./viewport.js").Viewport} viewport
+ * @property {import("./editor.js").Editor} editor
+ * @property {import("../sound/player.js").Player} player
+ * @property {import("../score/score.js").Score} score
+ * @property {import("../song/view.js").View} view
+ * @property {import("./backdrop.js").Backdrop | null} backdrop
+ * @property {(pitch: number) => string} nameOf
+ */
+/** @typedef {{notes?: Note[], band?: Box, loop?: Span}} Preview What a drag would do if it ended now. */
+/** @typedef {CanvasRenderingContext2D} Pen */
+
+/** @param {Scene["viewport"]} viewport @param {Note} note @returns {Box} */
+export function boxOf(viewport, note) {
+  const width = Math.max((note.offset - note.onset) * viewport.pixelsPerSecond, NARROWEST_NOTE);
+  return { left: viewport.xOf(note.onset), top: viewport.yOf(note.pitch), width, height: viewport.rowHeight };
+}
+
+/** The other parts that show behind the edited one. Drums' rows are not pitches. @param {Scene["editor"]} editor */
+export function partsBehind({ part, corrections }) {
+  const isAlike = (/** @type {Part} */ other) => (other.family === "drums") === (part.family === "drums");
+  return corrections.transcription.parts.filter((other) => other !== part && isAlike(other));
+}
+
+/** @param {Scene} scene @param {Preview} preview */
+export function draw(scene, preview) {
+  const { canvas, width, height } = scene.viewport;
+  const pen = canvas.getContext("2d", { alpha: false });
+  if (!pen || !width) return;
+  const [across, down] = [width, height].map((length) => Math.round(length * devicePixelRatio));
+  if (canvas.width !== across || canvas.height !== down) [canvas.width, canvas.height] = [across, down];
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  pen.font = "10px system-ui, sans-serif";
+  pen.textBaseline = "middle";
+  drawRows(pen, scene);
+  drawGrid(pen, scene);
+  drawNotes(pen, scene, preview);
+  drawRuler(pen, scene, preview.loop ?? scene.player.loop);
+  fill(pen, INK.cursor, scene.viewport.xOf(scene.player.time) - 1, 0, 2, height);
+  drawNames(pen, scene);
+  if (preview.band) fill(pen, "#ffffff2b", preview.band.left, preview.band.top, preview.band.width, preview.band.height);
+}
+
+/** @param {Pen} pen @param {string} colour @param {[number, number, number, number]} rectangle */
+function fill(pen, colour, ...rectangle) {
+  pen.fillStyle = colour;
+  pen.fillRect(...rectangle);
+}
+
+/** @param {Scene["viewport"]} viewport */
+function pitchesInSight(viewport) {
+  const lowest = viewport.pitchAt(viewport.height);
+  return Array.from({ length: viewport.pitchAt(RULER) - lowest + 1 }, (_, row) => lowest + row);
+}
+
+/** @param {Pen} pen @param {Scene} scene */
+function drawRows(pen, { viewport, backdrop, player }) {
+  fill(pen, INK.whiteKey, 0, 0, viewport.width, viewport.height);
+  for (const pitch of pitchesInSight(viewport).filter((each) => BLACK_KEYS.includes(each % 12))) {
+    fill(pen, INK.blackKey, 0, viewport.yOf(pitch), viewport.width, viewport.rowHeight);
+  }
+  pen.save();
+  pen.globalCompositeOperation = "lighter";
+  pen.globalAlpha = 0.55;
+  backdrop?.draw(pen, viewport, player.duration);
+  pen.restore();
+}
+
+/** @param {Pen} pen @param {Scene} scene */
+function drawGrid(pen, { viewport, editor, score }) {
+  const { grid } = editor;
+  const [first, last] = [0, viewport.width].map((x) => grid.stepAt(viewport.secondsAt(x)));
+  const showsSteps = viewport.width / (last - first) >= NARROWEST_STEP;
+  for (let step = Math.ceil(first); step < last; step++) {
+    const isBeat = step % grid.stepsPerBeat === 0;
+    const x = Math.round(viewport.xOf(grid.secondsAt(step)));
+    if (isBeat || showsSteps) fill(pen, isBeat ? INK.beat : INK.step, x, 0, 1, viewport.height);
+  }
+  for (const bar of score.bars) fill(pen, INK.bar, Math.round(viewport.xOf(bar.start)), 0, 1, viewport.height);
+}
+
+/** @param {Pen} pen @param {Scene} scene @param {Preview} preview */
+function drawNotes(pen, { viewport, editor, view }, preview) {
+  const [start, end] = [viewport.secondsAt(0), viewport.secondsAt(viewport.width)];
+  const inSight = (/** @type {Note[]} */ notes) => notes.filter((note) => note.offset > start && note.onset < end);
+
+  /** @param {Note} note @param {string} colour @param {string | null} outline */
+  function drawNote(note, colour, outline) {
+    const { left, top, width, height } = boxOf(viewport, note);
+    pen.beginPath();
+    pen.roundRect(left + 0.5, top + 0.5, width - 1, height - 1, 2.5);
+    pen.fillStyle = colour;
+    pen.fill();
+    pen.strokeStyle = outline ?? "#0009";
+    pen.lineWidth = outline ? 1.6 : 1;
+    pen.stroke();
+  }
+
+  for (const part of partsBehind(editor)) {
+    for (const note of inSight(part.notes)) drawNote(note, `${view.colourOf(part.name)}4d`, null);
+  }
+  const colour = view.colourOf(editor.part.name);
+  const unselected = inSight(editor.part.notes).filter((note) => !editor.isSelected(note));
+  for (const [notes, isSelected] of /** @type {const} */ ([[unselected, false], [inSight(preview.notes ?? editor.selection), true]])) {
+    for (const note of notes) {
+      const doubted = isDoubtful(note); // dashed as well as yellow, for those who do not see colours
+      pen.setLineDash(doubted ? [3, 2] : []);
+      drawNote(note, isSelected ? INK.selected : doubted ? `${colour}66` : colour, doubted ? INK.doubt : isSelected ? colour : null);
+    }
+  }
+  pen.setLineDash([]);
+}
+
+/** @param {Pen} pen @param {Scene} scene @param {Span | null} loop */
+function drawRuler(pen, { viewport, score }, loop) {
+  fill(pen, INK.margin, 0, 0, viewport.width, RULER);
+  if (loop) {
+    const [left, right] = [viewport.xOf(loop.start), viewport.xOf(loop.end)];
+    fill(pen, `${INK.loop}14`, left, 0, right - left, viewport.height);
+    fill(pen, INK.loop, left, RULER - 4, right - left, 4);
+  }
+  let free = -Infinity;
+  for (const { number, start } of score.bars) {
+    const x = Math.round(viewport.xOf(start));
+    if (x < free) continue;
+    free = x + NARROWEST_BAR_NUMBER;
+    if (free < 0 || x > viewport.width) continue;
+    fill(pen, INK.bar, x, 4, 1, RULER - 4);
+    pen.fillStyle = INK.text;
+    if (number) pen.fillText(String(number), x + 5, RULER / 2);
+  }
+}
+
+/** @param {Pen} pen @param {Scene} scene */
+function drawNames(pen, { viewport, editor, nameOf }) {
+  const isKit = editor.part.family === "drums";
+  fill(pen, INK.margin, 0, 0, viewport.gutter, viewport.height);
+  for (const pitch of pitchesInSight(viewport)) {
+    const [y, isBlack] = [viewport.yOf(pitch), BLACK_KEYS.includes(pitch % 12)];
+    if (!isKit) fill(pen, isBlack ? "#2b303c" : "#d9dde5", 0, y, viewport.gutter - 1, viewport.rowHeight - 0.5);
+    pen.fillStyle = isKit ? INK.text : pitch % 12 ? "#565e6e" : "#000";
+    if (isKit || !isBlack) pen.fillText(nameOf(pitch), 6, y + viewport.rowHeight / 2 + 0.5, viewport.gutter - 10);
+  }
+  fill(pen, INK.margin, 0, 0, viewport.gutter, RULER);
+}

@@ -1,0 +1,147 @@
+// The engraved score, as a column of sheets. Only those in sight are fetched.
+
+import { Changing } from "../changing.js";
+import { element } from "../dom.js";
+import { tell } from "../notices.js";
+import { address, get, hasStatus } from "../server.js";
+import { sentence } from "../words.js";
+import { Sheet } from "./sheet.js";
+
+// At size 1, this puts the lines of a staff 7.5 pixels apart.
+const UNITS_PER_PIXEL = 2.4;
+// A phone is held closer, and needs two bars to a line.
+const NARROWEST_UNITS = 1150;
+// Widths are rounded to this, so that a small resize engraves nothing.
+const WIDTH_STEP = 50;
+// A played note may come this much before its bar line, or last this much beyond it.
+const SLACK_SECONDS = 0.06;
+
+export class Score extends Changing {
+  /** @type {Bar[]} */
+  bars = [];
+  /** @type {Sheet[]} */
+  sheets = [];
+  /** The query that the sheets on the page belong to. */
+  #query = "";
+  #isWorking = false;
+  #isBehind = false;
+  #container = element("sheets");
+  #scroller = element("score");
+
+  /** @param {import("../song/corrections.js").Corrections} corrections @param {import("../song/view.js").View} view */
+  constructor(corrections, view) {
+    super();
+    this.corrections = corrections;
+    this.view = view;
+    const update = () => this.#update();
+    corrections.watch(update);
+    view.watch(update);
+    this.#scroller.addEventListener("scroll", update, { passive: true });
+    new ResizeObserver(() => {
+      this.changed();
+      update();
+    }).observe(this.#scroller);
+  }
+
+  /** @param {number} seconds */
+  barIndexAt(seconds) {
+    return Math.max(0, this.bars.findLastIndex((bar) => bar.start <= seconds + SLACK_SECONDS));
+  }
+
+  /** The bar in which a passage ends. @param {number} seconds */
+  barIndexEndingAt(seconds) {
+    return this.barIndexAt(seconds - 2 * SLACK_SECONDS);
+  }
+
+  /** @param {number} first @param {number} last @returns {Span | null} */
+  spanOfBars(first, last) {
+    const [from, to] = [first, last].map((index) => this.bars[Math.min(Math.max(index, 0), this.bars.length - 1)]);
+    return from ? { start: Math.max(from.start, 0), end: Math.max(from.end, to.end) } : null;
+  }
+
+  /** @param {number} seconds @returns {Sheet | undefined} */
+  sheetAt(seconds) {
+    return this.sheets.findLast((sheet) => sheet.start <= seconds + 1e-3) ?? this.sheets[0];
+  }
+
+  get #width() {
+    const units = Math.max(this.#container.clientWidth * UNITS_PER_PIXEL, NARROWEST_UNITS) / this.view.shown.size;
+    return WIDTH_STEP * Math.round(units / WIDTH_STEP);
+  }
+
+  get #wanted() {
+    const { revision } = this.corrections.saved;
+    return address("", { ...this.view.layout, revision, part: this.view.shown.part, width: this.#width });
+  }
+
+  /** One request at a time, each for what is needed most by then. */
+  async #update() {
+    this.#isBehind = true;
+    if (this.#isWorking) return;
+    this.#isWorking = true;
+    this.#scroller.ariaBusy = "true";
+    while (this.#isBehind) {
+      this.#isBehind = false;
+      if (this.corrections.isSaving) break; // its saving calls again
+      const query = this.#wanted;
+      try {
+        if (query === this.#query ? await this.#drawNextSheet() : await this.#layOut(query)) this.#isBehind = true;
+      } catch (error) {
+        await this.#explain(error, query);
+      }
+    }
+    this.#isWorking = false;
+    this.#scroller.ariaBusy = String(this.corrections.isSaving);
+  }
+
+  /** @param {string} query */
+  async #layOut(query) {
+    const width = this.#width;
+    for (const sheet of this.sheets) sheet.markStale();
+    /** @type {Outline} */
+    const outline = await get(`page/songs/${this.corrections.id}/sheets${query}`);
+    this.bars = outline.bars.map(([number, start, end]) => ({ number, start, end }));
+    this.#keepSheets(outline.sheets.length);
+    outline.sheets.forEach(([start, end, staves], index) => this.sheets[index].place(start, end, staves, width));
+    this.#query = query;
+    element("score-message").hidden = true;
+    this.changed();
+    return true;
+  }
+
+  /** Old sheets stay until new ones replace them, so that the page does not flash. @param {number} count */
+  #keepSheets(count) {
+    for (const sheet of this.sheets.splice(count)) sheet.element.remove();
+    while (this.sheets.length < count) {
+      this.sheets.push(new Sheet());
+      this.#container.append(this.sheets[this.sheets.length - 1].element);
+    }
+  }
+
+  /** Resolves to false if every sheet in or near sight is up to date. */
+  async #drawNextSheet() {
+    const sight = this.#scroller.getBoundingClientRect();
+    const shown = this.sheets.map((sheet) => {
+      const { top, bottom } = sheet.element.getBoundingClientRect();
+      // Below zero, this is how far the sheet is out of sight.
+      return sheet.isStale ? Math.min(bottom, sight.bottom) - Math.max(top, sight.top) : -Infinity;
+    });
+    const most = Math.max(...shown);
+    if (!(most > -sight.height)) return false;
+    const index = shown.indexOf(most);
+    this.sheets[index].draw(await get(`page/songs/${this.corrections.id}/sheets/${index}${this.#query}`));
+    this.changed();
+    return true;
+  }
+
+  /** @param {unknown} error @param {string} query */
+  async #explain(error, query) {
+    if (query !== this.#wanted || this.corrections.isSaving) return; // nobody wants it any more
+    if (hasStatus(error, 409)) return this.corrections.catchUp().catch(tell);
+    if (this.sheets.length && (query === this.#query || !hasStatus(error, 422))) return tell(error, "Could not engrave the score");
+    this.#keepSheets(0);
+    this.#query = "";
+    element("score-message").hidden = false;
+    element("score-message").textContent = sentence(/** @type {Error} */ (error).message);
+  }
+}

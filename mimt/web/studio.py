@@ -1,0 +1,34 @@
+"""Everything that the routes work with, opened on one data folder."""
+
+from pathlib import Path
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+from mimt.web.database import Database
+from mimt.web.history import History
+from mimt.web.jobs import Jobs
+from mimt.web.library import Library
+from mimt.web.scores import Scores
+
+
+class Studio:
+    def __init__(self, folder: Path, *, workers: int, max_upload_mb: int) -> None:
+        self._database = Database(folder)
+        self.library = Library(self._database, folder)
+        self.history = History(self._database)
+        self.scores = Scores()
+        self.max_upload_mb = max_upload_mb
+        self.jobs = Jobs(self.library, self.history, workers=workers)
+        self.jobs.start()
+
+    def close(self) -> None:
+        self.jobs.stop()
+        self._database.close()
+
+
+async def _studio_of(request: Request) -> Studio:
+    return request.app.state.studio
+
+
+TheStudio = Annotated[Studio, Depends(_studio_of)]
