@@ -13,6 +13,8 @@ from mimt.transcription import Part
 _JUMP = 16  # samples between the envelope's points
 _LEAD = RATE // 10  # silence put first, so that a note at the very start has a rise too
 _SILENCE = 0.002  # of the peak
+_RELEASE_SAMPLES, _RELEASED = RATE // 4, 0.4
+_AFTERSHOCK_POINTS, _AFTERSHOCK_SHARE = 140, 0.3  # strings that beat swell again within 0.14 s
 
 
 def detect(recording: Recording, request: Request) -> tuple[Part, ...]:
@@ -27,9 +29,9 @@ def detect(recording: Recording, request: Request) -> tuple[Part, ...]:
         return ()
     onsets = np.array([first + _hinkley_jump(slopes[first:end]) for first, end in rises])
     heights = envelope[rises[:, 1] - 1] - envelope[onsets]
-    is_real = heights >= settings.spurious_share * np.median(heights)
+    is_real = ~_are_spurious(onsets, heights, settings)
     starts = (onsets[is_real] * _JUMP - _LEAD).clip(0, len(samples) - 1)
-    ends = [*starts[1:], np.flatnonzero(np.abs(samples) > _SILENCE)[-1]]
+    ends = [*starts[1:], _last_release(samples)]
     found = (
         (start, end, steps.strongest_pitch(samples[start:end], "boxcar"), height)
         for start, end, height in zip(starts, ends, heights[is_real], strict=True)
@@ -67,3 +69,20 @@ def _hinkley_jump(slopes: NDArray[np.float64]) -> int:
     sums = np.cumsum(slopes - jump / 2)
     alarm = int((sums - np.minimum.accumulate(sums)).argmax())
     return int(sums[: alarm + 1].argmin())
+
+
+def _are_spurious(
+    onsets: NDArray[np.intp], heights: NDArray[np.float64], settings: HinkleySettings
+) -> NDArray[np.bool_]:
+    """An attack is spurious if it is low for the piece, or low beside one just before it."""
+    is_close = np.diff(onsets) < _AFTERSHOCK_POINTS
+    is_aftershock = np.append(False, is_close & (heights[1:] < _AFTERSHOCK_SHARE * heights[:-1]))
+    return is_aftershock | (heights < settings.spurious_share * np.median(heights))
+
+
+def _last_release(samples: Samples) -> int:
+    """Return where the last note's damper falls, shortly before the sound is gone."""
+    sizes = np.abs(samples)
+    gone = int(np.flatnonzero(sizes > _SILENCE)[-1]) + 1
+    first = max(0, gone - _RELEASE_SAMPLES)
+    return first + int(np.flatnonzero(sizes[first:gone] > _RELEASED * sizes[first:gone].max())[-1])
