@@ -9,6 +9,8 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
+import urllib.request
 import venv
 from pathlib import Path
 
@@ -55,6 +57,35 @@ def check_commands(scripts: Path, folder: Path) -> None:
     require(report["sets"]["examples"]["mean"]["onset"] > 0.5, "the detector hears too little")
 
 
+def check_serve(scripts: Path) -> None:
+    """Fetch each of the page's files, and have a worker transcribe a song for the screen."""
+    command = (scripts / "python", "-c", OFFLINE, scripts / "mimt", "serve", "--port", "0")
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with subprocess.Popen([*command, "--data", "songs"], stdout=subprocess.PIPE) as server:
+        try:
+            greeting = server.stdout.readline().decode() if server.stdout else ""
+            require("http://" in greeting, "`mimt serve` did not start")
+
+            def fetch(path: str, body: bytes | None = None) -> bytes:
+                return opener.open(greeting.split()[-1] + path, body, timeout=300).read()
+
+            static = CHECKOUT / "mimt" / "web" / "static"
+            for file in (path for path in static.rglob("*") if path.is_file()):
+                name = file.relative_to(static).as_posix()
+                require(fetch(name) == file.read_bytes(), f"`mimt serve` has another {name}")
+            song = json.loads(fetch("api/v1/songs", Path("examples/band.mid").read_bytes()))
+            deadline = time.monotonic() + 300
+            while song["state"] in ("queued", "running") and time.monotonic() < deadline:
+                time.sleep(0.5)
+                song = json.loads(fetch(f"api/v1/songs/{song['id']}"))
+            require(song["state"] == "done", f"the upload is {song['state']}: {song['error']}")
+            sheet = json.loads(fetch(f"page/songs/{song['id']}/sheets/0?revision=1&width=2000"))
+            require('class="notehead"' in sheet["svg"], "`mimt serve` engraved no notes")
+        finally:
+            server.terminate()
+    require(server.returncode == 0, "`mimt serve` did not stop cleanly")
+
+
 def main() -> None:
     os.environ.pop("PYTHONPATH", None)
     with tempfile.TemporaryDirectory() as name:
@@ -75,6 +106,10 @@ def main() -> None:
         require(size < MAX_INSTALL_BYTES, f"the core install takes {size // 10**6} MB")
         check_commands(scripts, Path("from-wheel"))
         print(f"The wheel works on Python {sys.version.split()[0]}, in {size // 10**6} MB.")
+
+        run(*pip, "install", f"{next(Path('dist').glob('mimt-*.whl'))}[web]")
+        check_serve(scripts)
+        print("The web app works from the wheel.")
 
         run(*pip, "install", "--force-reinstall", "--no-deps", f"git+{CHECKOUT.as_uri()}")
         check_commands(scripts, Path("from-git"))

@@ -1,6 +1,5 @@
 """`mimt serve`: the web app."""
 
-import gc
 import os
 import re
 import signal
@@ -52,8 +51,6 @@ def serve(
 
     folder = (data or user_data_path("mimt", appauthor=False) / "web").expanduser().absolute()
     access = Access.for_host(host, token)
-    # uvicorn passes the signal on when it has finished; the workers must still be ended.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with (
         suppress(KeyboardInterrupt),
         listen(host, port) as listener,
@@ -64,7 +61,8 @@ def serve(
         print(f"mimt is at {address}\nSongs are kept in {folder}. Ctrl+C stops it.", flush=True)
         if browser and sys.stdout.isatty() and _has_screen():
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        gc.freeze()  # else each collection walks the libraries' objects in the middle of an edit
+        # uvicorn passes the signal on when it has finished; the workers must still be ended.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         server.run([listener])
 
 

@@ -15,7 +15,7 @@ from mimt.web.library import RECORDING
 from mimt.web.listening_copy import MAX_MINUTES
 from mimt.web.refusals import Refusal
 from mimt.web.scores import Layout
-from mimt.web.sheets import count_staves, cut_into_sheets
+from mimt.web.sheets import cut_into_sheets
 from mimt.web.spectrogram import TILE_SECONDS, draw_tile
 from mimt.web.studio import Studio, TheStudio
 
@@ -32,10 +32,11 @@ class View(Layout):
 
 @dataclass(frozen=True)
 class Outline:
-    """Each bar's number, start and end; and each sheet's start, end and count of staves."""
+    """Each bar's number, start and end; each sheet's start, end and lines; each staff's part."""
 
     bars: list[tuple[int, float, float]]
     sheets: list[tuple[float, float, int]]
+    staves: list[str]
 
 
 def _score(studio: Studio, song_id: str, view: View) -> Score:
@@ -56,9 +57,10 @@ def get_outline(studio: TheStudio, song_id: str, view: Annotated[View, Query()])
     return Outline(
         [(bar.number, lines[index], lines[index + 1]) for index, bar in enumerate(score.bars)],
         [
-            (lines[s.cells[0].start], lines[s.cells[-1].stop], len(s.lines) * count_staves(score))
+            (lines[s.cells[0].start], lines[s.cells[-1].stop], len(s.lines))
             for s in cut_into_sheets(score, view.width)
         ],
+        [part.name for part in score.parts for _ in part.staves],
     )
 
 

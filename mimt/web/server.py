@@ -1,6 +1,7 @@
 """Listen on a port, and run the app there."""
 
 import errno
+import gc
 import socket
 
 import uvicorn
@@ -46,4 +47,5 @@ def create_server(studio: Studio, access: Access) -> uvicorn.Server:
         server_header=False,
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
     )
+    gc.freeze()  # else each collection walks the libraries' objects in the middle of an edit
     return uvicorn.Server(config)

@@ -27,10 +27,6 @@ class Sheet:
         return [cell for line in self.lines for cell in line]
 
 
-def count_staves(score: Score) -> int:
-    return sum(len(part.staves) for part in score.parts)
-
-
 def cut_into_sheets(score: Score, width: int) -> list[Sheet]:
     room = width - _LINE_OPENING - _NAMES_WIDTH * (len(score.parts) > 1)
     lines: list[list[range]] = []
@@ -42,7 +38,7 @@ def cut_into_sheets(score: Score, width: int) -> list[Sheet]:
             left = room
         lines[-1].append(cell)
         left -= needed
-    step = max(1, _STAVES_PER_SHEET // count_staves(score))
+    step = max(1, _STAVES_PER_SHEET // sum(len(part.staves) for part in score.parts))
     return [
         Sheet(
             tuple(map(tuple, lines[first:stop])),

@@ -35,7 +35,9 @@ export function symbol(name) {
   const namespace = "http://www.w3.org/2000/svg";
   const svg = document.createElementNS(namespace, "svg");
   svg.setAttribute("aria-hidden", "true");
-  svg.appendChild(document.createElementNS(namespace, "use")).setAttribute("href", `symbols.svg#${name}`);
+  svg
+    .appendChild(document.createElementNS(namespace, "use"))
+    .setAttribute("href", `symbols.svg#${name}`);
   return svg;
 }
 

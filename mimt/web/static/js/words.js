@@ -12,7 +12,22 @@ export const STAGES = {
   harmony: "Finding key and chords",
 };
 
-export const METERS = ["2/4", "3/4", "4/4", "5/4", "6/4", "7/4", "2/2", "3/2", "3/8", "5/8", "6/8", "7/8", "9/8", "12/8"];
+export const METERS = [
+  "2/4",
+  "3/4",
+  "4/4",
+  "5/4",
+  "6/4",
+  "7/4",
+  "2/2",
+  "3/2",
+  "3/8",
+  "5/8",
+  "6/8",
+  "7/8",
+  "9/8",
+  "12/8",
+];
 
 export const KEYS = [
   ..."C C# Db D Eb E F F# Gb G Ab A Bb B Cb".split(" ").map((tonic) => `${tonic} major`),

@@ -28,7 +28,8 @@ export function acceptFiles(onFiles) {
     const files = [...(event.dataTransfer?.files ?? [])];
     const items = [...(event.dataTransfer?.items ?? [])];
     if (!isIdle()) tell("Finish the recording or the upload first");
-    else if (items.some((item) => item.webkitGetAsEntry()?.isDirectory)) tell("Drop the files, not their folder");
+    else if (items.some((item) => item.webkitGetAsEntry()?.isDirectory))
+      tell("Drop the files, not their folder");
     else if (!files.length) tell("Drop a file from your computer; mimt does not open links");
     else onFiles(files);
   });

@@ -44,7 +44,8 @@ export function offerRecording(maxMinutes, send) {
 
 async function openMicrophone() {
   try {
-    if (!navigator.mediaDevices) throw new Error("browsers allow the microphone only on localhost or over HTTPS");
+    if (!navigator.mediaDevices)
+      throw new Error("browsers allow the microphone only on localhost or over HTTPS");
     return await navigator.mediaDevices.getUserMedia({ audio: UNPROCESSED });
   } catch (error) {
     tell((error instanceof Error && REASONS[error.name]) || error, "Could not record");

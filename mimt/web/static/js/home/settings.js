@@ -21,7 +21,9 @@ export function buildSettings(choices) {
 
 /** @param {Method} method */
 function methodField(method) {
-  const names = Object.keys(method.names).map((name) => new Option(name, name, false, name === method.default));
+  const names = Object.keys(method.names).map(
+    (name) => new Option(name, name, false, name === method.default),
+  );
   const menu = make("select", { name: method.option }, ...names);
   const about = make("small", { class: "quiet" }, method.names[method.default] ?? "");
   menu.onchange = () => (about.textContent = method.names[menu.value]);

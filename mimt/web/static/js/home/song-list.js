@@ -20,7 +20,10 @@ export async function showSongs() {
   }
   for (const song of songs.toReversed()) {
     const row = rows.get(song.id) ?? addRow(song);
-    const added = new Date(song.created).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+    const added = new Date(song.created).toLocaleString([], {
+      dateStyle: "medium",
+      timeStyle: "short",
+    });
     const [title, state] = row.querySelectorAll("strong, span");
     row.dataset.state = song.state;
     setText(title, song.title || "Untitled");

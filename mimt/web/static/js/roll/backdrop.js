@@ -19,11 +19,23 @@ export class Backdrop {
   /** @param {CanvasRenderingContext2D} pen @param {import("./viewport.js").Viewport} viewport @param {number} seconds */
   draw(pen, viewport, seconds) {
     const end = Math.min(viewport.secondsAt(viewport.width), seconds);
-    for (let index = Math.max(0, Math.floor(viewport.secondsAt(0) / TILE_SECONDS)); index * TILE_SECONDS < end; index++) {
+    for (
+      let index = Math.max(0, Math.floor(viewport.secondsAt(0) / TILE_SECONDS));
+      index * TILE_SECONDS < end;
+      index++
+    ) {
       const tile = this.#tile(index);
       if (!tile.complete || !tile.naturalWidth) continue;
-      const [left, right] = [index, index + 1].map((edge) => Math.round(viewport.xOf(edge * TILE_SECONDS)));
-      pen.drawImage(tile, left, viewport.yOf(PITCHES - 1), right - left, PITCHES * viewport.rowHeight);
+      const [left, right] = [index, index + 1].map((edge) =>
+        Math.round(viewport.xOf(edge * TILE_SECONDS)),
+      );
+      pen.drawImage(
+        tile,
+        left,
+        viewport.yOf(PITCHES - 1),
+        right - left,
+        PITCHES * viewport.rowHeight,
+      );
     }
   }
 

@@ -23,7 +23,13 @@ export function handleDragging(scene, onPreview, onTouched) {
   function pointOf(event) {
     const { left, top } = canvas.getBoundingClientRect();
     const [x, y] = [event.clientX - left, event.clientY - top];
-    return { x, y, seconds: viewport.secondsAt(x), pitch: viewport.pitchAt(y), isFree: event.altKey || !editor.isSnapping };
+    return {
+      x,
+      y,
+      seconds: viewport.secondsAt(x),
+      pitch: viewport.pitchAt(y),
+      isFree: event.altKey || !editor.isSnapping,
+    };
   }
 
   canvas.onpointerdown = (event) => {
@@ -32,18 +38,27 @@ export function handleDragging(scene, onPreview, onTouched) {
     const isAdding = event.shiftKey || event.ctrlKey || event.metaKey;
     const hit = hitAt(scene, from);
     const gesture =
-      from.y < RULER ? onRuler(scene, from) : hit ? onNote(scene, from, hit, isAdding, onTouched) : onEmpty(scene, from, isAdding);
+      from.y < RULER
+        ? onRuler(scene, from)
+        : hit
+          ? onNote(scene, from, hit, isAdding, onTouched)
+          : onEmpty(scene, from, isAdding);
     drag = { gesture, from, hasMoved: false };
     canvas.setPointerCapture(event.pointerId);
   };
-  canvas.addEventListener("touchmove", (event) => {
-    if (drag && (drag.from.y < RULER || hitAt(scene, drag.from))) event.preventDefault();
-  }, { passive: false });
+  canvas.addEventListener(
+    "touchmove",
+    (event) => {
+      if (drag && (drag.from.y < RULER || hitAt(scene, drag.from))) event.preventDefault();
+    },
+    { passive: false },
+  );
   canvas.onpointermove = (event) => {
     const to = pointOf(event);
     if (!drag) {
       const grip = hitAt(scene, to)?.grip;
-      canvas.style.cursor = to.y < RULER ? "pointer" : !grip ? "" : grip === "body" ? "grab" : "ew-resize";
+      canvas.style.cursor =
+        to.y < RULER ? "pointer" : !grip ? "" : grip === "body" ? "grab" : "ew-resize";
       return;
     }
     drag.hasMoved ||= Math.hypot(to.x - drag.from.x, to.y - drag.from.y) > CLICK_DISTANCE;
@@ -61,7 +76,12 @@ export function handleDragging(scene, onPreview, onTouched) {
     const at = pointOf(event);
     if (at.y < RULER || at.x < viewport.gutter || hitAt(scene, at)?.part === editor.part) return;
     // The step that was clicked in, not the nearest line.
-    editor.add(editor.isSnapping ? editor.grid.secondsAt(Math.floor(editor.grid.stepAt(at.seconds))) : at.seconds, at.pitch);
+    editor.add(
+      editor.isSnapping
+        ? editor.grid.secondsAt(Math.floor(editor.grid.stepAt(at.seconds)))
+        : at.seconds,
+      at.pitch,
+    );
     onTouched();
   };
 }
@@ -73,7 +93,11 @@ function hitAt({ viewport, editor }, at) {
       const { left, width } = boxOf(viewport, note);
       if (at.x < left || at.x > left + width) continue;
       const handle = Math.min(HANDLE, width / 4);
-      return { part, note, grip: at.x > left + width - handle ? "end" : at.x < left + handle ? "start" : "body" };
+      return {
+        part,
+        note,
+        grip: at.x > left + width - handle ? "end" : at.x < left + handle ? "start" : "body",
+      };
     }
   }
   return null;
@@ -95,9 +119,14 @@ function onNote({ editor, player, viewport }, from, { part, note, grip }, isAddi
     const edge = grip === "end" ? note.offset : note.onset;
     const wanted = edge + to.seconds - from.seconds;
     // A note that is dragged straight up or down keeps its own timing.
-    const isSideways = Math.abs(to.seconds - from.seconds) * viewport.pixelsPerSecond > 2 * CLICK_DISTANCE;
+    const isSideways =
+      Math.abs(to.seconds - from.seconds) * viewport.pixelsPerSecond > 2 * CLICK_DISTANCE;
     const by = to.isFree ? wanted - edge : isSideways ? editor.grid.snapped(wanted) - edge : 0;
-    return grip === "end" ? { offset: by } : grip === "start" ? { onset: by } : { onset: by, offset: by, pitch: to.pitch - from.pitch };
+    return grip === "end"
+      ? { offset: by }
+      : grip === "start"
+        ? { onset: by }
+        : { onset: by, offset: by, pitch: to.pitch - from.pitch };
   }
 
   return {
@@ -129,7 +158,8 @@ function onEmpty({ editor, player, viewport }, from, isAdding) {
     end(to) {
       const [start, end] = [from.seconds, to.seconds].sort((a, b) => a - b);
       const [low, high] = [from.pitch, to.pitch].sort((a, b) => a - b);
-      const isInside = (/** @type {Note} */ n) => n.offset > start && n.onset < end && low <= n.pitch && n.pitch <= high;
+      const isInside = (/** @type {Note} */ n) =>
+        n.offset > start && n.onset < end && low <= n.pitch && n.pitch <= high;
       editor.select([...kept, ...editor.part.notes.filter(isInside)]);
     },
     click() {
@@ -143,10 +173,18 @@ function onEmpty({ editor, player, viewport }, from, isAdding) {
 function onRuler({ editor: { grid }, player }, from) {
   /** @param {Point} to */
   function loopTo(to) {
-    const beats = [from, to].map(({ seconds }) => Math.round(grid.stepAt(seconds) / grid.stepsPerBeat));
+    const beats = [from, to].map(({ seconds }) =>
+      Math.round(grid.stepAt(seconds) / grid.stepsPerBeat),
+    );
     const [first, last] = [Math.min(...beats), Math.max(...beats)];
-    const [start, end] = [first, Math.max(last, first + 1)].map((beat) => grid.secondsAt(beat * grid.stepsPerBeat));
+    const [start, end] = [first, Math.max(last, first + 1)].map((beat) =>
+      grid.secondsAt(beat * grid.stepsPerBeat),
+    );
     return { start: Math.max(start, 0), end };
   }
-  return { move: (to) => ({ loop: loopTo(to) }), end: (to) => player.setLoop(loopTo(to)), click: () => player.seek(from.seconds) };
+  return {
+    move: (to) => ({ loop: loopTo(to) }),
+    end: (to) => player.setLoop(loopTo(to)),
+    click: () => player.seek(from.seconds),
+  };
 }

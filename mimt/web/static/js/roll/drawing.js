@@ -4,9 +4,17 @@ import { isDoubtful } from "./editor.js";
 import { RULER } from "./viewport.js";
 
 const INK = {
-  whiteKey: "#161a23", blackKey: "#10131a", margin: "#222733", text: "#c2c9d6",
-  step: "#ffffff0d", beat: "#ffffff24", bar: "#ffffff66",
-  doubt: "#ffd34d", selected: "#ffffff", cursor: "#ff7a4d", loop: "#ffc23d",
+  whiteKey: "#161a23",
+  blackKey: "#10131a",
+  margin: "#222733",
+  text: "#c2c9d6",
+  step: "#ffffff0d",
+  beat: "#ffffff24",
+  bar: "#ffffff66",
+  doubt: "#ffd34d",
+  selected: "#ffffff",
+  cursor: "#ff7a4d",
+  loop: "#ffc23d",
 };
 const BLACK_KEYS = [1, 3, 6, 8, 10];
 const NARROWEST_NOTE = 6;
@@ -29,12 +37,18 @@ const NARROWEST_BAR_NUMBER = 26;
 /** @param {Scene["viewport"]} viewport @param {Note} note @returns {Box} */
 export function boxOf(viewport, note) {
   const width = Math.max((note.offset - note.onset) * viewport.pixelsPerSecond, NARROWEST_NOTE);
-  return { left: viewport.xOf(note.onset), top: viewport.yOf(note.pitch), width, height: viewport.rowHeight };
+  return {
+    left: viewport.xOf(note.onset),
+    top: viewport.yOf(note.pitch),
+    width,
+    height: viewport.rowHeight,
+  };
 }
 
 /** The other parts that show behind the edited one. Drums' rows are not pitches. @param {Scene["editor"]} editor */
 export function partsBehind({ part, corrections }) {
-  const isAlike = (/** @type {Part} */ other) => (other.family === "drums") === (part.family === "drums");
+  const isAlike = (/** @type {Part} */ other) =>
+    (other.family === "drums") === (part.family === "drums");
   return corrections.transcription.parts.filter((other) => other !== part && isAlike(other));
 }
 
@@ -44,7 +58,8 @@ export function draw(scene, preview) {
   const pen = canvas.getContext("2d", { alpha: false });
   if (!pen || !width) return;
   const [across, down] = [width, height].map((length) => Math.round(length * devicePixelRatio));
-  if (canvas.width !== across || canvas.height !== down) [canvas.width, canvas.height] = [across, down];
+  if (canvas.width !== across || canvas.height !== down)
+    [canvas.width, canvas.height] = [across, down];
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   pen.font = "10px system-ui, sans-serif";
   pen.textBaseline = "middle";
@@ -54,7 +69,15 @@ export function draw(scene, preview) {
   drawRuler(pen, scene, preview.loop ?? scene.player.loop);
   fill(pen, INK.cursor, scene.viewport.xOf(scene.player.time) - 1, 0, 2, height);
   drawNames(pen, scene);
-  if (preview.band) fill(pen, "#ffffff2b", preview.band.left, preview.band.top, preview.band.width, preview.band.height);
+  if (preview.band)
+    fill(
+      pen,
+      "#ffffff2b",
+      preview.band.left,
+      preview.band.top,
+      preview.band.width,
+      preview.band.height,
+    );
 }
 
 /** @param {Pen} pen @param {string} colour @param {[number, number, number, number]} rectangle */
@@ -92,13 +115,15 @@ function drawGrid(pen, { viewport, editor, score }) {
     const x = Math.round(viewport.xOf(grid.secondsAt(step)));
     if (isBeat || showsSteps) fill(pen, isBeat ? INK.beat : INK.step, x, 0, 1, viewport.height);
   }
-  for (const bar of score.bars) fill(pen, INK.bar, Math.round(viewport.xOf(bar.start)), 0, 1, viewport.height);
+  for (const bar of score.bars)
+    fill(pen, INK.bar, Math.round(viewport.xOf(bar.start)), 0, 1, viewport.height);
 }
 
 /** @param {Pen} pen @param {Scene} scene @param {Preview} preview */
 function drawNotes(pen, { viewport, editor, view }, preview) {
   const [start, end] = [viewport.secondsAt(0), viewport.secondsAt(viewport.width)];
-  const inSight = (/** @type {Note[]} */ notes) => notes.filter((note) => note.offset > start && note.onset < end);
+  const inSight = (/** @type {Note[]} */ notes) =>
+    notes.filter((note) => note.offset > start && note.onset < end);
 
   /** @param {Note} note @param {string} colour @param {string | null} outline */
   function drawNote(note, colour, outline) {
@@ -117,11 +142,18 @@ function drawNotes(pen, { viewport, editor, view }, preview) {
   }
   const colour = view.colourOf(editor.part.name);
   const unselected = inSight(editor.part.notes).filter((note) => !editor.isSelected(note));
-  for (const [notes, isSelected] of /** @type {const} */ ([[unselected, false], [inSight(preview.notes ?? editor.selection), true]])) {
+  for (const [notes, isSelected] of /** @type {const} */ ([
+    [unselected, false],
+    [inSight(preview.notes ?? editor.selection), true],
+  ])) {
     for (const note of notes) {
       const doubted = isDoubtful(note); // dashed as well as yellow, for those who do not see colours
       pen.setLineDash(doubted ? [3, 2] : []);
-      drawNote(note, isSelected ? INK.selected : doubted ? `${colour}66` : colour, doubted ? INK.doubt : isSelected ? colour : null);
+      drawNote(
+        note,
+        isSelected ? INK.selected : doubted ? `${colour}66` : colour,
+        doubted ? INK.doubt : isSelected ? colour : null,
+      );
     }
   }
   pen.setLineDash([]);
@@ -153,9 +185,18 @@ function drawNames(pen, { viewport, editor, nameOf }) {
   fill(pen, INK.margin, 0, 0, viewport.gutter, viewport.height);
   for (const pitch of pitchesInSight(viewport)) {
     const [y, isBlack] = [viewport.yOf(pitch), BLACK_KEYS.includes(pitch % 12)];
-    if (!isKit) fill(pen, isBlack ? "#2b303c" : "#d9dde5", 0, y, viewport.gutter - 1, viewport.rowHeight - 0.5);
+    if (!isKit)
+      fill(
+        pen,
+        isBlack ? "#2b303c" : "#d9dde5",
+        0,
+        y,
+        viewport.gutter - 1,
+        viewport.rowHeight - 0.5,
+      );
     pen.fillStyle = isKit ? INK.text : pitch % 12 ? "#565e6e" : "#000";
-    if (isKit || !isBlack) pen.fillText(nameOf(pitch), 6, y + viewport.rowHeight / 2 + 0.5, viewport.gutter - 10);
+    if (isKit || !isBlack)
+      pen.fillText(nameOf(pitch), 6, y + viewport.rowHeight / 2 + 0.5, viewport.gutter - 10);
   }
   fill(pen, INK.margin, 0, 0, viewport.gutter, RULER);
 }

@@ -67,7 +67,10 @@ export class Editor extends Changing {
     const from = this.current ?? { onset: seconds - way * SHORTEST_SECONDS, offset: 0, pitch: 0 };
     /** @type {(a: typeof from, b: typeof from) => number} */
     const order = (a, b) => way * (a.onset - b.onset || a.pitch - b.pitch || a.offset - b.offset);
-    return this.part.notes.filter((note) => qualifies(note) && order(note, from) > 0).sort(order).at(0);
+    return this.part.notes
+      .filter((note) => qualifies(note) && order(note, from) > 0)
+      .sort(order)
+      .at(0);
   }
 
   /** The selection as a shift would leave it. It stops at the edges, and keeps its shape. @param {Shift} shift */
@@ -79,9 +82,19 @@ export class Editor extends Changing {
       onset = Math.max(onset, -note.onset);
     }
     return selection.map((note) => {
-      const start = isMove ? note.onset + onset : Math.max(0, Math.min(note.onset + onset, note.offset - SHORTEST_SECONDS));
-      const end = isMove ? note.offset + onset : Math.max(note.offset + offset, start + SHORTEST_SECONDS);
-      return { ...note, onset: rounded(start), offset: rounded(end), pitch: note.pitch + pitch, confidence: 1 };
+      const start = isMove
+        ? note.onset + onset
+        : Math.max(0, Math.min(note.onset + onset, note.offset - SHORTEST_SECONDS));
+      const end = isMove
+        ? note.offset + onset
+        : Math.max(note.offset + offset, start + SHORTEST_SECONDS);
+      return {
+        ...note,
+        onset: rounded(start),
+        offset: rounded(end),
+        pitch: note.pitch + pitch,
+        confidence: 1,
+      };
     });
   }
 
@@ -100,15 +113,31 @@ export class Editor extends Changing {
     const { grid, part } = this;
     const isDrum = part.family === "drums";
     const onset = Math.max(0, this.isSnapping ? grid.snapped(seconds) : seconds);
-    const model = this.current ?? part.notes.findLast((note) => note.onset <= onset) ?? part.notes.at(0);
+    const model =
+      this.current ?? part.notes.findLast((note) => note.onset <= onset) ?? part.notes.at(0);
     const offset = grid.snapped(onset, isDrum ? 1 : grid.stepsPerBeat);
     const isTaken = (/** @type {number} */ wanted) =>
-      part.notes.some((note) => note.pitch === wanted && Math.abs(note.onset - onset) < 2 * SHORTEST_SECONDS);
+      part.notes.some(
+        (note) => note.pitch === wanted && Math.abs(note.onset - onset) < 2 * SHORTEST_SECONDS,
+      );
     pitch ??= model?.pitch ?? (isDrum ? SNARE : MIDDLE_C);
     while (pitch < 127 && isTaken(pitch)) pitch += 1;
-    const next = part.notes.find((note) => note.pitch === pitch && note.onset > onset + SHORTEST_SECONDS);
+    const next = part.notes.find(
+      (note) => note.pitch === pitch && note.onset > onset + SHORTEST_SECONDS,
+    );
     const end = Math.min(offset, next?.onset ?? Infinity);
-    this.#replace([], [{ onset: rounded(onset), offset: rounded(end), pitch, velocity: model?.velocity ?? 80, confidence: 1 }]);
+    this.#replace(
+      [],
+      [
+        {
+          onset: rounded(onset),
+          offset: rounded(end),
+          pitch,
+          velocity: model?.velocity ?? 80,
+          confidence: 1,
+        },
+      ],
+    );
   }
 
   remove() {
@@ -123,7 +152,11 @@ export class Editor extends Changing {
   /** @param {string} partName Of a part, or of an instrument that is to get one. */
   moveTo(partName) {
     const { selection } = this;
-    this.#replace(selection, selection.map((note) => ({ ...note, confidence: 1 })), partName);
+    this.#replace(
+      selection,
+      selection.map((note) => ({ ...note, confidence: 1 })),
+      partName,
+    );
   }
 
   /** @param {Note[]} old @param {Note[]} fresh @param {string} into */

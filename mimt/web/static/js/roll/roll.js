@@ -3,6 +3,7 @@
 import { element, select } from "../dom.js";
 import { pitchName } from "../words.js";
 import { Backdrop } from "./backdrop.js";
+import { buildDivider } from "./divider.js";
 import { handleDragging } from "./dragging.js";
 import { draw } from "./drawing.js";
 import { Editor } from "./editor.js";
@@ -23,7 +24,8 @@ const KIT_WIDTH = 104;
 export function buildRoll({ corrections, view, player, score, drums, hasRecording }) {
   const [editor, viewport] = [new Editor(corrections), new Viewport()];
   const isKit = () => editor.part.family === "drums";
-  const nameOf = (/** @type {number} */ pitch) => (isKit() ? (drums[pitch] ?? `Drum ${pitch}`) : pitchName(pitch));
+  const nameOf = (/** @type {number} */ pitch) =>
+    isKit() ? (drums[pitch] ?? `Drum ${pitch}`) : pitchName(pitch);
   const backdrop = hasRecording ? new Backdrop(corrections.id, repaint) : null;
   const scene = { viewport, editor, player, score, view, backdrop, nameOf };
   /** @type {import("./drawing.js").Preview} */
@@ -47,9 +49,14 @@ export function buildRoll({ corrections, view, player, score, drums, hasRecordin
     fit();
     viewport.revealTime(player.time);
     const { notes } = editor.part;
-    const near = notes.filter((note) => note.offset > viewport.secondsAt(0) && note.onset < viewport.secondsAt(viewport.width));
+    const near = notes.filter(
+      (note) =>
+        note.offset > viewport.secondsAt(0) && note.onset < viewport.secondsAt(viewport.width),
+    );
     const pitches = (near.length ? near : notes).map((note) => note.pitch).sort((a, b) => a - b);
-    const [low, high] = [0.1, 0.9].map((share) => pitches[Math.floor(share * pitches.length)] ?? 60);
+    const [low, high] = [0.1, 0.9].map(
+      (share) => pitches[Math.floor(share * pitches.length)] ?? 60,
+    );
     viewport.centreOn((low + high) / 2);
   }
 
@@ -85,23 +92,32 @@ export function buildRoll({ corrections, view, player, score, drums, hasRecordin
     // Not under a hand that is dragging, and not from a note that was just clicked.
     const x = viewport.xOf(player.time);
     const isInSight = !player.isPlaying && x >= viewport.gutter && x <= viewport.width;
-    if (player.time !== lastTime && !Object.keys(preview).length && !isInSight) viewport.revealTime(player.time);
+    if (player.time !== lastTime && !Object.keys(preview).length && !isInSight)
+      viewport.revealTime(player.time);
     lastTime = player.time;
   });
+  buildDivider();
   editor.watch(fit);
   for (const source of [editor, viewport, score, player.frames]) source.watch(repaint);
-  handleDragging(scene, (shown) => {
-    preview = shown;
-    repaint();
-  }, showCurrent);
+  handleDragging(
+    scene,
+    (shown) => {
+      preview = shown;
+      repaint();
+    },
+    showCurrent,
+  );
 
   return {
     shortcuts: buildTools(scene, showCurrent),
+    editor,
 
     /** @returns {Span | null} */
     selectedSpan() {
       const notes = view.shown.isCorrecting ? editor.selection : [];
-      return notes.length ? { start: notes[0].onset, end: notes.reduce((end, note) => Math.max(end, note.offset), 0) } : null;
+      return notes.length
+        ? { start: notes[0].onset, end: notes.reduce((end, note) => Math.max(end, note.offset), 0) }
+        : null;
     },
 
     /** Open the roll at a moment of the score. @param {number} seconds */

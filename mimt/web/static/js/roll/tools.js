@@ -26,7 +26,9 @@ export function buildTools(scene, showCurrent) {
     const { parts } = editor.corrections.transcription;
     const later = editor.neighbour(1, player.time, isDoubtful);
     const next = parts.indexOf(editor.part) + 1;
-    const part = [...parts.slice(next), ...parts.slice(0, next)].find(({ notes }) => notes.some(isDoubtful));
+    const part = [...parts.slice(next), ...parts.slice(0, next)].find(({ notes }) =>
+      notes.some(isDoubtful),
+    );
     if (!later && part) editor.select([], part.name);
     goTo(later ?? part?.notes.find(isDoubtful));
   }
@@ -77,14 +79,42 @@ export function buildTools(scene, showCurrent) {
 
   const way = (/** @type {string} */ key) => (/[→↑.+=]$/.test(key) ? 1 : -1);
   return [
-    { keys: ["←", "→"], does: "Select the previous or next note", run: (key) => goTo(editor.neighbour(way(key), player.time)) },
-    { keys: ["Shift+←", "Shift+→"], does: "Select it as well", run: (key) => goTo(editor.neighbour(way(key), player.time), editor.selection) },
-    { keys: ["Ctrl+A"], does: "Select the whole part", run: () => editor.select(editor.part.notes) },
+    {
+      keys: ["←", "→"],
+      does: "Select the previous or next note",
+      run: (key) => goTo(editor.neighbour(way(key), player.time)),
+    },
+    {
+      keys: ["Shift+←", "Shift+→"],
+      does: "Select it as well",
+      run: (key) => goTo(editor.neighbour(way(key), player.time), editor.selection),
+    },
+    {
+      keys: ["Ctrl+A"],
+      does: "Select the whole part",
+      run: () => editor.select(editor.part.notes),
+    },
     { keys: ["Esc"], does: "Select nothing", run: () => editor.select([]) },
-    { keys: ["↑", "↓"], does: "A semitone up or down", run: (key) => shift(() => ({ pitch: way(key) })) },
-    { keys: ["Shift+↑", "Shift+↓"], does: "An octave up or down", run: (key) => shift(() => ({ pitch: 12 * way(key) })) },
-    { keys: [",", "."], does: "Earlier or later", run: (key) => shift((note) => move(note, way(key))) },
-    { keys: ["-", "+", "="], does: "Shorter or longer", run: (key) => shift((note) => ({ offset: editor.stepFrom(note.offset, way(key)) })) },
+    {
+      keys: ["↑", "↓"],
+      does: "A semitone up or down",
+      run: (key) => shift(() => ({ pitch: way(key) })),
+    },
+    {
+      keys: ["Shift+↑", "Shift+↓"],
+      does: "An octave up or down",
+      run: (key) => shift(() => ({ pitch: 12 * way(key) })),
+    },
+    {
+      keys: [",", "."],
+      does: "Earlier or later",
+      run: (key) => shift((note) => move(note, way(key))),
+    },
+    {
+      keys: ["-", "+", "="],
+      does: "Shorter or longer",
+      run: (key) => shift((note) => ({ offset: editor.stepFrom(note.offset, way(key)) })),
+    },
     { keys: ["N"], does: "Add a note", run: add },
     { keys: ["Delete", "Backspace"], does: "Delete", run: actions.delete },
     { keys: ["M"], does: "Move to another part", run: () => select("move-to").focus() },
@@ -96,29 +126,35 @@ export function buildTools(scene, showCurrent) {
 /** @param {import("./drawing.js").Scene} scene */
 function showState({ editor, score, nameOf }) {
   const { selection } = editor;
-  const doubtful = editor.corrections.transcription.parts.flatMap((part) => part.notes.filter(isDoubtful)).length;
+  const doubtful = editor.corrections.transcription.parts.flatMap((part) =>
+    part.notes.filter(isDoubtful),
+  ).length;
   button("delete").disabled = select("move-to").disabled = !selection.length;
   button("keep").disabled = !selection.some(isDoubtful);
   button("doubtful").disabled = !doubtful;
   setText(element("doubtful-count"), `${doubtful || "None"} doubtful`);
   setPressed(button("snap"), editor.isSnapping);
   const [note] = selection;
-  const words = selection.length === 1
-    ? `${nameOf(note.pitch)} in bar ${score.bars[score.barIndexAt(note.onset)]?.number ?? 1}${isDoubtful(note) ? ", doubtful" : ""}`
-    : `${selection.length} notes`;
+  const words =
+    selection.length === 1
+      ? `${nameOf(note.pitch)} in bar ${score.bars[score.barIndexAt(note.onset)]?.number ?? 1}${isDoubtful(note) ? ", doubtful" : ""}`
+      : `${selection.length} notes`;
   setText(element("selection"), note ? words : "");
 }
 
 /** @param {import("./editor.js").Editor} editor */
 function listParts(editor) {
-  const options = (/** @type {string[]} */ names) => names.map((name) => new Option(partName(name), name));
+  const options = (/** @type {string[]} */ names) =>
+    names.map((name) => new Option(partName(name), name));
   let listed = "";
   editor.watch(() => {
     const names = editor.corrections.transcription.parts.map((part) => part.name);
     if (listed === JSON.stringify([editor.part.name, names])) return;
     listed = JSON.stringify([editor.part.name, names]);
     const taken = names.map((name) => name.toLowerCase());
-    const fresh = Object.keys(editor.corrections.families).filter((name) => !taken.includes(name)).sort();
+    const fresh = Object.keys(editor.corrections.families)
+      .filter((name) => !taken.includes(name))
+      .sort();
     select("edited-part").replaceChildren(...options(names));
     select("edited-part").value = editor.part.name;
     select("move-to").replaceChildren(

@@ -26,11 +26,15 @@ export class Viewport extends Changing {
     super();
     this.scroller.addEventListener("scroll", () => this.#measure(), { passive: true });
     new ResizeObserver(() => this.#measure()).observe(this.scroller);
-    this.scroller.addEventListener("wheel", (event) => {
-      if (!event.ctrlKey && !event.metaKey) return; // a pinch on a touchpad counts as Ctrl
-      event.preventDefault();
-      this.zoom(2 ** (-event.deltaY / 300), event.offsetX);
-    }, { passive: false });
+    this.scroller.addEventListener(
+      "wheel",
+      (event) => {
+        if (!event.ctrlKey && !event.metaKey) return; // a pinch on a touchpad counts as Ctrl
+        event.preventDefault();
+        this.zoom(2 ** (-event.deltaY / 300), event.offsetX);
+      },
+      { passive: false },
+    );
   }
 
   /** @param {number} seconds */
@@ -50,12 +54,20 @@ export class Viewport extends Changing {
 
   /** @param {number} y */
   pitchAt(y) {
-    return Math.min(Math.max(PITCHES - 1 - Math.floor((y - RULER + this.#top) / this.rowHeight), 0), PITCHES - 1);
+    return Math.min(
+      Math.max(PITCHES - 1 - Math.floor((y - RULER + this.#top) / this.rowHeight), 0),
+      PITCHES - 1,
+    );
   }
 
   /** @param {number} seconds The song's length. @param {number} gutter */
   fit(seconds, gutter) {
-    if (seconds === this.#seconds && gutter === this.gutter && this.width === this.scroller.clientWidth) return;
+    if (
+      seconds === this.#seconds &&
+      gutter === this.gutter &&
+      this.width === this.scroller.clientWidth
+    )
+      return;
     [this.#seconds, this.gutter] = [seconds, gutter];
     this.#measure();
   }
@@ -63,7 +75,10 @@ export class Viewport extends Changing {
   /** @param {number} factor @param {number} x Stays where it is. */
   zoom(factor, x = this.width / 2) {
     const seconds = this.secondsAt(x);
-    this.pixelsPerSecond = Math.min(Math.max(this.pixelsPerSecond * factor, ZOOM_RANGE[0]), ZOOM_RANGE[1]);
+    this.pixelsPerSecond = Math.min(
+      Math.max(this.pixelsPerSecond * factor, ZOOM_RANGE[0]),
+      ZOOM_RANGE[1],
+    );
     this.#measure();
     this.#scrollBy(this.xOf(seconds) - x, 0);
   }
@@ -71,7 +86,8 @@ export class Viewport extends Changing {
   /** @param {number} seconds */
   revealTime(seconds) {
     const [x, room] = [this.xOf(seconds), this.width - this.gutter];
-    if (x < this.gutter || x > this.gutter + 0.92 * room) this.#scrollBy(x - this.gutter - 0.08 * room, 0);
+    if (x < this.gutter || x > this.gutter + 0.92 * room)
+      this.#scrollBy(x - this.gutter - 0.08 * room, 0);
   }
 
   /** @param {number} pitch */
@@ -93,7 +109,10 @@ export class Viewport extends Changing {
   #measure() {
     [this.width, this.height] = [this.scroller.clientWidth, this.scroller.clientHeight];
     const length = this.gutter + (this.#seconds + SPARE_SECONDS) * this.pixelsPerSecond;
-    const extent = { width: `${Math.max(length, this.width)}px`, height: `${RULER + PITCHES * this.rowHeight}px` };
+    const extent = {
+      width: `${Math.max(length, this.width)}px`,
+      height: `${RULER + PITCHES * this.rowHeight}px`,
+    };
     Object.assign(element("roll-extent").style, extent);
     Object.assign(this.canvas.style, { width: `${this.width}px`, height: `${this.height}px` });
     [this.#left, this.#top] = [this.scroller.scrollLeft, this.scroller.scrollTop];

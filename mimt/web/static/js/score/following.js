@@ -8,10 +8,10 @@ const HEADROOM = 44;
 /**
  * @param {import("./score.js").Score} score
  * @param {import("../sound/player.js").Player} player
- * @param {(seconds: number) => void} onCorrect
+ * @param {{editor: import("../roll/editor.js").Editor, showAt: (seconds: number) => void}} roll
  * @returns {Shortcut[]}
  */
-export function followScore(score, player, onCorrect) {
+export function followScore(score, player, { editor, showAt }) {
   const scroller = element("score");
   const cursor = make("div", { id: "cursor", class: "cursor" });
   /** @type {Element[]} */
@@ -32,20 +32,35 @@ export function followScore(score, player, onCorrect) {
     if (!place) cursor.remove();
     else {
       if (cursor.parentElement !== sheet.element) sheet.element.append(cursor);
-      Object.assign(cursor.style, { left: `${place.x}%`, top: `${place.box.top}%`, height: `${place.box.height}%` });
+      Object.assign(cursor.style, {
+        left: `${place.x}%`,
+        top: `${place.box.top}%`,
+        height: `${place.box.height}%`,
+      });
     }
     const now = `${sheet.start} ${place && Math.round(place.box.top)}`;
     if (time !== lastTime && (now !== line || !player.isPlaying)) isFollowing = true;
     [line, lastTime] = [now, time];
-    if (isFollowing) bringIntoSight(place ? cursor : sheet.element);
+    if (isFollowing) {
+      // Beside the roll there is seldom room for a whole system, and the edited part matters most.
+      const staff =
+        score.view.shown.isCorrecting && place?.staves[score.staves.indexOf(editor.part.name)];
+      const fits = cursor.offsetHeight + HEADROOM <= scroller.clientHeight;
+      bringIntoSight(!place ? sheet.element : staff && !fits ? staff : cursor);
+    }
     isFollowing &&= sheet.isStale; // once it is drawn, the cursor's own place is known
   }
 
-  /** @param {HTMLElement} target */
+  /** @param {Element} target */
   function bringIntoSight(target) {
-    const [sight, { top, bottom, height }] = [scroller.getBoundingClientRect(), target.getBoundingClientRect()];
+    const [sight, { top, bottom, height }] = [
+      scroller.getBoundingClientRect(),
+      target.getBoundingClientRect(),
+    ];
     const fits = height + HEADROOM <= sight.height;
-    if (fits ? top >= sight.top && bottom <= sight.bottom : top < sight.bottom - HEADROOM && bottom > sight.top + HEADROOM && !player.isPlaying) return;
+    const showsWhole = top >= sight.top && bottom <= sight.bottom;
+    const showsSome = top < sight.bottom - HEADROOM && bottom > sight.top + HEADROOM;
+    if (fits ? showsWhole : showsSome && !player.isPlaying) return;
     scroller.scrollBy({ top: top - sight.top - HEADROOM });
   }
 
@@ -53,10 +68,14 @@ export function followScore(score, player, onCorrect) {
     for (const shade of scroller.querySelectorAll(".looped")) shade.remove();
     const { loop } = player;
     if (!loop) return;
-    for (const sheet of score.sheets.filter(({ start, end }) => start < loop.end && end > loop.start)) {
+    for (const sheet of score.sheets.filter(
+      ({ start, end }) => start < loop.end && end > loop.start,
+    )) {
       for (const { start, end, box } of sheet.bars) {
         if (Math.min(end, loop.end) - Math.max(start, loop.start) < 0.01) continue;
-        const style = Object.entries(box).map(([side, share]) => `${side}: ${share}%`).join(";");
+        const style = Object.entries(box)
+          .map(([side, share]) => `${side}: ${share}%`)
+          .join(";");
         sheet.element.append(make("div", { class: "looped", style }));
       }
     }
@@ -64,7 +83,9 @@ export function followScore(score, player, onCorrect) {
 
   /** @param {MouseEvent} click */
   function secondsOf(click) {
-    return score.sheets.find((sheet) => sheet.element.contains(/** @type {Node} */ (click.target)))?.secondsAt(click);
+    return score.sheets
+      .find((sheet) => sheet.element.contains(/** @type {Node} */ (click.target)))
+      ?.secondsAt(click);
   }
 
   scroller.onclick = (click) => {
@@ -76,7 +97,7 @@ export function followScore(score, player, onCorrect) {
   };
   scroller.ondblclick = (click) => {
     const seconds = secondsOf(click);
-    if (seconds !== undefined) onCorrect(seconds);
+    if (seconds !== undefined) showAt(seconds);
   };
 
   player.frames.watch(moveCursor);
@@ -86,8 +107,12 @@ export function followScore(score, player, onCorrect) {
     shadeLoop();
   });
   // Another part or size moves every line.
-  score.view.watch(() => {
-    isFollowing = player.time > 0;
+  score.view.watch(() => (isFollowing = player.time > 0));
+  let editedPart = editor.part.name;
+  editor.watch(() => {
+    if (editedPart === editor.part.name) return;
+    [editedPart, isFollowing] = [editor.part.name, true];
+    moveCursor();
   });
 
   /** @param {string} key */

@@ -21,6 +21,8 @@ export class Score extends Changing {
   bars = [];
   /** @type {Sheet[]} */
   sheets = [];
+  /** The part of each staff, from the top. @type {string[]} */
+  staves = [];
   /** The query that the sheets on the page belong to. */
   #query = "";
   #isWorking = false;
@@ -45,7 +47,10 @@ export class Score extends Changing {
 
   /** @param {number} seconds */
   barIndexAt(seconds) {
-    return Math.max(0, this.bars.findLastIndex((bar) => bar.start <= seconds + SLACK_SECONDS));
+    return Math.max(
+      0,
+      this.bars.findLastIndex((bar) => bar.start <= seconds + SLACK_SECONDS),
+    );
   }
 
   /** The bar in which a passage ends. @param {number} seconds */
@@ -55,7 +60,9 @@ export class Score extends Changing {
 
   /** @param {number} first @param {number} last @returns {Span | null} */
   spanOfBars(first, last) {
-    const [from, to] = [first, last].map((index) => this.bars[Math.min(Math.max(index, 0), this.bars.length - 1)]);
+    const [from, to] = [first, last].map(
+      (index) => this.bars[Math.min(Math.max(index, 0), this.bars.length - 1)],
+    );
     return from ? { start: Math.max(from.start, 0), end: Math.max(from.end, to.end) } : null;
   }
 
@@ -65,13 +72,20 @@ export class Score extends Changing {
   }
 
   get #width() {
-    const units = Math.max(this.#container.clientWidth * UNITS_PER_PIXEL, NARROWEST_UNITS) / this.view.shown.size;
+    const units =
+      Math.max(this.#container.clientWidth * UNITS_PER_PIXEL, NARROWEST_UNITS) /
+      this.view.shown.size;
     return WIDTH_STEP * Math.round(units / WIDTH_STEP);
   }
 
   get #wanted() {
     const { revision } = this.corrections.saved;
-    return address("", { ...this.view.layout, revision, part: this.view.shown.part, width: this.#width });
+    return address("", {
+      ...this.view.layout,
+      revision,
+      part: this.view.shown.part,
+      width: this.#width,
+    });
   }
 
   /** One request at a time, each for what is needed most by then. */
@@ -85,7 +99,8 @@ export class Score extends Changing {
       if (this.corrections.isSaving) break; // its saving calls again
       const query = this.#wanted;
       try {
-        if (query === this.#query ? await this.#drawNextSheet() : await this.#layOut(query)) this.#isBehind = true;
+        if (query === this.#query ? await this.#drawNextSheet() : await this.#layOut(query))
+          this.#isBehind = true;
       } catch (error) {
         await this.#explain(error, query);
       }
@@ -102,7 +117,10 @@ export class Score extends Changing {
     const outline = await get(`page/songs/${this.corrections.id}/sheets${query}`);
     this.bars = outline.bars.map(([number, start, end]) => ({ number, start, end }));
     this.#keepSheets(outline.sheets.length);
-    outline.sheets.forEach(([start, end, staves], index) => this.sheets[index].place(start, end, staves, width));
+    this.staves = outline.staves;
+    outline.sheets.forEach(([start, end, lines], index) =>
+      this.sheets[index].place(start, end, lines * this.staves.length, width),
+    );
     this.#query = query;
     element("score-message").hidden = true;
     this.changed();
@@ -129,7 +147,9 @@ export class Score extends Changing {
     const most = Math.max(...shown);
     if (!(most > -sight.height)) return false;
     const index = shown.indexOf(most);
-    this.sheets[index].draw(await get(`page/songs/${this.corrections.id}/sheets/${index}${this.#query}`));
+    this.sheets[index].draw(
+      await get(`page/songs/${this.corrections.id}/sheets/${index}${this.#query}`),
+    );
     this.changed();
     return true;
   }
@@ -138,7 +158,8 @@ export class Score extends Changing {
   async #explain(error, query) {
     if (query !== this.#wanted || this.corrections.isSaving) return; // nobody wants it any more
     if (hasStatus(error, 409)) return this.corrections.catchUp().catch(tell);
-    if (this.sheets.length && (query === this.#query || !hasStatus(error, 422))) return tell(error, "Could not engrave the score");
+    if (this.sheets.length && (query === this.#query || !hasStatus(error, 422)))
+      return tell(error, "Could not engrave the score");
     this.#keepSheets(0);
     this.#query = "";
     element("score-message").hidden = false;

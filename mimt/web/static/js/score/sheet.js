@@ -6,7 +6,7 @@ import { make } from "../dom.js";
 const STAFF_HEIGHT = 210;
 
 /** @typedef {{seconds: number, x: number, elements: Element[]}} Stop */
-/** @typedef {Span & {box: Box, stops: Stop[]}} PlacedBar Lengths are percentages of the sheet. */
+/** @typedef {Span & {box: Box, stops: Stop[], staves: Element[]}} PlacedBar Lengths are percentages of the sheet. */
 
 export class Sheet {
   element = make("div", { class: "sheet" });
@@ -56,44 +56,72 @@ export class Sheet {
   cursorAt(seconds) {
     const bar = this.bars.findLast(({ start }) => start <= seconds + 1e-3) ?? this.bars.at(0);
     if (!bar) return null;
-    const index = Math.max(0, bar.stops.findLastIndex((stop) => stop.seconds <= seconds + 1e-3));
+    const index = Math.max(
+      0,
+      bar.stops.findLastIndex((stop) => stop.seconds <= seconds + 1e-3),
+    );
     const [from, to = from] = bar.stops.slice(index);
-    const share = Math.min(Math.max((seconds - from.seconds) / (to.seconds - from.seconds || 1), 0), 1);
+    const share = Math.min(
+      Math.max((seconds - from.seconds) / (to.seconds - from.seconds || 1), 0),
+      1,
+    );
     const reached = seconds + 1e-3 >= from.seconds ? from.elements : [];
-    return { x: from.x + share * (to.x - from.x), box: bar.box, reached };
+    return { x: from.x + share * (to.x - from.x), box: bar.box, staves: bar.staves, reached };
   }
 
   /** The time of the note that was clicked, or else of the nearest. @param {MouseEvent} click */
   secondsAt(click) {
     const note = click.target instanceof Element && click.target.closest(".note");
-    const own = note && this.bars.flatMap((bar) => bar.stops).find((stop) => stop.elements.includes(note));
+    const own =
+      note && this.bars.flatMap((bar) => bar.stops).find((stop) => stop.elements.includes(note));
     if (own) return own.seconds;
     const { left: x, top: y } = this.#relative(new DOMRect(click.clientX, click.clientY));
-    const outside = (/** @type {number} */ at, /** @type {number} */ from, /** @type {number} */ length) =>
-      Math.max(from - at, at - from - length, 0);
+    const outside = (
+      /** @type {number} */ at,
+      /** @type {number} */ from,
+      /** @type {number} */ length,
+    ) => Math.max(from - at, at - from - length, 0);
     // The line counts for more than the place along it.
-    const bar = nearest(this.bars, ({ box }) => 100 * outside(y, box.top, box.height) + outside(x, box.left, box.width));
+    const bar = nearest(
+      this.bars,
+      ({ box }) => 100 * outside(y, box.top, box.height) + outside(x, box.left, box.width),
+    );
     return bar && nearest(bar.stops.slice(0, -1), (stop) => Math.abs(stop.x - x))?.seconds;
   }
 
   /** @param {DrawnBar} bar @returns {PlacedBar} */
   #measure({ element, start, end, moments }) {
     const byId = (/** @type {string} */ id) => document.getElementById(id) ?? [];
-    const lines = [byId(element)].flat().flatMap((bar) => [...bar.querySelectorAll(":scope > .staff > path")]);
-    const [first, last] = [lines[0], lines[lines.length - 1]].map((line) => line.getBoundingClientRect());
-    const box = this.#relative(new DOMRect(first.left, first.top, first.width, last.bottom - first.top));
+    const staves = [...(document.getElementById(element)?.querySelectorAll(".staff") ?? [])];
+    const lines = staves.flatMap((staff) => [...staff.querySelectorAll(":scope > path")]);
+    const [first, last] = [lines[0], lines[lines.length - 1]].map((line) =>
+      line.getBoundingClientRect(),
+    );
+    const box = this.#relative(
+      new DOMRect(first.left, first.top, first.width, last.bottom - first.top),
+    );
     /** @type {Stop[]} */
     const stops = [];
     for (const moment of moments) {
       const elements = moment.elements.flatMap(byId);
       // A rest for the whole bar stands in its middle, not at its time.
-      const timed = elements.find((each) => each.matches(".note")) ?? elements.find((each) => each.matches(".rest"));
+      const timed =
+        elements.find((each) => each.matches(".note")) ??
+        elements.find((each) => each.matches(".rest"));
       if (!timed) continue;
-      const head = this.#relative((timed.querySelector(".notehead") ?? timed).getBoundingClientRect());
+      const head = this.#relative(
+        (timed.querySelector(".notehead") ?? timed).getBoundingClientRect(),
+      );
       stops.push({ seconds: moment.seconds, x: head.left + head.width / 2, elements });
     }
     if (!stops.length) stops.push({ seconds: start, x: box.left, elements: [] });
-    return { start, end, box, stops: [...stops, { seconds: end, x: box.left + box.width, elements: [] }] };
+    return {
+      start,
+      end,
+      box,
+      staves,
+      stops: [...stops, { seconds: end, x: box.left + box.width, elements: [] }],
+    };
   }
 
   /** @param {DOMRect} rect @returns {Box} */

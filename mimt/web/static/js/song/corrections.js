@@ -79,7 +79,11 @@ export class Corrections extends Changing {
       while (this.#pending.length) {
         const [next] = this.#pending;
         const edit = typeof next === "function" ? next(this.saved) : next;
-        if (edit) this.saved = await post(`${SONGS}/${this.id}/edits`, { ...edit, revision: this.saved.revision });
+        if (edit)
+          this.saved = await post(`${SONGS}/${this.id}/edits`, {
+            ...edit,
+            revision: this.saved.revision,
+          });
         this.#pending.shift();
         if (this.#hasComplained) clearNotices();
         this.#hasComplained = false;
@@ -91,14 +95,17 @@ export class Corrections extends Changing {
       this.#show();
       if (!hasStatus(error, 409)) return tell(error, "Your last change was not saved");
       await this.catchUp();
-      tell("This song was changed in another tab, so your last change was not saved. The page now shows the latest");
+      tell(
+        "This song was changed in another tab, so your last change was not saved. The page now shows the latest",
+      );
     }
   }
 
   #show() {
     let { transcription } = this.saved;
     for (const edit of this.#pending) {
-      if (typeof edit !== "function" && edit.kind === "notes") transcription = this.#withNotes(transcription, edit);
+      if (typeof edit !== "function" && edit.kind === "notes")
+        transcription = this.#withNotes(transcription, edit);
     }
     this.transcription = transcription;
     this.changed();
@@ -107,13 +114,21 @@ export class Corrections extends Changing {
   /** @param {Transcription} transcription @param {NoteEdit} edit */
   #withNotes(transcription, edit) {
     const [remove, add] = [edit.remove, edit.add].map((byPart) => new Map(Object.entries(byPart)));
-    const fresh = [...add.keys()].filter((name) => !transcription.parts.some((part) => part.name === name));
-    const parts = [...transcription.parts, ...fresh.map((name) => ({ name, family: this.families[name], notes: [] }))];
+    const fresh = [...add.keys()].filter(
+      (name) => !transcription.parts.some((part) => part.name === name),
+    );
+    const parts = [
+      ...transcription.parts,
+      ...fresh.map((name) => ({ name, family: this.families[name], notes: [] })),
+    ];
     return {
       ...transcription,
       parts: parts.map((part) => {
         const gone = new Set(remove.get(part.name)?.map(keyOf));
-        const notes = [...part.notes.filter((note) => !gone.has(keyOf(note))), ...(add.get(part.name) ?? [])];
+        const notes = [
+          ...part.notes.filter((note) => !gone.has(keyOf(note))),
+          ...(add.get(part.name) ?? []),
+        ];
         return { ...part, notes: notes.sort((a, b) => a.onset - b.onset) };
       }),
     };

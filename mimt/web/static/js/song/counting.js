@@ -10,7 +10,8 @@ export function buildCounting(corrections) {
   const scale = (/** @type {number} */ factor) =>
     corrections.set((now) => (now.tempo ? { tempo: now.tempo * factor } : null));
 
-  tempo.onchange = () => tempo.value && tempo.reportValidity() && set({ tempo: tempo.valueAsNumber });
+  tempo.onchange = () =>
+    tempo.value && tempo.reportValidity() && set({ tempo: tempo.valueAsNumber });
   meter.onchange = () => set({ meter: meter.value });
   key.onchange = () => set({ key: key.value });
   button("halve").onclick = () => scale(1 / 2);
@@ -68,7 +69,9 @@ function describe(other, now) {
  * @param {(value: string) => string} name
  */
 function fill(menu, usual, value, name) {
-  const options = [...new Set([...usual, value ?? ""])].map((each) => new Option(name(each) || "None", each));
+  const options = [...new Set([...usual, value ?? ""])].map(
+    (each) => new Option(name(each) || "None", each),
+  );
   menu.replaceChildren(...options);
   menu.value = value ?? "";
 }

@@ -14,18 +14,25 @@ export function buildHeader(corrections, view) {
     const typed = title.value;
     corrections.set(() => ({ title: typed }));
   };
-  title.onkeydown = (event) => event.key === "Enter" && !event.isComposing ? element("score").focus() : undefined;
+  title.onkeydown = (event) =>
+    event.key === "Enter" && !event.isComposing ? element("score").focus() : undefined;
   corrections.watch(() => {
     const { transcription, isSaving, saved } = corrections;
     if (document.activeElement !== title && !isSaving) title.value = transcription.title;
     document.title = `${transcription.title || "Untitled"} · mimt`;
     setText(element("saved"), isSaving ? "Saving…" : saved.revision > 1 ? "Saved" : "");
-    const warnings = [...new Set(transcription.warnings)].map((text) => make("li", {}, sentence(text)));
+    const warnings = [...new Set(transcription.warnings)].map((text) =>
+      make("li", {}, sentence(text)),
+    );
     element("warnings").replaceChildren(...warnings);
     element("warnings").hidden = !warnings.length;
   });
 
-  const numbers = { size: input("size"), simplify: select("simplify"), transpose: input("transpose") };
+  const numbers = {
+    size: input("size"),
+    simplify: select("simplify"),
+    transpose: input("transpose"),
+  };
   for (const [name, field] of Object.entries(numbers)) {
     field.value = String(view.shown[/** @type {keyof numbers} */ (name)]);
     field.onchange = () => field.reportValidity() && view.show({ [name]: Number(field.value) });

@@ -27,7 +27,11 @@ export async function waitForJob(id) {
       show(song.title, song.state, stateOf(song));
       showStages(song);
     } catch (error) {
-      show(hasStatus(error, 404) ? "No such song" : "Something is wrong", "lost", sentence(/** @type {Error} */ (error).message));
+      show(
+        hasStatus(error, 404) ? "No such song" : "Something is wrong",
+        "lost",
+        sentence(/** @type {Error} */ (error).message),
+      );
     }
     await new Promise((resolve) => {
       wake = () => resolve(null);
@@ -52,7 +56,9 @@ function show(title, state, message) {
 /** @param {Song} song */
 function showStages(song) {
   const list = element("stages");
-  const expected = Object.keys(STAGES).filter((name) => name in song.stages || !OCCASIONAL_STAGES.includes(name));
+  const expected = Object.keys(STAGES).filter(
+    (name) => name in song.stages || !OCCASIONAL_STAGES.includes(name),
+  );
   const names = [...new Set([...expected, ...Object.keys(song.stages)])];
   if (names.length !== list.children.length) list.replaceChildren();
   const current = names.indexOf(Object.keys(song.stages).at(-1) ?? "");
@@ -60,6 +66,8 @@ function showStages(song) {
     const label = () => make("label", {}, STAGES[name] ?? name, make("progress"));
     const row = list.children[index] ?? list.appendChild(make("li", {}, label()));
     row.ariaCurrent = index === current ? "step" : null;
-    row.querySelector("progress")?.setAttribute("value", String(index < current ? 1 : (song.stages[name] ?? 0)));
+    row
+      .querySelector("progress")
+      ?.setAttribute("value", String(index < current ? 1 : (song.stages[name] ?? 0)));
   });
 }

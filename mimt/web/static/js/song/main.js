@@ -31,7 +31,14 @@ async function openWorkspace(song) {
   const mixer = new Mixer();
   const player = new Player(corrections, mixer, song.has_recording);
   const score = new Score(corrections, view);
-  const roll = buildRoll({ corrections, view, player, score, drums, hasRecording: song.has_recording });
+  const roll = buildRoll({
+    corrections,
+    view,
+    player,
+    score,
+    drums,
+    hasRecording: song.has_recording,
+  });
   const anywhere = [
     ...buildTransport(player, score, roll.selectedSpan),
     ...buildHeader(corrections, view),
@@ -41,7 +48,11 @@ async function openWorkspace(song) {
   buildDownloads(corrections, view);
   bindShortcuts([
     { title: "Anywhere", shortcuts: anywhere },
-    { title: "In the score", within: element("score"), shortcuts: followScore(score, player, roll.showAt) },
+    {
+      title: "In the score",
+      within: element("score"),
+      shortcuts: followScore(score, player, roll),
+    },
     { title: "In the piano roll", within: element("editor"), shortcuts: roll.shortcuts },
   ]);
 }

@@ -37,7 +37,9 @@ export function buildPartTabs(corrections, view, mixer) {
   }
 
   function update() {
-    const names = corrections.transcription.parts.filter((part) => part.notes.length).map((part) => part.name);
+    const names = corrections.transcription.parts
+      .filter((part) => part.notes.length)
+      .map((part) => part.name);
     if (listed !== JSON.stringify(names)) {
       listed = JSON.stringify(names);
       mixer.keepOnly(names);

@@ -5,7 +5,14 @@ import { button, element, find, make } from "../dom.js";
 /** @typedef {{title: string, within?: HTMLElement, shortcuts: Shortcut[]}} Group */
 
 /** @type {Record<string, string>} */
-const NAMES = { " ": "Space", ArrowLeft: "←", ArrowRight: "→", ArrowUp: "↑", ArrowDown: "↓", Escape: "Esc" };
+const NAMES = {
+  " ": "Space",
+  ArrowLeft: "←",
+  ArrowRight: "→",
+  ArrowUp: "↑",
+  ArrowDown: "↓",
+  Escape: "Esc",
+};
 
 /** @param {Group[]} groups The first also gets the key that opens the list. */
 export function bindShortcuts(groups) {
@@ -27,7 +34,9 @@ export function bindShortcuts(groups) {
     const key = nameOf(event);
     if (isForTheControl(key, target, cameByPointer)) return;
     const active = groups.filter((group) => !group.within || group.within.contains(target));
-    const shortcut = active.flatMap((group) => group.shortcuts).find((each) => each.keys.includes(key));
+    const shortcut = active
+      .flatMap((group) => group.shortcuts)
+      .find((each) => each.keys.includes(key));
     if (!shortcut) return;
     event.preventDefault();
     shortcut.run(key);
@@ -36,8 +45,10 @@ export function bindShortcuts(groups) {
 
 /** @param {string} key @param {Element} target @param {boolean} cameByPointer */
 function isForTheControl(key, target, cameByPointer) {
-  if (target.matches("input:not([type=range])") || document.querySelector(":popover-open")) return true;
-  if (target.matches("select")) return !key.startsWith("Ctrl+") && !(key === "Space" && cameByPointer);
+  if (target.matches("input:not([type=range])") || document.querySelector(":popover-open"))
+    return true;
+  if (target.matches("select"))
+    return !key.startsWith("Ctrl+") && !(key === "Space" && cameByPointer);
   return key === "Space" && target.matches("button") && !cameByPointer;
 }
 
@@ -45,7 +56,11 @@ function isForTheControl(key, target, cameByPointer) {
 function nameOf(event) {
   const key = NAMES[event.key] ?? (event.key.length === 1 ? event.key.toUpperCase() : event.key);
   const isSign = /^[^\w←→↑↓]$/.test(key); // it takes Shift on some keyboards and not on others
-  const held = [(event.ctrlKey || event.metaKey) && "Ctrl", event.altKey && "Alt", event.shiftKey && !isSign && "Shift"];
+  const held = [
+    (event.ctrlKey || event.metaKey) && "Ctrl",
+    event.altKey && "Alt",
+    event.shiftKey && !isSign && "Shift",
+  ];
   return [...held.filter(Boolean), key].join("+");
 }
 

@@ -14,7 +14,12 @@ const SEEK_STEP_SECONDS = 5;
  * @returns {Shortcut[]}
  */
 export function buildTransport(player, score, selectedSpan) {
-  const [seek, speed, from, to] = [input("seek"), select("speed"), input("loop-from"), input("loop-to")];
+  const [seek, speed, from, to] = [
+    input("seek"),
+    select("speed"),
+    input("loop-from"),
+    input("loop-to"),
+  ];
   const togglePlay = () => (player.isPlaying ? player.pause() : player.play());
 
   /** Loops the selection's bars, or else a few from the cursor on. */
@@ -43,7 +48,9 @@ export function buildTransport(player, score, selectedSpan) {
   }
   for (const field of [from, to]) {
     field.onchange = () => {
-      const [first, last] = [from, to].map((each) => (each.valueAsNumber || 0) - (score.bars[0]?.number ?? 1));
+      const [first, last] = [from, to].map(
+        (each) => (each.valueAsNumber || 0) - (score.bars[0]?.number ?? 1),
+      );
       const moved = field === from ? first : last; // the other end gives way
       player.setLoop(score.spanOfBars(Math.min(first, moved), Math.max(last, moved)));
     };
@@ -51,7 +58,10 @@ export function buildTransport(player, score, selectedSpan) {
 
   function showState() {
     button("play").ariaLabel = player.isPlaying ? "Pause" : "Play";
-    find("play-symbol", SVGUseElement).setAttribute("href", `symbols.svg#${player.isPlaying ? "pause" : "play"}`);
+    find("play-symbol", SVGUseElement).setAttribute(
+      "href",
+      `symbols.svg#${player.isPlaying ? "pause" : "play"}`,
+    );
     for (const source of SOURCES) setPressed(button(`hear-${source}`), player.source === source);
     setPressed(button("loop"), player.loop !== null);
     element("loop-bars").hidden = !player.loop;

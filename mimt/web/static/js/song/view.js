@@ -5,7 +5,16 @@ import { Changing } from "../changing.js";
 /** @typedef {{part: string | null, isCorrecting: boolean, size: number, simplify: number, transpose: number, paper: string}} Shown */
 
 // Distinct on white paper and on the dark roll, and from the yellow of a doubtful note.
-const PART_COLOURS = ["#f0698f", "#3fa7f5", "#35c08e", "#b288f7", "#f58f45", "#2fc0cf", "#a3b93c", "#dd7bdc"];
+const PART_COLOURS = [
+  "#f0698f",
+  "#3fa7f5",
+  "#35c08e",
+  "#b288f7",
+  "#f58f45",
+  "#2fc0cf",
+  "#a3b93c",
+  "#dd7bdc",
+];
 
 export class View extends Changing {
   #storageKey;
@@ -25,7 +34,9 @@ export class View extends Changing {
     }
     corrections.watch(() => {
       const { part } = this.shown;
-      const plays = corrections.transcription.parts.some(({ name, notes }) => name === part && notes.length);
+      const plays = corrections.transcription.parts.some(
+        ({ name, notes }) => name === part && notes.length,
+      );
       if (part !== null && !plays) this.show({ part: null });
     });
   }

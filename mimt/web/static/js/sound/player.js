@@ -52,14 +52,17 @@ export class Player extends Changing {
       tell("The recording could not be loaded, so only the notes will play");
     };
     // The system's media keys pause the element itself.
-    this.#audio.onpause = () => this.#followsRecording && this.#audio.paused && !this.#audio.ended && this.pause();
+    this.#audio.onpause = () =>
+      this.#followsRecording && this.#audio.paused && !this.#audio.ended && this.pause();
     corrections.watch(() => {
       const notes = corrections.transcription.parts.flatMap((part) => part.notes);
       this.#lastOffset = notes.reduce((last, note) => Math.max(last, note.offset), 0);
       this.frames.changed();
     });
     // A recording cannot be taken apart, so a part's switches turn to the notes.
-    mixer.watch(() => (mixer.isInUse && this.source === "recording" ? this.setSource("notes") : this.#reschedule()));
+    mixer.watch(() =>
+      mixer.isInUse && this.source === "recording" ? this.setSource("notes") : this.#reschedule(),
+    );
   }
 
   get duration() {
@@ -74,7 +77,9 @@ export class Player extends Changing {
 
   play() {
     const { time, loop } = this;
-    const isOutside = loop ? time < loop.start - EARLY_SECONDS || time >= loop.end : time >= this.duration;
+    const isOutside = loop
+      ? time < loop.start - EARLY_SECONDS || time >= loop.end
+      : time >= this.duration;
     this.#go(isOutside ? (loop?.start ?? 0) : time, () => (this.isPlaying = true));
   }
 
@@ -89,7 +94,8 @@ export class Player extends Changing {
   /** A jump out of the loop ends it. @param {number} seconds */
   seek(seconds) {
     this.#go(seconds, () => {
-      if (this.loop && (seconds < this.loop.start - EARLY_SECONDS || seconds >= this.loop.end)) this.loop = null;
+      if (this.loop && (seconds < this.loop.start - EARLY_SECONDS || seconds >= this.loop.end))
+        this.loop = null;
     });
   }
 
@@ -131,7 +137,8 @@ export class Player extends Changing {
   #go(seconds, change = () => {}) {
     change();
     this.#anchor = Math.min(Math.max(seconds, 0), this.duration);
-    if (this.isPlaying && this.source !== "recording") this.#anchorClock = this.#synth.context.currentTime;
+    if (this.isPlaying && this.source !== "recording")
+      this.#anchorClock = this.#synth.context.currentTime;
     this.#reschedule();
     const audio = this.#audio;
     if (this.isPlaying && this.#followsRecording) {
@@ -184,9 +191,16 @@ export class Player extends Changing {
       const resumesHeldNotes = this.#scheduledUntil === null && family !== "drums";
       for (const note of notes) {
         if (note.onset >= until) break;
-        if (note.onset < from && !(resumesHeldNotes && note.offset > time + 2 * EARLY_SECONDS)) continue;
+        if (note.onset < from && !(resumesHeldNotes && note.offset > time + 2 * EARLY_SECONDS))
+          continue;
         const start = Math.max(note.onset, time);
-        synth.play(note, family, tuning, clock + (start - time) / rate, (Math.min(note.offset, end) - start) / rate);
+        synth.play(
+          note,
+          family,
+          tuning,
+          clock + (start - time) / rate,
+          (Math.min(note.offset, end) - start) / rate,
+        );
       }
     }
     this.#scheduledUntil = until;

@@ -4,17 +4,65 @@
 
 /** Attack and decay are in seconds, and sustain is a share of the peak. @type {Record<string, Timbre>} */
 const TIMBRES = {
-  vocals: { partials: [1, 0.45, 0.3, 0.12, 0.05], attack: 0.03, decay: 0.3, sustain: 0.8, level: 1 },
-  piano: { partials: [1, 0.5, 0.28, 0.2, 0.1, 0.07, 0.04], attack: 0.004, decay: 0.6, sustain: 0.05, level: 0.8 },
-  guitar: { partials: [1, 0.7, 0.5, 0.3, 0.1, 0.15, 0.12, 0.08], attack: 0.003, decay: 0.4, sustain: 0.1, level: 0.6 },
+  vocals: {
+    partials: [1, 0.45, 0.3, 0.12, 0.05],
+    attack: 0.03,
+    decay: 0.3,
+    sustain: 0.8,
+    level: 1,
+  },
+  piano: {
+    partials: [1, 0.5, 0.28, 0.2, 0.1, 0.07, 0.04],
+    attack: 0.004,
+    decay: 0.6,
+    sustain: 0.05,
+    level: 0.8,
+  },
+  guitar: {
+    partials: [1, 0.7, 0.5, 0.3, 0.1, 0.15, 0.12, 0.08],
+    attack: 0.003,
+    decay: 0.4,
+    sustain: 0.1,
+    level: 0.6,
+  },
   // Strong overtones, because a laptop cannot play the fundamental.
-  bass: { partials: [1, 0.8, 0.5, 0.3, 0.2, 0.1], attack: 0.006, decay: 0.5, sustain: 0.35, level: 1.3 },
-  strings: { partials: [1, 0.5, 0.33, 0.25, 0.2, 0.16, 0.12, 0.08], attack: 0.05, decay: 0.3, sustain: 0.9, level: 0.6 },
-  brass: { partials: [0.8, 1, 0.7, 0.5, 0.3, 0.15], attack: 0.03, decay: 0.2, sustain: 0.75, level: 0.7 },
-  reed: { partials: [1, 0.1, 0.6, 0.1, 0.3, 0.05, 0.12], attack: 0.02, decay: 0.2, sustain: 0.85, level: 0.7 },
+  bass: {
+    partials: [1, 0.8, 0.5, 0.3, 0.2, 0.1],
+    attack: 0.006,
+    decay: 0.5,
+    sustain: 0.35,
+    level: 1.3,
+  },
+  strings: {
+    partials: [1, 0.5, 0.33, 0.25, 0.2, 0.16, 0.12, 0.08],
+    attack: 0.05,
+    decay: 0.3,
+    sustain: 0.9,
+    level: 0.6,
+  },
+  brass: {
+    partials: [0.8, 1, 0.7, 0.5, 0.3, 0.15],
+    attack: 0.03,
+    decay: 0.2,
+    sustain: 0.75,
+    level: 0.7,
+  },
+  reed: {
+    partials: [1, 0.1, 0.6, 0.1, 0.3, 0.05, 0.12],
+    attack: 0.02,
+    decay: 0.2,
+    sustain: 0.85,
+    level: 0.7,
+  },
   flute: { partials: [1, 0.2, 0.06], attack: 0.04, decay: 0.2, sustain: 0.9, level: 0.8 },
   mallet: { partials: [1, 0, 0, 0.3], attack: 0.002, decay: 0.3, sustain: 0, level: 0.9 },
-  other: { partials: [1, 0.6, 0.3, 0.25, 0, 0.1], attack: 0.015, decay: 0.3, sustain: 0.7, level: 0.55 },
+  other: {
+    partials: [1, 0.6, 0.3, 0.25, 0, 0.1],
+    attack: 0.015,
+    decay: 0.3,
+    sustain: 0.7,
+    level: 0.55,
+  },
 };
 
 /** General MIDI's drums: a falling tone in Hz, noise above a frequency, and a decay in seconds. */
@@ -48,7 +96,10 @@ export class Synth {
     this.#limiter.connect(context.destination);
     this.#bus = this.#newBus();
     this.#noise = new AudioBuffer({ length: context.sampleRate, sampleRate: context.sampleRate });
-    this.#noise.copyToChannel(Float32Array.from({ length: context.sampleRate }, () => 2 * Math.random() - 1), 0);
+    this.#noise.copyToChannel(
+      Float32Array.from({ length: context.sampleRate }, () => 2 * Math.random() - 1),
+      0,
+    );
   }
 
   /** Fade out all that sounds or is scheduled. */
@@ -68,8 +119,15 @@ export class Synth {
     if (family === "drums") return this.#strike(note.pitch, level, at);
     const timbre = TIMBRES[family] ?? TIMBRES.other;
     const frequency = tuning * 2 ** ((note.pitch - 69) / 12);
-    const tone = new OscillatorNode(this.context, { frequency, periodicWave: this.#waveOf(timbre) });
-    const { gain } = this.#through(tone, at, at + Math.max(seconds, timbre.attack) + TAIL * RELEASE_SECONDS);
+    const tone = new OscillatorNode(this.context, {
+      frequency,
+      periodicWave: this.#waveOf(timbre),
+    });
+    const { gain } = this.#through(
+      tone,
+      at,
+      at + Math.max(seconds, timbre.attack) + TAIL * RELEASE_SECONDS,
+    );
     gain.setValueAtTime(0, at).linearRampToValueAtTime(level * timbre.level, at + timbre.attack);
     gain.setTargetAtTime(level * timbre.level * timbre.sustain, at + timbre.attack, timbre.decay);
     gain.setTargetAtTime(0, at + Math.max(seconds, timbre.attack), RELEASE_SECONDS);
@@ -87,10 +145,14 @@ export class Synth {
     }
     if (drum.noise) {
       const noise = new AudioBufferSourceNode(this.context, { buffer: this.#noise, loop: true });
-      const filter = new BiquadFilterNode(this.context, { type: "highpass", frequency: drum.noise });
+      const filter = new BiquadFilterNode(this.context, {
+        type: "highpass",
+        frequency: drum.noise,
+      });
       envelopes.push(this.#through(noise, at, end, filter));
     }
-    for (const { gain } of envelopes) gain.setValueAtTime(level * drum.level, at).setTargetAtTime(0, at, drum.decay);
+    for (const { gain } of envelopes)
+      gain.setValueAtTime(level * drum.level, at).setTargetAtTime(0, at, drum.decay);
   }
 
   /**
@@ -114,7 +176,8 @@ export class Synth {
 
   /** @param {Timbre} timbre */
   #waveOf(timbre) {
-    const wave = this.#waves.get(timbre) ?? new PeriodicWave(this.context, { imag: [0, ...timbre.partials] });
+    const wave =
+      this.#waves.get(timbre) ?? new PeriodicWave(this.context, { imag: [0, ...timbre.partials] });
     this.#waves.set(timbre, wave);
     return wave;
   }
