@@ -92,7 +92,7 @@ function hitAt({ viewport, editor }, at) {
     for (const note of part.notes.filter(({ pitch }) => pitch === at.pitch).reverse()) {
       const { left, width } = boxOf(viewport, note);
       if (at.x < left || at.x > left + width) continue;
-      const handle = Math.min(HANDLE, width / 4);
+      const handle = part.family === "drums" ? 0 : Math.min(HANDLE, width / 4);
       return {
         part,
         note,

@@ -17,7 +17,7 @@ const INK = {
   loop: "#ffc23d",
 };
 const BLACK_KEYS = [1, 3, 6, 8, 10];
-const NARROWEST_NOTE = 6;
+const NARROWEST_NOTE = 10;
 const NARROWEST_STEP = 9;
 const NARROWEST_BAR_NUMBER = 26;
 
@@ -93,14 +93,15 @@ function pitchesInSight(viewport) {
 }
 
 /** @param {Pen} pen @param {Scene} scene */
-function drawRows(pen, { viewport, backdrop, player }) {
+function drawRows(pen, { viewport, backdrop, player, editor }) {
   fill(pen, INK.whiteKey, 0, 0, viewport.width, viewport.height);
   for (const pitch of pitchesInSight(viewport).filter((each) => BLACK_KEYS.includes(each % 12))) {
     fill(pen, INK.blackKey, 0, viewport.yOf(pitch), viewport.width, viewport.rowHeight);
   }
   pen.save();
   pen.globalCompositeOperation = "lighter";
-  pen.globalAlpha = 0.55;
+  // A drum's row is not a pitch: only the attacks' stripes are of use there.
+  pen.globalAlpha = editor.part.family === "drums" ? 0.22 : 0.55;
   backdrop?.draw(pen, viewport, player.duration);
   pen.restore();
 }

@@ -8,7 +8,7 @@ import { partName } from "../words.js";
 /** @type {Record<string, [string, string]>} */
 const LABELS = {
   "score.pdf": ["Full score", "PDF"],
-  "score.musicxml": ["For notation programs", "MusicXML"],
+  "score.musicxml": ["To edit elsewhere", "MusicXML"],
   "score.mid": ["For a sequencer", "MIDI"],
   "all.zip": ["Everything", "ZIP"],
 };
