@@ -42,7 +42,7 @@ _LAYOUT = r"""\numericTimeSignature
 }
 \context {
     \DrumVoice
-    \override DynamicLineSpanner.staff-padding = 5
+    \override DynamicLineSpanner.staff-padding = 4.5
     countPercentRepeats = ##t
     repeatCountVisibility = #(every-nth-repeat-count-visible 4)
 }"""

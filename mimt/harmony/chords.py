@@ -1,6 +1,8 @@
 """Name the chord on each beat: templates for the evidence, a search for the changes."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -35,6 +37,7 @@ MIN_POLYPHONY = 1.25
 # An inversion is written when one chord tone holds the bass for this share of the chord.
 INVERSION_SHARE = 0.65
 
+_FIFTH_AND_TRIADS: tuple[ChordQuality, ...] = ("5", "maj", "min")
 _STATES = [(root, quality) for quality in QUALITIES for root in range(12)]
 _TONES = np.array(
     [[(pitch - root) % 12 in QUALITIES[kind][0] for pitch in range(12)] for root, kind in _STATES],
@@ -67,7 +70,23 @@ def find_chords(chroma: Chroma, keys: Sequence[Key]) -> tuple[Chord, ...]:
             onset, offset = float(chroma.edges[beats[0]]), float(chroma.edges[beats[-1] + 1])
             bass = _inversion(chroma.bass[beats].sum(axis=0), state)
             chords.append(Chord(onset, offset, root, quality, bass))
-    return tuple(chords)
+    return _with_unheard_thirds(chords)
+
+
+def _with_unheard_thirds(chords: list[Chord]) -> tuple[Chord, ...]:
+    """Name a bare fifth after the triad on its root, if the piece has more of that triad."""
+    seconds: defaultdict[tuple[int, ChordQuality], float] = defaultdict(float)
+    for chord in chords:
+        seconds[chord.root, chord.quality] += chord.offset - chord.onset
+    named: list[Chord] = []
+    for chord in chords:
+        if chord.quality == "5":
+            lengths = {kind: round(seconds[chord.root, kind], 2) for kind in _FIFTH_AND_TRIADS}
+            chord = replace(chord, quality=max(lengths, key=lengths.__getitem__))
+        if named and replace(named[-1], onset=named[-1].offset, offset=chord.offset) == chord:
+            chord = replace(chord, onset=named.pop().onset)
+        named.append(chord)
+    return tuple(named)
 
 
 def _fit(chroma: Chroma) -> np.ndarray:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from mimt.notation.durations import chords_of, release_of
 from mimt.notation.grid import TICKS, Grid, GridBar
 from mimt.notation.quantise import Placed
 from mimt.notation.score import Bar, TempoMark, Timeline
@@ -19,12 +20,12 @@ RINGING_SHARE, MAX_RINGING_BARS = 0.85, 2
 PUSHED_SHARE = 0.25
 
 
-def trim_grid(grid: Grid, notes: Sequence[Placed]) -> Grid:
+def trim_grid(grid: Grid, parts: Sequence[Sequence[Placed]]) -> Grid:
     """Drop the silent bars at both ends, and make a pickup of a first bar that starts late."""
-    first_tick = min(note.tick for note in notes)
-    last_tick = max(note.tick for note in notes)
+    first_tick = min(notes[0].tick for notes in parts)
+    last_tick = max(notes[-1].tick for notes in parts)
     last = grid.bar_index(last_tick)
-    release = max(note.release for note in notes)
+    release = max(release_of(chords_of(notes)[-1]) for notes in parts)
     for bar in grid.bars[last + 1 : last + 1 + MAX_RINGING_BARS]:
         share = PUSHED_SHARE if bar.start - last_tick < TICKS else RINGING_SHARE
         last += release >= bar.start + share * bar.shape.ticks

@@ -40,7 +40,7 @@ def notate(transcription: Transcription, options: NotationOptions | None = None)
     placed = quantise(parts, grid, swing=transcription.swing)
     if options.simplify:
         placed = [coarsen(notes, grid, options.simplify) for notes in placed]
-    grid = trim_grid(grid, [note for notes in placed for note in notes])
+    grid = trim_grid(grid, placed)
     keys = bar_keys(transcription, grid, options.transpose)
     bars = write_bars(transcription, grid, keys)
     written = tuple(

@@ -11,8 +11,8 @@ from mimt.viterbi import cheapest_path
 
 # In log odds per semitone. A leap of an octave outweighs a note that is three times as prominent.
 LEAP = 0.1
-# Notes this sure were really played together. An octave is so often a ghost that it needs more.
-SURE, SURE_OF_OCTAVE = 0.9, 0.995
+# Notes this sure were really played together. Octaves and seconds are usually ghosts.
+SURE, SURE_OF_SUSPECTS = 0.9, 0.995
 
 
 def main_line(chords: Sequence[Chord], *, double_stops: bool = False) -> list[Chord]:
@@ -29,8 +29,8 @@ def main_line(chords: Sequence[Chord], *, double_stops: bool = False) -> list[Ch
 
 
 def _is_sure(chord: Chord) -> bool:
-    has_octave = len({note.pitch % 12 for note in chord}) < len(chord)
-    return min(each.note.confidence for each in chord) >= (SURE_OF_OCTAVE if has_octave else SURE)
+    suspect = any(b.pitch - a.pitch in (1, 2, 12, 24) for a, b in pairwise(chord))
+    return min(each.note.confidence for each in chord) >= (SURE_OF_SUSPECTS if suspect else SURE)
 
 
 def _prominence(placed: Placed) -> float:

@@ -17,7 +17,7 @@ CENTRE = {"major": 2.4, "minor": 3.2}
 # The surrounding notes, and how far they pull that middle towards a passing key.
 NEIGHBOURS, NEIGHBOUR_PULL = 12, 0.7
 # In fifths: the reward for a name that resolves by a diatonic semitone, up or down.
-RESOLVES_UP, RESOLVES_DOWN = 3.0, 2.0
+RESOLVES_UP, RESOLVES_DOWN = 3.0, 2.5
 # The reward for a name that makes a third or a fifth with a note struck along with it.
 CONSONANT = 1.5
 # The cost of striking C with C sharp, whose heads would collide, where D flat would do.

@@ -59,6 +59,11 @@ def test_chords_are_named_with_their_bass_on_the_beat_where_they_change():
     ]  # fmt: skip
 
 
+def test_a_chord_keeps_its_name_where_its_third_goes_unheard():
+    found = harmony_of(strummed("Am A5 Am F"))
+    assert [(chord.root, chord.quality) for chord in found.chords] == [(9, "min"), (5, "maj")]
+
+
 def test_a_pedal_that_stays_down_does_not_blur_the_chords():
     notes = play("piano", strummed("C F G Am", beats=8)).notes
     ringing = [Note(note.onset, notes[-1].offset, note.pitch) for note in notes]

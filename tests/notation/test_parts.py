@@ -138,6 +138,11 @@ def test_a_chord_never_puts_two_heads_on_one_line_needlessly():
     assert names(only_part(play("organ", "F4+F#4:4"), key="C major").staves[0]) == "F4 Gb4"
 
 
+def test_an_earlier_note_that_rings_on_adds_no_silent_bars():
+    notes = [*play("guitar", "E2:12").notes, *play("guitar", "-:1 E3:1 G3:2").notes]
+    assert len(notate(piece(part_of("guitar", notes))).bars) == 1
+
+
 def test_a_last_note_that_rings_on_adds_a_bar_only_if_it_was_pushed():
     assert len(notate(piece(play("oboe", "C5:4 D5:7"))).bars) == 2
     assert len(notate(piece(play("oboe", "C5:7/2 D5:3"))).bars) == 2
