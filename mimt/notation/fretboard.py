@@ -7,6 +7,7 @@ a doubtful note out of its chord, at a price that grows with the note's confiden
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from math import log
 
@@ -30,9 +31,11 @@ OMISSION, CERTAIN = 1.0, 0.99
 # A capo is for strummed chords: it must save this much per chord, on average, to be worth it.
 CAPO_GAIN, MAX_CHOSEN_CAPO, MIN_STRUMMED_SHARE, UNPLAYABLE = 0.45, 7, 0.3, 3.0
 _LEFT_OUT = -1
+# The web app fingers a part again after each correction, which leaves most chords as they were.
+_REMEMBERED_CHORDS = 4096
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Step:
     """A chord, and its grips. A note that a grip leaves out is on the string `_LEFT_OUT`."""
 
@@ -87,6 +90,7 @@ def _playable(notes: Sequence[Placed], strings: Strings) -> Chord:
     return tuple(note for note in notes if note in kept)
 
 
+@lru_cache(maxsize=_REMEMBERED_CHORDS)
 def _step(chord: Chord, strings: Strings) -> _Step:
     positions, rows, costs, middles = [], [], [], []
     for kept, price in _selections(chord):
@@ -111,6 +115,7 @@ def _selections(chord: Chord) -> Iterator[tuple[list[int], float]]:
             yield [index for index in everything if index not in dropped], price
 
 
+@lru_cache(maxsize=_REMEMBERED_CHORDS)
 def _move(last: _Step, this: _Step) -> np.ndarray:
     frets = np.abs(last.grips.positions[:, None] - this.grips.positions)
     crossed = np.abs(last.middles[:, None] - this.middles)
