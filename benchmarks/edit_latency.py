@@ -7,6 +7,7 @@ runs from the key or click until the changed line of the full score is on the pa
 the server's and all of Chromium's together: it is what one idle core would take.
 """
 
+import itertools
 import math
 import shutil
 import statistics
@@ -25,6 +26,7 @@ import mimt
 from mimt.storage import checked
 from mimt.timeline import cropped, shifted
 from mimt.web.access import Access
+from mimt.web.edits import warm_up
 from mimt.web.server import create_server, listen
 from mimt.web.studio import Studio
 
@@ -85,10 +87,15 @@ def run_edits(browser: Browser, address: str) -> None:
         page.keyboard.press("ArrowRight")
         page.keyboard.press("ArrowUp")
 
+    def click(button: str) -> None:
+        page.evaluate("(id) => document.getElementById(id).click()", button)
+
+    tempo_buttons = itertools.cycle(["halve", "double"])
     edits = {
         "change a pitch": change_pitch,
         "undo": lambda: page.keyboard.press("Control+z"),
-        "shift the bar lines": lambda: page.evaluate("document.querySelector('#later').click()"),
+        "shift the bar lines": lambda: click("later"),
+        "halve or double tempo": lambda: click(next(tempo_buttons)),
     }
     print(f"{'median (worst) seconds':24}{'clock':>14}{'CPU':>14}{'server':>14}{'browser':>14}")
     for name, act in edits.items():
@@ -114,6 +121,7 @@ def main() -> None:
         song_id = studio.library.reserve()
         studio.library.add(song_id, source.name, {})
         studio.history.begin(song_id, song)
+        warm_up()
         server = create_server(studio, Access())
         thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
         thread.start()

@@ -46,6 +46,7 @@ def serve(
     from platformdirs import user_data_path
 
     from mimt.web.access import Access
+    from mimt.web.edits import warm_up
     from mimt.web.server import address_of, create_server, listen
     from mimt.web.studio import Studio
 
@@ -63,6 +64,7 @@ def serve(
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         # uvicorn passes the signal on when it has finished; the workers must still be ended.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
+        threading.Thread(target=warm_up).start()
         server.run([listener])
 
 

@@ -1,5 +1,7 @@
 """The corrections that a user can make, and what each does to a transcription."""
 
+import importlib
+from collections import Counter
 from dataclasses import replace
 from typing import Annotated, Literal
 
@@ -27,8 +29,8 @@ class _Edit(BaseModel):
 class NoteEdit(_Edit):
     """Take notes out of parts, and put notes in. Both map a part's name to its notes.
 
-    To change a note, remove it and add the new one. Adding to an instrument's name that is not
-    yet a part makes that part.
+    To change a note, remove it, exactly as the transcription has it, and add the new one.
+    Adding to an instrument's name that is not yet a part makes that part.
     """
 
     kind: Literal["notes"]
@@ -72,15 +74,17 @@ class HistoryEdit(_Edit):
 Edit = Annotated[NoteEdit | SettingEdit | HistoryEdit, Field(discriminator="kind")]
 
 
+def warm_up() -> None:
+    """Load what recounting the beats needs, or the first change of tempo takes seconds."""
+    for library in ("statsmodels.tsa.ar_model", "onnxruntime"):
+        importlib.import_module(library)
+
+
 def _without(part: Part, unwanted: list[Note]) -> Part:
-    by_place: dict[tuple[float, float, int], list[Note]] = {}
-    for note in part.notes:
-        by_place.setdefault((note.onset, note.offset, note.pitch), []).append(note)
-    for note in unwanted:
-        if not (twins := by_place.get((note.onset, note.offset, note.pitch))):
-            raise MimtError(f"{part.name} has no note {note.pitch} at {note.onset:g} s to remove")
-        twins.pop()
-    return replace(part, notes=tuple(note for twins in by_place.values() for note in twins))
+    held, gone = Counter(part.notes), Counter(unwanted)
+    if note := next(iter(gone - held), None):
+        raise MimtError(f"{part.name} has no note {note.pitch} at {note.onset:g} s just like that")
+    return replace(part, notes=tuple((held - gone).elements()))
 
 
 def _with_fresh_chords(transcription: Transcription) -> Transcription:

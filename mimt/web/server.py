@@ -13,6 +13,7 @@ from mimt.web.studio import Studio
 
 # A browser holds the recording's connection open for as long as its tab lives.
 _SHUTDOWN_SECONDS = 2
+_OBJECTS_PER_COLLECTION = 100_000
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -47,5 +48,7 @@ def create_server(studio: Studio, access: Access) -> uvicorn.Server:
         server_header=False,
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
     )
-    gc.freeze()  # else each collection walks the libraries' objects in the middle of an edit
+    # Writing a score makes many objects and no cycles: searching for those only delays an edit.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    gc.freeze()
     return uvicorn.Server(config)

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 
 from tests.synthesis import render, tune, wave_bytes
@@ -133,6 +134,38 @@ def test_the_mouse_adds_moves_resizes_and_hands_notes_to_another_part(page, serv
     assert (now["tempo"], now["key"], now["downbeats"][1] % 1) == (240, "G major", 0.25)
 
 
+def test_a_note_passes_over_its_twin_and_a_finger_drags_it(page, server, song):
+    twins = [{"onset": 1, "offset": 2, "pitch": pitch} for pitch in (60, 61)]
+    server.edit(song, "notes", add={"flute": twins})
+    open_song(page, song)
+    button(page, "Flute").click()
+    for key in ("e", "ArrowRight", "ArrowUp", "ArrowUp"):
+        page.keyboard.press(key)
+    expect(page.locator("#saved")).to_have_text("Saved")
+    assert {note["pitch"] for note in server.notes(song, "flute")} == {61, 62}
+
+    screen = page.context.new_cdp_session(page)
+    for kind, pitch in (("Start", 62), ("Move", 64), ("Move", 66), ("End", None)):
+        points = [dict(zip("xy", place_in_roll(page, 1.5, pitch), strict=True))] if pitch else []
+        screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    wait_for(lambda: {note["pitch"] for note in server.notes(song, "flute")} == {61, 66})
+
+
+def test_the_synthesiser_plays_in_the_recordings_tuning(page):
+    page.goto("/")
+    samples = page.evaluate(
+        """async (family) => {
+            const { Synth } = await import("./js/sound/synth.js");
+            const context = new OfflineAudioContext(1, 8000, 8000);
+            new Synth(context).play({ pitch: 57, velocity: 80 }, family, 432, 0, 0.6);
+            return [...(await context.startRendering()).getChannelData(0)];
+        }""",
+        "bass",
+    )
+    assert np.abs(np.fft.rfft(samples)).argmax() == 216
+    assert np.abs(samples[-1000:]).max() < 0.001 < 0.05 < np.abs(samples).max() < 1
+
+
 def test_a_stale_tab_is_refused_and_catches_up(page, server, song):
     doubted = {"onset": 3, "offset": 3.5, "pitch": 72, "confidence": 0.45}
     server.edit(song, "notes", add={"bass": [doubted]})
@@ -179,7 +212,7 @@ def test_a_take_from_the_microphone_arrives_as_sound(page, server, song):
     assert not load_recording(server.folder / "songs" / take["id"] / "upload").is_silent
 
 
-def test_it_fits_a_phone_and_names_stay_text(page, server, song):
+def test_it_fits_a_phone_and_a_title_stays_text(page, server, song):
     name = '</text><script>alert("x")</script>'
     server.edit(song, "set", title=name)
     page.set_viewport_size({"width": 360, "height": 700})

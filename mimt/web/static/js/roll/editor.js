@@ -4,7 +4,7 @@ import { Changing } from "../changing.js";
 import { keyOf } from "../song/corrections.js";
 import { Grid, rounded } from "./grid.js";
 
-// The detector is right about most notes above this confidence.
+// The detector writes down nothing below about 0.4, so these notes only just got in.
 const DOUBTFUL_BELOW = 0.6;
 const SHORTEST_SECONDS = 0.03;
 const FREE_STEP_SECONDS = 0.01;
@@ -38,7 +38,9 @@ export class Editor extends Changing {
   }
 
   get selection() {
-    return this.#keys.size ? this.part.notes.filter((note) => this.isSelected(note)) : [];
+    // One note for each key: a note that passes over its twin must not carry it off.
+    const keys = new Set(this.#keys);
+    return this.part.notes.filter((note) => keys.size && keys.delete(keyOf(note)));
   }
 
   /** @returns {Note | undefined} */

@@ -6,9 +6,9 @@ import { SONGS, get, hasStatus, post } from "../server.js";
 
 /** @typedef {Edit | ((saved: Draft) => Edit | null)} Pending A function runs when its turn comes. */
 
-/** Tells notes apart across saves, as the server does. @param {Note} note */
+/** Tells notes apart across saves. @param {Note} note */
 export function keyOf(note) {
-  return `${note.onset} ${note.offset} ${note.pitch}`;
+  return `${note.onset} ${note.offset} ${note.pitch} ${note.velocity} ${note.confidence}`;
 }
 
 export class Corrections extends Changing {
@@ -126,7 +126,7 @@ export class Corrections extends Changing {
       parts: parts.map((part) => {
         const gone = new Set(remove.get(part.name)?.map(keyOf));
         const notes = [
-          ...part.notes.filter((note) => !gone.has(keyOf(note))),
+          ...part.notes.filter((note) => !gone.delete(keyOf(note))),
           ...(add.get(part.name) ?? []),
         ];
         return { ...part, notes: notes.sort((a, b) => a.onset - b.onset) };
