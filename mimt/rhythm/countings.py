@@ -13,6 +13,7 @@ from mimt.rhythm.division import beat_division
 from mimt.rhythm.evidence import CUSTOM, Evidence, Supports
 from mimt.rhythm.frames import FRAME_RATE, Array, Indices
 from mimt.rhythm.levels import Track
+from mimt.rhythm.note_table import DRUM_CLASS, DRUMS, SNARE
 from mimt.rhythm.options import AR, BILSTM
 from mimt.signatures import Meter
 
@@ -20,12 +21,16 @@ from mimt.signatures import Meter
 _USUAL = dict(zip(METERS, (0.07, 0.16, 0.62, 0.01, 0.005, 0.005, 0.07, 0.02, 0.04), strict=True))
 # Seven beats faster than this are written as eighths.
 _EIGHTHS_TEMPO = 175
+# Drummers strike the snare on beats two and four, not one and three: at 50 BPM, this often.
+_BACKBEAT, _SNARES_PER_SECOND = np.array([[1, 3], [0, 2]]), 0.4
 # No witness is surer than this of one downbeat.
 _SUREST = 0.97
-# In units of a beat's weighted log odds. In free playing the tracker slips more often.
-_ODD_BAR, _ODD_BAR_IF_FREE, _METER_CHANGE = 110.0, 60.0, 130.0
+# In units of a downbeat's log odds. In free playing the tracker slips more often.
+_ODD_BAR, _ODD_BAR_IF_FREE, _METER_CHANGE = 8.5, 5.5, 11.0
 # Each beat in another meter than the prevailing one costs this much.
-_OTHER_METER = 1.0
+_OTHER_METER = 0.1
+# And this much for each unit of the BiLSTM's negative log probability of its meter there.
+_DOUBT = 0.06
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +62,12 @@ def countings(
         for count in counts
     }
     heard = np.exp(_meter_opinions(beats, evidence)).mean(axis=0)
+    snare = _snare_shares(beats, evidence)
     for one in meters:
         count = one.beats_per_bar
         supports = {
             **track.supports,
+            (CUSTOM, "short bars"): -float(count == 2),
             (AR, "meter"): votes.for_bar(count),
             (AR, "grouping"): votes.for_grouping(count),
             (AR, "division"): float(np.clip(division.compound, -1, 1)) * one.is_compound,
@@ -68,10 +75,8 @@ def countings(
         if one in METERS:
             supports[BILSTM, "meter"] = float(np.log(heard[METERS.index(one)] + 1e-3))
             supports[CUSTOM, "meter"] = float(np.log(_USUAL[one]))
-        # Odd bars are paid for by the witnesses in proportion, or any meter could ape any other.
-        slips = (
-            np.sum(np.diff(drawn[count]) != count) * odd_bar / max(_bar_weight(odds, weights), 1)
-        )
+        # Every witness pays for the odd bars, or any meter could ape any other.
+        slips = np.sum(np.diff(drawn[count]) != count) * odd_bar
         for shift in range(count):
             lines = np.append(drawn[count][0] - count, drawn[count]) + shift
             lines = np.unique(lines[(lines >= 0) & (lines < len(beats))])
@@ -79,6 +84,9 @@ def countings(
                 (name, "bars"): float((own[lines].sum() - slips) / len(beats) + baselines[name])
                 for name, own in odds.items()
             }
+            if count == 4:
+                weak, strong = (snare.take(lines[:, None] + n, mode="clip") for n in _BACKBEAT)
+                bars[CUSTOM, "backbeat"] = float(weak.sum() - strong.sum())
             if len(lines):
                 yield Counting(track, one, lines, supports | bars)
 
@@ -96,7 +104,8 @@ def with_meter_changes(
         and {meter.beats_per_bar, count} != {2, 4}
         and meter != Meter(2, 4)
     }
-    doubt = -np.logaddexp(_meter_opinions(beats, evidence), -3) * weights.get((BILSTM, "meter"), 0)
+    doubt = -_DOUBT * np.logaddexp(_meter_opinions(beats, evidence), -3)
+    doubt *= (BILSTM, "meter") in weights
     costs = {n: doubt[:, METERS.index(m)] + _OTHER_METER * (n != count) for n, m in meters.items()}
     lines, counts = flexible_lines(
         _weighed(_bar_odds(beats, evidence)[0], weights),
@@ -107,6 +116,17 @@ def with_meter_changes(
     if len(set(counts)) == 1 or count not in counts:
         return chosen.lines, [chosen.meter] * len(chosen.lines)
     return lines, [meters[n] for n in counts]
+
+
+def _snare_shares(beats: Array, evidence: Evidence) -> Array:
+    """Return the share of the snare's hits on each beat. A few stray hits add up to little."""
+    drums = evidence.notes[evidence.notes["role"] == DRUMS]
+    hits = drums[DRUM_CLASS[drums["pitch"]] == SNARE]
+    place = np.interp(hits["onset"], beats, np.arange(len(beats)))
+    force = hits["velocity"].astype(float) ** 2 * (np.abs(place - np.rint(place)) < 0.125)
+    expected = max(len(hits), _SNARES_PER_SECOND * (beats[-1] - beats[0]))
+    whole = expected * np.sum(hits["velocity"] ** 2) / max(len(hits), 1)
+    return np.bincount(np.rint(place).astype(int), force, len(beats)) / (whole + 1e-9)
 
 
 def _meters_at(tempo: float) -> Sequence[Meter]:
@@ -123,11 +143,8 @@ def _bar_odds(beats: Array, evidence: Evidence) -> tuple[dict[str, Array], dict[
 
 
 def _weighed(odds: dict[str, Array], weights: Supports) -> Array:
-    return np.sum([weights.get((name, "bars"), 0) * own for name, own in odds.items()], axis=0)
-
-
-def _bar_weight(odds: dict[str, Array], weights: Supports) -> float:
-    return sum(weights.get((name, "bars"), 0) for name in odds)
+    shares = [weights.get((name, "bars"), 0) for name in odds]
+    return np.average(list(odds.values()), axis=0, weights=shares)
 
 
 def _meter_opinions(beats: Array, evidence: Evidence) -> Array:

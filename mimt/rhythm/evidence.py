@@ -19,31 +19,35 @@ Supports = Mapping[tuple[str, str], float]
 
 # Fitted by benchmarks/rhythm_weights.py on pieces that the BiLSTM was not trained on.
 WITH_AUDIO: Supports = {
-    (MADMOM, "beats"): 10.0,
-    (MADMOM, "bars"): 6.0,
-    (BILSTM, "beats"): 6.0,
-    (BILSTM, "tempo"): 0.5,
-    (BILSTM, "bars"): 6.0,
-    (BILSTM, "meter"): 0.5,
-    (AR, "meter"): 3.0,
-    (AR, "grouping"): 5.0,
-    (AR, "division"): 2.0,
-    (AR, "bars"): 1.0,
-    (CUSTOM, "tempo"): 1.0,
-    (CUSTOM, "meter"): 0.5,
+    (MADMOM, "beats"): 3.21,
+    (MADMOM, "bars"): 4.06,
+    (BILSTM, "beats"): 2.43,
+    (BILSTM, "tempo"): 0.89,
+    (BILSTM, "bars"): 5.41,
+    (BILSTM, "meter"): 0.69,
+    (AR, "meter"): 2.4,
+    (AR, "grouping"): 3.38,
+    (AR, "division"): 3.25,
+    (AR, "bars"): 0.99,
+    (CUSTOM, "tempo"): 0.78,
+    (CUSTOM, "meter"): 0.47,
+    (CUSTOM, "short bars"): 0.52,
+    (CUSTOM, "backbeat"): 3.05,
 }
 FROM_NOTES: Supports = {
-    (BILSTM, "beats"): 12.0,
-    (BILSTM, "tempo"): 1.0,
-    (BILSTM, "bars"): 10.0,
-    (BILSTM, "meter"): 0.7,
-    (AR, "meter"): 3.0,
-    (AR, "grouping"): 5.0,
-    (AR, "division"): 2.0,
-    (AR, "bars"): 1.0,
-    (CUSTOM, "tempo"): 0.5,
-    (CUSTOM, "meter"): 0.3,
-    (EARLIER, "bars"): 10.0,
+    (BILSTM, "beats"): 6.18,
+    (BILSTM, "tempo"): 1.41,
+    (BILSTM, "bars"): 4.69,
+    (BILSTM, "meter"): 0.45,
+    (AR, "meter"): 9.22,
+    (AR, "grouping"): 2.57,
+    (AR, "division"): 5.48,
+    (AR, "bars"): 0.74,
+    (CUSTOM, "tempo"): 0.34,
+    (CUSTOM, "meter"): 0.15,
+    (CUSTOM, "short bars"): 0.08,
+    (CUSTOM, "backbeat"): 1.35,
+    (EARLIER, "bars"): 3.0,  # not fitted: enough to keep old bar lines, if the notes allow
 }
 _LEVEL_QUESTIONS = ("beats", "tempo")
 _CLEAR_BEAT = 0.15
@@ -78,7 +82,7 @@ class Evidence:
             for (witness, question), weight in (
                 WITH_AUDIO if MADMOM in self.curves else FROM_NOTES
             ).items()
-            if witness == CUSTOM
+            if (witness == CUSTOM and (question != "backbeat" or meter == CROSS_CHECK))
             or (beats if question in _LEVEL_QUESTIONS else meter) in (CROSS_CHECK, witness)
         }
 

@@ -75,16 +75,16 @@ class Grid:
         beats = at_beat(self.beats, np.arange(first, max(line + 1, len(self.beats))) + between)
 
         def meter_at(index: int) -> Meter:
-            return self.meters[max(np.searchsorted(self.lines, index + first + 1, "right") - 1, 0)]
+            return self.meters[max(np.searchsorted(self.lines, index + first, "right") - 1, 0)]
 
         lines = [line - first]
         while (earlier := lines[-1] - meter_at(lines[-1] - 2).beats_per_bar) >= 0:
             lines.append(earlier)
-        meters = [meter_at(later - 2) for later in lines[-2::-1]] + [meter_at(lines[0])]
+        meters = [meter_at(later - 2) for later in lines[-2::-1]] + [meter_at(lines[0] + 1)]
         lines.reverse()
         while (later := lines[-1] + meters[-1].beats_per_bar) < len(beats):
             lines.append(later)
-            meters.append(meter_at(later))
+            meters.append(meter_at(later + 1))
         return Grid(beats, np.array(lines), meters)
 
     def written_into(

@@ -1,0 +1,72 @@
+"""Print the table in docs/rhythm.md: every rhythm method alone, and the cross-check.
+
+Usage: python -m benchmarks.rhythm_methods SET_FOLDER
+The folder is a labelled set, as `mimt evaluate` reads it. Each clip is listened to once.
+"""
+
+import argparse
+from pathlib import Path
+
+from mimt.audio import Recording, estimate_tuning, load_recording
+from mimt.evaluation.clips import find_clips
+from mimt.evaluation.figures import Figures, means
+from mimt.evaluation.labels import Labels, labels_of, read_labels
+from mimt.evaluation.rhythm_figures import rhythm_figures
+from mimt.midi_input import is_midi, read_midi
+from mimt.notes import detect_parts
+from mimt.rhythm import RhythmOptions
+from mimt.rhythm.evidence import Evidence
+from mimt.rhythm.finding import decide
+from mimt.rhythm.listening import listen
+from mimt.rhythm.note_table import note_table
+
+METHODS = {
+    "The cross-check": RhythmOptions(),
+    "`--beats madmom --meter-method madmom`": RhythmOptions(beats="madmom", meter_method="madmom"),
+    "`--beats bilstm --meter-method bilstm`": RhythmOptions(beats="bilstm", meter_method="bilstm"),
+    **{
+        f"`--meter-method {name}`": RhythmOptions(meter_method=name)
+        for name in ("ar", "thesis", "similarity")
+    },
+    **{
+        f"`--tempo-method {name}`": RhythmOptions(tempo_method=name)
+        for name in ("median", "wavelet")
+    },
+}
+COLUMNS = ("beats", "downbeats", "tempo", "bar", "bar3", "meter")
+
+
+def measure(evidence: Evidence, recording: Recording | None, truth: Labels) -> dict[str, Figures]:
+    return {
+        name: rhythm_figures(truth, labels_of(decide(evidence, recording, options)))
+        for name, options in METHODS.items()
+    }
+
+
+def print_table(clips: list[dict[str, Figures]]) -> None:
+    print(f"| Method | {' | '.join(COLUMNS)} |\n{'|-' * (len(COLUMNS) + 1)}|")
+    for name in METHODS:
+        mean = means(clip[name] for clip in clips)
+        cells = (f"{mean[column]:.2f}" if column in mean else "" for column in COLUMNS)
+        print(f"| {name} | {' | '.join(cells)} |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    measured = []
+    for clip in find_clips(parser.parse_args().folder):
+        if not (clip.source and clip.labels):
+            continue
+        if is_midi(clip.source):
+            recording, parts = None, read_midi(clip.source).parts
+        else:
+            recording = load_recording(clip.source)
+            parts = detect_parts(recording, tuning=estimate_tuning(recording))
+        evidence = listen(note_table(parts), recording)
+        measured.append(measure(evidence, recording, read_labels(clip.labels)))
+    print_table(measured)
+
+
+if __name__ == "__main__":
+    main()
