@@ -16,6 +16,7 @@ from mimt.notes.papers.steps import KEYS, RATE, Samples
 _MIN_KEYS = 12
 _MIN_RISE = 0.02  # the top keys are far quieter than the middle ones
 _MIN_GROWTH = 1.5  # a struck key makes the sound louder; a falling damper does not
+_MIN_REPEAT = 0.25  # of the first stroke; less is its strings beating as they die away
 _LOOK = RATE // 10
 _PITCH_SAMPLES = RATE // 2
 # Against a fit from 0 to 1, what it costs to take a stroke for noise, a repeat, or after a gap.
@@ -38,10 +39,12 @@ def calibrate(recording: Recording, tuning: float) -> Calibration:
     heard: KeySpectra = {}
     repeated = []
     for stroke, key in zip(strokes, _keys_in_turn(_fits(strokes)), strict=True):
+        spectrum = segment_spectrum(stroke)
+        if key is None or (key in heard and spectrum.max() < _MIN_REPEAT * heard[key].max()):
+            continue
         if key in heard:
             repeated.append(key)
-        if key is not None:  # of a key struck twice, the second try is the one meant
-            heard[key] = segment_spectrum(stroke)
+        heard[key] = spectrum  # of a key struck twice, the second try is the one meant
     if len(heard) < max(_MIN_KEYS, len(strokes) / 2):
         raise MimtError(
             f"only {len(heard)} keys were heard in rising order;"

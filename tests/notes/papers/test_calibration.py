@@ -6,9 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mimt import Note
 from mimt.audio.recording import Recording
 from mimt.errors import MimtError
 from mimt.notes import detect_parts
+from mimt.notes.papers.calibration import calibrate
 from mimt.notes.papers.key_spectra import BINS, load_key_spectra
 from tests.synthesis import RATE, render, tune, wave_bytes
 
@@ -39,6 +41,13 @@ def test_keys_that_were_skipped_or_struck_twice_are_named(cli):
     assert "not heard" in missed and missed.endswith(": C#4")
     assert "twice" in repeated and repeated.endswith(": A4")
     assert list(load_key_spectra(Path("my-piano"))) == list(range(50, 76))
+
+
+def test_a_key_that_swells_as_it_dies_is_not_struck_twice():
+    keys = tune(range(72, 86), step=2)
+    swell = Note(keys[5].onset + 1.4, keys[5].onset + 1.6, keys[5].pitch, velocity=12)
+    found = calibrate(Recording(render((*keys, swell), 29), RATE), 440)
+    assert (found.missed, found.repeated, list(found.keys)) == ([], [], list(range(72, 86)))
 
 
 def test_a_recording_of_something_else_is_refused(cli):
