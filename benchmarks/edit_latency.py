@@ -4,10 +4,9 @@
 
 A shorter song, such as the default examples/band.ogg, is repeated up to three minutes. The clock
 runs from the key or click until the changed line of the full score is on the page. CPU time is
-the server's and all of Chromium's together: it is what one idle core would take.
+the server's and all of Chromium's together, which a busy machine changes far less.
 """
 
-import itertools
 import math
 import shutil
 import statistics
@@ -83,23 +82,22 @@ def run_edits(browser: Browser, address: str) -> None:
     page.get_by_label("Position").fill(str(SECONDS // 2))
     page.get_by_role("button", name="Correct").click()
 
-    def change_pitch() -> None:
-        page.keyboard.press("ArrowRight")
-        page.keyboard.press("ArrowUp")
-
     def click(button: str) -> None:
         page.evaluate("(id) => document.getElementById(id).click()", button)
 
-    tempo_buttons = itertools.cycle(["halve", "double"])
+    # In this order, only the undo returns to a score that the server has already written.
     edits = {
-        "change a pitch": change_pitch,
-        "undo": lambda: page.keyboard.press("Control+z"),
+        "change a pitch": lambda: page.keyboard.press("ArrowUp"),
         "shift the bar lines": lambda: click("later"),
-        "halve or double tempo": lambda: click(next(tempo_buttons)),
+        "halve the tempo": lambda: click("halve"),
+        "undo": lambda: page.keyboard.press("Control+z"),
     }
+    rounds = []
+    for _ in range(ROUNDS):
+        page.keyboard.press("ArrowRight")
+        rounds.append([measure(browser, page, act) for act in edits.values()])
     print(f"{'median (worst) seconds':24}{'clock':>14}{'CPU':>14}{'server':>14}{'browser':>14}")
-    for name, act in edits.items():
-        runs = [measure(browser, page, act) for _ in range(ROUNDS)]
+    for name, runs in zip(edits, zip(*rounds, strict=True), strict=True):
         columns = zip(*((wall, ours + its, ours, its) for wall, ours, its in runs), strict=True)
         print(
             f"{name:24}" + "".join(f"{statistics.median(c):7.2f} ({max(c):.2f})" for c in columns)

@@ -112,7 +112,7 @@ export class Score extends Changing {
   /** @param {string} query */
   async #layOut(query) {
     const width = this.#width;
-    for (const sheet of this.sheets) sheet.markStale();
+    for (const sheet of this.sheets) sheet.isStale = true;
     /** @type {Outline} */
     const outline = await get(`page/songs/${this.corrections.id}/sheets${query}`);
     this.bars = outline.bars.map(([number, start, end]) => ({ number, start, end }));

@@ -20,11 +20,6 @@ export class Sheet {
   #svg = "";
   #shape = "";
 
-  markStale() {
-    this.isStale = true;
-    this.element.classList.add("is-stale");
-  }
-
   /** @param {number} start @param {number} end @param {number} staves @param {number} width */
   place(start, end, staves, width) {
     [this.start, this.end] = [start, end];
@@ -44,7 +39,6 @@ export class Sheet {
     }
     [this.#svg, this.#bars, this.#placed, this.isStale] = [svg, bars, null, false];
     this.element.style.aspectRatio = "";
-    this.element.classList.remove("is-stale");
   }
 
   /** Empty until the sheet is drawn. */

@@ -69,6 +69,7 @@ function describe(other, now) {
  * @param {(value: string) => string} name
  */
 function fill(menu, usual, value, name) {
+  if (menu.length && menu.value === (value ?? "")) return;
   const options = [...new Set([...usual, value ?? ""])].map(
     (each) => new Option(name(each) || "None", each),
   );

@@ -1,6 +1,6 @@
 // The playback controls.
 
-import { button, element, find, input, select, setPressed, setText } from "../dom.js";
+import { button, element, input, select, setPressed, setText } from "../dom.js";
 import { clock } from "../words.js";
 
 const SOURCES = /** @type {const} */ (["recording", "notes", "both"]);
@@ -58,10 +58,6 @@ export function buildTransport(player, score, selectedSpan) {
 
   function showState() {
     button("play").ariaLabel = player.isPlaying ? "Pause" : "Play";
-    find("play-symbol", SVGUseElement).setAttribute(
-      "href",
-      `symbols.svg#${player.isPlaying ? "pause" : "play"}`,
-    );
     for (const source of SOURCES) setPressed(button(`hear-${source}`), player.source === source);
     setPressed(button("loop"), player.loop !== null);
     element("loop-bars").hidden = !player.loop;

@@ -11,6 +11,8 @@ const TICK_MILLISECONDS = 20;
 const LOOKAHEAD_SECONDS = 0.3;
 // A note is played a little before its place in the score, and must still sound after a jump there.
 const EARLY_SECONDS = 0.05;
+// An idle synthesiser still takes power, so it is put to sleep.
+const IDLE_MILLISECONDS = 1500;
 const AUDITION_SECONDS = 0.35;
 const RECORDING_VOLUME_UNDER_NOTES = 0.55;
 
@@ -32,6 +34,7 @@ export class Player extends Changing {
   #lastOffset = 0;
   #timer = 0;
   #frame = 0;
+  #sleep = 0;
 
   /**
    * @param {import("../song/corrections.js").Corrections} corrections
@@ -129,7 +132,11 @@ export class Player extends Changing {
   get #synth() {
     this.#lazySynth ??= new Synth(new AudioContext());
     const { context } = this.#lazySynth;
-    if (context instanceof AudioContext && context.state === "suspended") context.resume();
+    if (context instanceof AudioContext) {
+      if (context.state !== "running") context.resume();
+      clearTimeout(this.#sleep);
+      this.#sleep = setTimeout(() => context.suspend(), IDLE_MILLISECONDS);
+    }
     return this.#lazySynth;
   }
 
