@@ -66,8 +66,8 @@ def thesis_meter(notes: NoteTable, beats: Array) -> Meter:
     """Return the meter by the thesis's own rule, which takes the beats for quarter notes."""
     sixteenths = 4 * (len(beats) - 1) + 1
     slot = np.rint(np.interp(notes["onset"], beats, 4 * np.arange(len(beats)))).astype(int)
-    volume = np.bincount(slot, notes["velocity"], sixteenths)
-    volume = volume / np.maximum(np.bincount(slot, minlength=sixteenths), 1)
+    total = np.bincount(slot, notes["velocity"], sixteenths)
+    volume = total / np.maximum(np.bincount(slot, minlength=sixteenths), 1)
     coefficients = _coefficients(volume - volume.mean(), range(1, _THESIS_LAGS.stop))
     lag = _THESIS_LAGS[int(np.abs(coefficients[_THESIS_LAGS.start - 1 :]).argmax())]
     unit = next(size for size in (4, 2, 1) if lag % size == 0)

@@ -22,7 +22,7 @@ _USUAL = dict(zip(METERS, (0.07, 0.16, 0.62, 0.01, 0.005, 0.005, 0.07, 0.02, 0.0
 # Seven beats faster than this are written as eighths.
 _EIGHTHS_TEMPO = 175
 # Drummers strike the snare on beats two and four, not one and three: at 50 BPM, this often.
-_BACKBEAT, _SNARES_PER_SECOND = np.array([[1, 3], [0, 2]]), 0.4
+_SNARES_PER_SECOND = 0.4
 # No witness is surer than this of one downbeat.
 _SUREST = 0.97
 # In units of a downbeat's log odds. In free playing the tracker slips more often.
@@ -85,8 +85,12 @@ def countings(
                 for name, own in odds.items()
             }
             if count == 4:
-                weak, strong = (snare.take(lines[:, None] + n, mode="clip") for n in _BACKBEAT)
-                bars[CUSTOM, "backbeat"] = float(weak.sum() - strong.sum())
+                first, second, third, fourth = (
+                    snare.take(lines + n, mode="clip").sum() for n in range(4)
+                )
+                # A hint of a backbeat says little, and a plain one settles the beat level.
+                backbeat = float(np.clip(2 * min(second, fourth) - first - third, -1, 1))
+                bars[CUSTOM, "backbeat"] = backbeat + backbeat**3
             if len(lines):
                 yield Counting(track, one, lines, supports | bars)
 

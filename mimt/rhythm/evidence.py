@@ -46,7 +46,7 @@ FROM_NOTES: Supports = {
     (CUSTOM, "tempo"): 0.34,
     (CUSTOM, "meter"): 0.15,
     (CUSTOM, "short bars"): 0.08,
-    (CUSTOM, "backbeat"): 1.35,
+    (CUSTOM, "backbeat"): 2.5,  # raised from the fit, whose music is mostly without drums
     (EARLIER, "bars"): 3.0,  # not fitted: enough to keep old bar lines, if the notes allow
 }
 _LEVEL_QUESTIONS = ("beats", "tempo")

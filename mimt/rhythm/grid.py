@@ -75,7 +75,7 @@ class Grid:
         beats = at_beat(self.beats, np.arange(first, max(line + 1, len(self.beats))) + between)
 
         def meter_at(index: int) -> Meter:
-            return self.meters[max(np.searchsorted(self.lines, index + first, "right") - 1, 0)]
+            return self.meters[max(int(np.searchsorted(self.lines, index + first, "right")) - 1, 0)]
 
         lines = [line - first]
         while (earlier := lines[-1] - meter_at(lines[-1] - 2).beats_per_bar) >= 0:

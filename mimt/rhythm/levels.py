@@ -59,7 +59,7 @@ def beat_levels(evidence: Evidence, weights: Supports, tempo: float | None = Non
         guides = [g for g in guides if 0.97 * SLOWEST <= np.median(g) <= 1.03 * FASTEST]
     else:
         stated = guides[0] * tempo / np.median(guides[0])
-        guides = [stated, *(g for g in guides if _distance(np.median(g), tempo) < 0.2)]
+        guides = [stated, *(g for g in guides if _distance(float(np.median(g)), tempo) < 0.2)]
     tracks: list[Track] = []
     for guide in guides:
         beats = _while_playing(track_near(reward, stiffness, guide), evidence)
@@ -114,7 +114,7 @@ def _first_track(heard: Mapping[str, Curves], chance: Array, reward: Array) -> t
     return (SUPPLE, supple) if is_free else (STIFF, stiff)
 
 
-def _tempo_class(log_tempos: Array) -> Array:
+def _tempo_class(log_tempos: Array) -> Indices:
     place = (log_tempos - np.log(TEMPOS[0])) / np.log(TEMPOS[1] / TEMPOS[0])
     return np.clip(np.rint(place), 0, len(TEMPOS) - 1).astype(int)
 
@@ -122,12 +122,13 @@ def _tempo_class(log_tempos: Array) -> Array:
 def _while_playing(beats: Array, evidence: Evidence) -> Array:
     """Drop the beats of the silence before and after the music."""
     start, end = evidence.playing
-    first = min(np.searchsorted(beats, start - 2 * _SAME_SECONDS), len(beats) - 2)
-    return beats[first : max(np.searchsorted(beats, end + _SAME_SECONDS), first + 2)]
+    first, last = np.searchsorted(beats, [start - 2 * _SAME_SECONDS, end + _SAME_SECONDS])
+    first = min(first, len(beats) - 2)
+    return beats[first : max(last, first + 2)]
 
 
 def _is_same(beats: Array, others: Array) -> bool:
-    return len(beats) == len(others) and np.mean(np.abs(beats - others) < _SAME_SECONDS) > 0.95
+    return len(beats) == len(others) and bool(np.mean(abs(beats - others) < _SAME_SECONDS) > 0.95)
 
 
 def _distance(tempo: float, other: float) -> float:

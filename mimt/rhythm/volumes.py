@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mimt.rhythm.frames import FRAME_RATE, Array, pulses
+from mimt.rhythm.frames import FRAME_RATE, Array, Indices, pulses
 from mimt.rhythm.note_table import DRUM_CLASS, DRUM_CLASSES, DRUMS, NoteTable
 from mimt.rhythm.sound_features import RISE_BANDS
 
@@ -44,7 +44,7 @@ def on_grid(volumes: Array, beats: Array, slots: int) -> Array:
     return np.maximum(np.diff(sums, axis=0), 0).reshape(len(beats) - 1, slots, volumes.shape[1])
 
 
-def at_beat(beats: Array, counts: Array) -> Array:
+def at_beat(beats: Array, counts: Array | Indices) -> Array:
     """Return the time of each count of beats from the first. Past the ends, the tempo holds."""
     early, late = np.minimum(counts, 0), np.maximum(counts - (len(beats) - 1), 0)
     inside = np.interp(counts, np.arange(len(beats)), beats)

@@ -113,7 +113,7 @@ def _sections(
 
 
 def _figure(depth: Indices, rng: Generator, *, is_running: bool, length: int = 0) -> _Figure:
-    bar, beats = len(depth), np.sum(depth < 3)
+    bar, beats = len(depth), int(np.sum(depth < 3))
     length = length or rng.choice([bar, bar, bar if beats % 2 else bar // 2, bar // beats])
     fineness = rng.uniform(4.2, 6) if is_running else rng.uniform(1.2, 4.3)
     sounds = rng.random(length) < np.clip(fineness - depth[:length], 0, 0.97 + 0.03 * is_running)

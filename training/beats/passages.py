@@ -4,12 +4,12 @@ import io
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 import symusic
 
 from mimt.errors import MimtError
-from mimt.rhythm.frames import Array
 from mimt.rhythm.note_table import BASS, DRUMS, NOTE, PITCHED, NoteTable, by_onset
 from mimt.signatures import Meter
 
@@ -38,7 +38,7 @@ class Passage:
 def midi_passages(content: bytes, beat_file: bytes | None = None) -> list[Passage]:
     """Read a sequenced file. A POP909 beat file, if given, replaces the file's own bars."""
     try:
-        score = symusic.Score.from_midi(content)
+        score: Any = symusic.Score.from_midi(content)
     except (RuntimeError, ValueError) as error:
         raise MimtError("not a MIDI file") from error
     if beat_file:
@@ -114,7 +114,7 @@ def _quarters(meter: Meter) -> float:
     return 4 * meter.numerator / meter.denominator
 
 
-def _notes(score: symusic.types.Score) -> tuple[NoteTable, tuple[int, ...]]:
+def _notes(score: Any) -> tuple[NoteTable, tuple[int, ...]]:
     tracks = [t for t in score.tracks if t.notes and (t.is_drum or t.program < _FIRST_SOUND_EFFECT)]
     tables = [np.zeros(0, NOTE)]
     for index, track in enumerate(tracks):
@@ -143,7 +143,7 @@ def _follows_its_bars(passage: Passage) -> bool:
         return True
     twelfths = np.rint(pitched["onset"] * 12).astype(int)
     length = np.minimum(pitched["offset"] - pitched["onset"], count)
-    weight: Array = np.bincount(twelfths % (12 * count), length, 12 * count)
+    weight = np.bincount(twelfths % (12 * count), length, 12 * count)
     weight = weight + np.roll(weight, 1) + np.roll(weight, -1)
     # A bar line drawn every three beats through music in four marks nothing out.
     return bool(weight[0] >= 0.95 * weight.max() and weight[0] > 1.1 * weight[12::12].mean())

@@ -23,14 +23,14 @@ class Studies(Section):
 
 
 class Network(Section):
-    width: int = Field(48, ge=2)
+    width: int = Field(default=48, ge=2)
     hidden: PositiveInt = 64
     layers: PositiveInt = 2
 
 
 class Rendering(Section):
     clips: NonNegativeInt = 0
-    seconds: float = Field(20, ge=2)
+    seconds: float = Field(default=20, ge=2)
     soundfonts: tuple[Source, ...] = ()
 
 
@@ -38,7 +38,7 @@ class Stage(Section):
     """The shares are of the examples that have sound; the rest have only notes."""
 
     schedule: Schedule
-    seconds: float = Field(16, ge=2)
+    seconds: float = Field(default=16, ge=2)
     rendered_share: Share = 0.0
     recorded_share: Share = 0.0
 
