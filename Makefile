@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel-check
+.PHONY: demo test lint wheel-check parity
 
 demo: .venv/.installed
 	$(BIN)/mimt transcribe examples/band.ogg -o out
@@ -19,6 +19,19 @@ lint: .venv/.installed-dev
 
 wheel-check:
 	$(PYTHON) .ci/check_wheel.py
+
+# The spleeter package needs Python 3.11 or older, and an environment of its own.
+SPLEETER_PYTHON ?= python3.11
+PARITY := runs/parity
+
+parity: .venv/.installed $(PARITY)/env/.installed
+	$(BIN)/python -m benchmarks.spleeter_parity $(PARITY)/env/bin/python $(PARITY)/models
+
+# Without the pin, pip tries every release of JAX, which TensorFlow 2.12 asks for and never loads.
+$(PARITY)/env/.installed:
+	$(SPLEETER_PYTHON) -m venv $(PARITY)/env
+	$(PARITY)/env/bin/python -m pip install spleeter==2.4.2 tensorflow==2.12.1 jax==0.4.13 "numpy<1.24"
+	@touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else \

@@ -35,7 +35,7 @@ def score_stems(
     with tempfile.TemporaryDirectory() as scratch:
         files: _Files = {}
         problem, found = None, {}
-        mix, rate = _read(clip.source)
+        mix, rate = read_sound(clip.source)
         try:
             if estimates:
                 files = _found(estimates / clip.name)
@@ -45,10 +45,10 @@ def score_stems(
                 return {}, None
             if not files:
                 raise MimtError(f"{estimates or clip.source}: no separated stems for {clip.name}")
-            found = _read_like(files, mix, rate)
+            found = read_like(files, mix, rate)
         except MimtError as error:
             problem = str(error)
-    truth = _read_like(find_stem_files(clip.stems, clip.source), mix, rate)
+    truth = read_like(find_stem_files(clip.stems, clip.source), mix, rate)
     silence = dict.fromkeys(truth, np.zeros_like(mix))
     return stem_figures(truth, found or silence, rate), problem
 
@@ -66,17 +66,17 @@ def _made(source: Path, options: SeparationOptions, folder: Path) -> _Files:
     return {stem: [stem_path(folder, stem)] for stem in choice.weights}
 
 
-def _read(path: Path) -> tuple[Samples, int]:
+def read_sound(path: Path) -> tuple[Samples, int]:
     with blaming(path), stream_file(path) as stream:
         return np.concatenate(list(cut(stream, 0, np.inf))).T, stream.sample_rate
 
 
-def _read_like(files: _Files, mix: Samples, rate: int) -> dict[str, Samples]:
+def read_like(files: _Files, mix: Samples, rate: int) -> dict[str, Samples]:
     """Add up each stem's files, at the rate, length and channels of the mix."""
     stems = {stem: np.zeros_like(mix) for stem in files}
     for stem, paths in files.items():
         for path in paths:
-            samples, own_rate = _read(path)
+            samples, own_rate = read_sound(path)
             if own_rate != rate:
                 samples = soxr.resample(samples.T, own_rate, rate).T
             if len(samples) != len(mix):

@@ -8,7 +8,6 @@ cancels is the voice, and the rest stays in stereo.
 import numpy as np
 from scipy import fft, ndimage
 
-from mimt.errors import MimtError
 from mimt.separation.bands import power_of
 from mimt.separation.separator import Masks
 from mimt.separation.spectra import SAMPLE_RATE, WINDOW, Spectra
@@ -26,8 +25,6 @@ class CentreSeparator:
     context_frames = _SMOOTHED_FRAMES // 2
 
     def masks(self, spectra: Spectra) -> Masks:
-        if len(spectra) != 2:
-            raise MimtError("the centre can be told from the sides in stereo only")
         left, right = spectra
         remaining, whole = (
             ndimage.uniform_filter1d(power, _SMOOTHED_FRAMES, axis=0).clip(0)

@@ -43,7 +43,7 @@ class Choice:
     hears_stereo: bool = True
 
 
-_TRAINED_WEIGHTS = {"vocals": 0.5, "piano": 0.5, "drums": 0.5, "bass": 0.5, "other": 0.5}
+_TRAINED_WEIGHTS = {"vocals": 0.0, "piano": 0.0, "drums": 0.0, "bass": 0.0, "other": 0.0}
 _SPLEETER_WEIGHT = 0.5
 _CENTRE_WEIGHTS = {"vocals": 0.3, "accompaniment": 0.3}
 

@@ -46,8 +46,9 @@ def save_stems(
             if is_new:
                 folder.rmdir()  # only if a failure has left it empty
     strays = (stem_path(folder, s) for s in (*STEMS, ACCOMPANIMENT) if s not in separator.stems)
-    left = [f"{path.name} is from another separator" for path in strays if path.exists()]
-    return (*stems.warnings, *left)
+    if left := ", ".join(path.name for path in strays if path.exists()):
+        stems.warnings.append(f"left from another separator: {left}")
+    return tuple(stems.warnings)
 
 
 def _write(stems: StemStream, paths: list[Path]) -> None:

@@ -63,8 +63,10 @@ def _in_stereo(blocks: Iterator[Samples]) -> Iterator[Samples]:
     """Many files hold one channel twice, which only shows once all of it has been read."""
     whole = sides = 0.0
     for block in blocks:
+        if len(block) != 2:
+            raise MimtError("the centre can be told from the sides in stereo only")
         whole += float(np.square(block).sum())
-        sides += float(np.square(block[0] - block[-1]).sum())
+        sides += float(np.square(block[0] - block[1]).sum())
         yield block
     if sides < _SAME_CHANNELS * whole:
         raise MimtError("its two channels are the same, so it has no centre and no sides")

@@ -68,10 +68,24 @@ class _Builder:
         return self.node("Conv", flow, kernel, bias, **attributes)
 
     def doubling(self, flow: str, number: int, width: int, filters: int) -> str:
-        kernel = self._tensor("conv2d_transpose", number, "kernel", 5, 5, filters, width)
+        """A transposed convolution, as a plain one for each cell of a 2 x 2 patch: it is faster."""
+        stored = self._tensor("conv2d_transpose", number, "kernel", 5, 5, filters, width)
+        kernel = stored.transpose(2, 3, 0, 1)
         bias = self._tensor("conv2d_transpose", number, "bias", filters)
-        cropping = {"strides": [2, 2], "pads": [1, 1, 2, 2]}
-        return self.node("ConvTranspose", flow, kernel.transpose(3, 2, 0, 1), bias, **cropping)
+        cells = [(row, column) for row in (0, 1) for column in (0, 1)]
+        if filters == 1:  # filters are computed eight at a time, so four cost no more than one
+            kernel = np.pad(kernel, ((0, 0), (0, 0), (1, 0), (1, 0)))
+            taps = np.concatenate([kernel[..., 4 + r :: -2, 4 + c :: -2] for r, c in cells])
+            patches = self.node("Conv", flow, taps, np.tile(bias, 4), pads=[1, 1, 1, 1])
+        else:
+            parts = [
+                self.node(
+                    "Conv", flow, kernel[..., 3 + r :: -2, 3 + c :: -2], bias, pads=[1, 1, r, c]
+                )
+                for r, c in cells
+            ]
+            patches = self.node("Concat", *parts, axis=1)
+        return self.node("DepthToSpace", patches, blocksize=2)
 
     def norm(self, flow: str, number: int, filters: int) -> str:
         tensors = (self._tensor("batch_normalization", number, n, filters) for n in _NORM_TENSORS)
