@@ -25,7 +25,8 @@ SPLEETER_PYTHON ?= python3.11
 PARITY := runs/parity
 
 parity: .venv/.installed $(PARITY)/env/.installed
-	$(BIN)/python -m benchmarks.spleeter_parity $(PARITY)/env/bin/python $(PARITY)/models
+	XDG_CACHE_HOME="$(CURDIR)/$(PARITY)/cache" \
+		$(BIN)/python -m benchmarks.spleeter_parity $(PARITY)/env/bin/python $(PARITY)/models
 
 # Without the pin, pip tries every release of JAX, which TensorFlow 2.12 asks for and never loads.
 $(PARITY)/env/.installed:
