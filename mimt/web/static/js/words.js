@@ -5,7 +5,6 @@ const PITCH_NAMES = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A
 /** The pipeline's stages, in order. @type {Record<string, string>} */
 export const STAGES = {
   reading: "Reading the file",
-  download: "Downloading the separator",
   stems: "Separating the instruments",
   notes: "Listening for notes",
   rhythm: "Finding beats and bars",
