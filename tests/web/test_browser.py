@@ -26,6 +26,11 @@ OscillatorNode.prototype.start = function (at) {
     start.call(this, at);
 };
 """
+DROP_A_BROKEN_FILE = """(name) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File(["OggS", new Uint8Array(256)], name));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
 
 
 def choose(page, name, content):
@@ -186,7 +191,7 @@ def test_bad_uploads_are_explained_and_can_be_deleted(page, server):
     page.goto("/")
     choose(page, "huge.wav", bytes(UPLOAD_MB * 10**6 + 1))
     expect(page.get_by_role("alert")).to_contain_text(f"larger than the limit of {UPLOAD_MB} MB")
-    choose(page, f"{name}.ogg", b"OggS" + bytes(range(256)))
+    page.evaluate(DROP_A_BROKEN_FILE, f"{name}.ogg")
     expect(page.locator("#job-state")).to_contain_text("the file is truncated or damaged")
     expect(page.get_by_role("heading", level=1)).to_have_text(name)
     page.get_by_role("link", name="All songs").click()

@@ -102,11 +102,15 @@ export function followScore(score, player, { editor, showAt }) {
 
   player.frames.watch(moveCursor);
   player.watch(shadeLoop);
+  let sheetCount = 0;
   score.watch(() => {
+    // Another tempo or meter moves every line.
+    if (sheetCount !== score.sheets.length) isFollowing = player.time > 0;
+    sheetCount = score.sheets.length;
     moveCursor();
     shadeLoop();
   });
-  // Another part or size moves every line.
+  // So does another part or size.
   score.view.watch(() => (isFollowing = player.time > 0));
   let editedPart = editor.part.name;
   editor.watch(() => {
