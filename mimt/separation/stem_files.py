@@ -92,9 +92,9 @@ def find_stem_files(folder: Path, mix: Path | None = None) -> dict[str, list[Pat
 
 def folder_for_song(folder: Path, song: Path | None) -> Path:
     """Return the song's own folder in `folder`, as separators write them, or else `folder`."""
-    names = (song.stem, f"{song.stem}.stems") if song else ()
+    names = [song.stem, f"{song.stem}.stems"] if song else []
     if song and song.stem.lower() == MIXTURE:  # MUSDB names the folder after the song
-        names = (song.absolute().parent.name, *names)
+        names.insert(0, song.absolute().parent.name)
     return next((folder / name for name in names if is_folder(folder / name)), folder)
 
 
