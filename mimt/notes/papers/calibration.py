@@ -16,7 +16,7 @@ from mimt.notes.papers.steps import KEYS, RATE, Samples
 _MIN_KEYS = 12
 _MIN_RISE = 0.02  # the top keys are far quieter than the middle ones
 _MIN_GROWTH = 1.5  # a struck key makes the sound louder; a falling damper does not
-_MIN_REPEAT = 0.25  # of the first stroke; less is its strings beating as they die away
+_MIN_REPEAT = 0.25  # of the first stroke's hammer noise; strings that only beat make none
 _LOOK = RATE // 10
 _PITCH_SAMPLES = RATE // 2
 # Against a fit from 0 to 1, what it costs to take a stroke for noise, a repeat, or after a gap.
@@ -37,14 +37,16 @@ def calibrate(recording: Recording, tuning: float) -> Calibration:
     onsets = [o for o in spectral_rises(samples, _MIN_RISE) if _grows(samples, o)]
     strokes = np.split(samples, onsets)[1:]
     heard: KeySpectra = {}
+    hammers: dict[int, float] = {}
     repeated = []
     for stroke, key in zip(strokes, _keys_in_turn(_fits(strokes)), strict=True):
-        spectrum = segment_spectrum(stroke)
-        if key is None or (key in heard and spectrum.max() < _MIN_REPEAT * heard[key].max()):
+        hammer = _hammer_noise(stroke)
+        if key is None or hammer < _MIN_REPEAT * hammers.get(key, 0):
             continue
         if key in heard:
             repeated.append(key)
-        heard[key] = spectrum  # of a key struck twice, the second try is the one meant
+        # Of a key struck twice, the second try is the one meant.
+        heard[key], hammers[key] = segment_spectrum(stroke), hammer
     if len(heard) < max(_MIN_KEYS, len(strokes) / 2):
         raise MimtError(
             f"only {len(heard)} keys were heard in rising order;"
@@ -60,6 +62,11 @@ def _grows(samples: Samples, onset: int) -> bool:
     before = np.diff(samples[max(0, onset - _LOOK) : max(0, onset - _LOOK // 5)])
     after = np.diff(samples[onset : onset + _LOOK])
     return not len(before) or after.std() > _MIN_GROWTH * before.std()
+
+
+def _hammer_noise(stroke: Samples) -> float:
+    """Return the level between the partials, at the start."""
+    return float(np.median(segment_spectrum(stroke[: _LOOK // 2])))
 
 
 def _fits(strokes: list[Samples]) -> NDArray[np.float64]:

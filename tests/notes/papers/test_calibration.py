@@ -2,11 +2,11 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mimt import Note
 from mimt.audio.recording import Recording
 from mimt.errors import MimtError
 from mimt.notes import detect_parts
@@ -45,8 +45,10 @@ def test_keys_that_were_skipped_or_struck_twice_are_named(cli):
 
 def test_a_key_that_swells_as_it_dies_is_not_struck_twice():
     keys = tune(range(72, 86), step=2)
-    swell = Note(keys[5].onset + 1.4, keys[5].onset + 1.6, keys[5].pitch, velocity=12)
-    found = calibrate(Recording(render((*keys, swell), 29), RATE), 440)
+    samples, time = render(keys, 29), np.arange(RATE // 5) / RATE
+    swell = 0.3 * np.hanning(len(time)) * np.sin(2 * np.pi * 698.5 * time)  # F5, the sixth key
+    samples[int((keys[5].onset + 1.2) * RATE) :][: len(swell)] += swell
+    found = calibrate(Recording(samples, RATE), 440)
     assert (found.missed, found.repeated, list(found.keys)) == ([], [], list(range(72, 86)))
 
 
