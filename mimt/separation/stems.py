@@ -119,7 +119,7 @@ def _separated(passage: Passage, choice: Choice, progress: Progress) -> dict[str
 def _loaded(
     files: dict[str, list[Path]], passage: Passage, progress: Progress
 ) -> dict[str, Recording]:
-    stems = {}
+    stems: dict[str, Recording] = {}
     for stem, paths in files.items():
         progress("stems", len(stems) / len(files))
         samples, warnings = np.zeros(0, np.float32), []

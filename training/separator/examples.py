@@ -4,15 +4,18 @@ import numpy as np
 from numpy.random import Generator
 
 from mimt.separation.bands import BINS, STEMS, features_of, in_bands, power_of
-from mimt.separation.spectra import OVERLAP, Samples, spectra_of
+from mimt.separation.spectra import OVERLAP, Samples, Spectra, spectra_of
 from training.loop import Example
 from training.mixes.material import pick
-from training.separator.takes import WINDOW, Take
+from training.separator.takes import SAMPLE_RATE, WINDOW, Take
 
 # How often a stem is swapped for another take's. Bass and chords stay together: to tell them apart
 # is hard just because they play the same notes at the same time.
 _SWAPPED = {"vocals": 0.4, "drums": 0.25}
 _SECOND_VOICE = 0.12
+# Sampled basses are mostly fundamental. Recorded ones often have more in their next harmonics.
+_THINNED = {"bass": 0.6, "other": 0.3}
+_HZ = (np.arange(BINS + 1) + 0.5) * SAMPLE_RATE / WINDOW
 _LOG_BINS = np.log(np.arange(BINS + 1) + 3)
 
 
@@ -34,6 +37,9 @@ def draw_example(sets: list[list[Take]], frames: int, rng: Generator) -> Example
         audio["vocals"] = audio["vocals"] + second * np.float32(rng.uniform(0.3, 0.9))
     spectra = spectra_of(np.stack(list(audio.values())), WINDOW)[..., : BINS + 1]
     spectra *= np.stack([_equaliser(rng) for _ in audio])[:, None]
+    for index, stem in enumerate(audio):
+        if rng.random() < _THINNED.get(stem, 0):
+            spectra[index] = _thinned(spectra[index], rng)
     mix = spectra.sum(axis=0)
     scale = 1 / (power_of(mix).sum() + 1e-12)
     stems, whole = spectra[..., :BINS], mix[:, :BINS]
@@ -57,6 +63,13 @@ def _excerpt(take: Take, length: int, rng: Generator) -> dict[str, Samples]:
         audio[stem][: len(samples)] = samples * np.float32(1 / sound.level)
     level = np.sqrt(np.mean([samples @ samples for samples in audio.values()]) / length) + 1e-6
     return {stem: samples / np.float32(level) for stem, samples in audio.items()}
+
+
+def _thinned(spectra: Spectra, rng: Generator) -> Spectra:
+    """Turn the lowest octaves down, and keep the level."""
+    gains = (1 + (rng.uniform(90, 300) / _HZ) ** 2) ** -rng.uniform(0.5, 1.2)
+    power = power_of(spectra).sum(axis=0) + 1e-12
+    return spectra * (gains * np.sqrt(power.sum() / (power @ gains**2))).astype(np.float32)
 
 
 def _equaliser(rng: Generator) -> Samples:

@@ -21,7 +21,7 @@ class Shape(Section):
     """The channels at each of the U-Net's four levels, and the frames that it trains on."""
 
     widths: tuple[PositiveInt, PositiveInt, PositiveInt, PositiveInt] = (16, 24, 48, 64)
-    frames: int = Field(128, gt=0, le=160, multiple_of=FRAME_MULTIPLE)
+    frames: int = Field(default=128, gt=0, le=160, multiple_of=FRAME_MULTIPLE)
 
 
 class SeparatorRecipe(Recipe):
