@@ -63,8 +63,11 @@ def main() -> None:
         else:
             recording = load_recording(clip.source)
             parts = detect_parts(recording, tuning=estimate_tuning(recording))
-        evidence = listen(note_table(parts), recording)
-        measured.append(measure(evidence, recording, read_labels(clip.labels)))
+        notes, truth = note_table(parts), read_labels(clip.labels)
+        if len(notes):
+            measured.append(measure(listen(notes, recording), recording, truth))
+        else:  # without notes, mimt writes nothing
+            measured.append(dict.fromkeys(METHODS, rhythm_figures(truth, Labels())))
     print_table(measured)
 
 

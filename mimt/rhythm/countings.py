@@ -50,9 +50,7 @@ def countings(
     beats = track.beats
     meters = [meter] if meter else _meters_at(track.tempo)
     counts = {meter.beats_per_bar for meter in meters}
-    division = beat_division(evidence.volumes, beats)
-    slots = 3 if division.is_ternary else 4
-    votes = bar_votes(evidence.volumes, evidence.shapes, beats, counts, slots)
+    votes = _ar_supports(beats, evidence, meters)
     odds, baselines = _bar_odds(beats, evidence)
     gains, odd_bar = _weighed(odds, weights), _ODD_BAR_IF_FREE if track.is_free else _ODD_BAR
     drawn = {
@@ -68,9 +66,7 @@ def countings(
         supports = {
             **track.supports,
             (CUSTOM, "short bars"): -float(count == 2),
-            (AR, "meter"): votes.for_bar(count),
-            (AR, "grouping"): votes.for_grouping(count),
-            (AR, "division"): float(np.clip(division.compound, -1, 1)) * one.is_compound,
+            **votes[one],
         }
         if one in METERS:
             supports[BILSTM, "meter"] = float(np.log(heard[METERS.index(one)] + 1e-3))
@@ -120,6 +116,29 @@ def with_meter_changes(
     if len(set(counts)) == 1 or count not in counts:
         return chosen.lines, [chosen.meter] * len(chosen.lines)
     return lines, [meters[n] for n in counts]
+
+
+def _ar_supports(
+    beats: Array, evidence: Evidence, meters: Sequence[Meter]
+) -> dict[Meter, Supports]:
+    """Return how far each meter falls short of the AR model's favourite for these beats.
+
+    Beats that cut across the true ones make strong patterns too, so no level may gain by them.
+    """
+    division = beat_division(evidence.volumes, beats)
+    known = list(dict.fromkeys([*METERS, *meters]))
+    counts = [meter.beats_per_bar for meter in known]
+    slots = 3 if division.is_ternary else 4
+    votes = bar_votes(evidence.volumes, evidence.shapes, beats, counts, slots)
+    columns = {
+        "meter": [votes.for_bar(count) for count in counts],
+        "grouping": [votes.for_grouping(count) for count in counts],
+        "division": [float(np.clip(division.compound, -1, 1)) * one.is_compound for one in known],
+    }
+    return {
+        meter: {(AR, name): float(column[row] - max(column)) for name, column in columns.items()}
+        for row, meter in enumerate(known)
+    }
 
 
 def _snare_shares(beats: Array, evidence: Evidence) -> Array:

@@ -30,8 +30,10 @@ _NEUTRAL_CHANCE, _LEAST_CHANCE = 0.07, 0.01
 # The playing is free if a supple track's beats are this much likelier than a stiff one's.
 _RUBATO_GAIN = 1.06
 _SAME_SECONDS = 0.05
+# Below this share of the heard tempo, a track leaves out beats.
+_COARSER = 0.6
 # A stated tempo admits levels within this ratio, and each step away from it costs.
-STATED_RATIO, _STATED_WEIGHT = 1.25, 15.0
+_STATED_RATIO, _STATED_WEIGHT = 1.25, 15.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,7 @@ def beat_levels(evidence: Evidence, weights: Supports, tempo: float | None = Non
     """Return distinct tracks, the best first; or only the best of those near `tempo`."""
     heard = {name: c for name, c in evidence.curves.items() if (name, "beats") in weights}
     chance = np.mean([curves.beat for curves in heard.values()], axis=0)
-    reward = logit(np.clip(chance, _LEAST_CHANCE, 0.95)) - logit(_NEUTRAL_CHANCE)
+    reward = _reward(chance)
     stiffness, free_beats = _first_track(heard, chance, reward)
     guides = tempo_guides(free_beats, evidence.seconds)
     guides = [guide * ratio for guide in guides for ratio in _RATIOS]
@@ -59,6 +61,8 @@ def beat_levels(evidence: Evidence, weights: Supports, tempo: float | None = Non
         guides = [g for g in guides if 0.97 * SLOWEST <= np.median(g) <= 1.03 * FASTEST]
     else:
         stated = guides[0] * tempo / np.median(guides[0])
+        if tempo < _COARSER * np.median(guides[0]):  # those that start bars must stay
+            reward = _reward(np.mean([c.beat * (0.5 + c.downbeat) for c in heard.values()], axis=0))
         guides = [stated, *(g for g in guides if _distance(float(np.median(g)), tempo) < 0.2)]
     tracks: list[Track] = []
     for guide in guides:
@@ -71,7 +75,7 @@ def beat_levels(evidence: Evidence, weights: Supports, tempo: float | None = Non
     def merit(track: Track) -> tuple[bool, float]:
         distance = _distance(track.tempo, tempo)
         fit = score({t: s for t, s in track.supports.items() if t[1] == "beats"}, weights)
-        return distance < np.log(STATED_RATIO), fit - _STATED_WEIGHT * distance
+        return distance < np.log(_STATED_RATIO), fit - _STATED_WEIGHT * distance
 
     return [max(tracks, key=merit)]
 
@@ -88,6 +92,10 @@ def judged(beats: Array, evidence: Evidence, *, is_free: bool = False) -> Track:
             chances = np.exp(curves.tempos[steps, _tempo_class(np.log(tempos))])
             supports[name, "tempo"] = float(np.log(chances.mean() + 1e-3))
     return Track(beats, supports, is_free)
+
+
+def _reward(chance: Array) -> Array:
+    return logit(np.clip(chance, _LEAST_CHANCE, 0.95)) - logit(_NEUTRAL_CHANCE)
 
 
 def _agreement(curve: Array, beats: Array) -> float:

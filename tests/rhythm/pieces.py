@@ -51,7 +51,7 @@ def waltz(bar):
 
 def jig(bar):
     root, triad = CHORDS[bar % 4]
-    line = [(0, 1, 2, 1, 0, 1), (2, 1, 0, 1, 2, 1), (0, 2, 1, 2, 1, 0)][bar % 3]
+    line = [(0, 1, 2, 1, 0, 1), (2, 1, 0, 1, 2, 1), (0, 1, 2, 1, 0, 1), (0, 2, 1, 2, 1, 0)][bar % 4]
     notes = [("piano", i / 3, 0.3, triad[n] + 12, 70 if i % 3 else 90) for i, n in enumerate(line)]
     notes += [("piano", beat, 0.6, root + 7 * beat, 85 - 10 * beat) for beat in (0, 1)]
     return 2, notes + [("piano", 0, 1.8, pitch, 55) for pitch in triad]
