@@ -22,7 +22,8 @@ _TOGETHER_SECONDS = 0.06
 def notes_of(onsets: NDArray[np.void], hearing: Hearing) -> list[Note]:
     """Return one player's notes, without those that are too short or too quiet."""
     onsets = onsets[onsets["loudness"] > np.median(onsets["loudness"]) - _MAX_DB_BELOW_USUAL]
-    notes, next_onset = [], {}
+    notes = []
+    next_onset: dict[int, float] = {}
     for onset, velocity in zip(onsets[::-1], velocities(onsets["loudness"])[::-1], strict=True):
         time, pitch, confidence = (
             float(onset["time"]),

@@ -99,7 +99,8 @@ def _new_melody(labels: list[Label], rng: np.random.Generator) -> list[Label]:
     centre = np.clip(np.median([label[2] for label in labels]) + rng.uniform(-2, 9), 48, 74)
     tonic = rng.integers(12)
     scale = [p for p in range(int(centre) - 7, int(centre) + 8) if (p - tonic) % 12 in _MAJOR]
-    place, melody = len(scale) // 2, []
+    place = len(scale) // 2
+    melody: list[Label] = []
     for onset, offset, _, family in labels:
         is_slurred = bool(melody) and onset - melody[-1][1] < _STEP / 2
         moves = (-3, -2, -1, -1, -1, 1, 1, 1, 2, 3) + (0,) * (1 if is_slurred else 4)

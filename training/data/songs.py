@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 import numpy as np
 import symusic
@@ -42,7 +43,7 @@ def read_songs(source: Path) -> Iterator[Song]:
 
 def parse_song(name: PurePosixPath, content: bytes) -> Song:
     try:
-        score = symusic.Score.from_midi(content)
+        score: Any = symusic.Score.from_midi(content)  # its type hints do not describe it
     except (RuntimeError, ValueError) as error:
         raise MimtError(f"{name}: not a MIDI file") from error
     # Markers carry the beats through the tempo map.
@@ -58,7 +59,7 @@ def parse_song(name: PurePosixPath, content: bytes) -> Song:
     return Song(str(name), tracks, np.array([marker.time for marker in timed.markers]))
 
 
-def _notes_of(track: symusic.types.Track) -> Notes:
+def _notes_of(track: Any) -> Notes:
     columns = track.notes.numpy()
     onsets, pitches = columns["time"], columns["pitch"]
     offsets = onsets + columns["duration"]

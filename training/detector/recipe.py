@@ -23,11 +23,11 @@ class Shape(Section):
     cell_width: PositiveInt = 40
     cell_hidden: PositiveInt = 64
     # One block for each entry, which looks that many frames back and ahead.
-    early_reaches: list[PositiveInt] = Field([1, 2], min_length=1)
-    late_reaches: list[PositiveInt] = Field([4, 8, 1], min_length=1)
-    frame_width: int = Field(128, gt=0, multiple_of=8)
+    early_reaches: list[PositiveInt] = Field(default=[1, 2], min_length=1)
+    late_reaches: list[PositiveInt] = Field(default=[4, 8, 1], min_length=1)
+    frame_width: int = Field(default=128, gt=0, multiple_of=8)
     frame_layers: PositiveInt = 2
-    note_width: int = Field(128, gt=0, multiple_of=8)
+    note_width: int = Field(default=128, gt=0, multiple_of=8)
     note_layers: PositiveInt = 2
 
 

@@ -27,7 +27,7 @@ def compose(seconds: float, rng: Generator) -> Song:
     ]
     tracks = _as_tracks(lines, beat_seconds, rng)
     drums = _drums(beats, rng) * [beat_seconds, beat_seconds, 1, 1]
-    return Song("made up", [*tracks, Track("drums", drums)], np.arange(beats + 1) * beat_seconds)
+    return Song("made up", [*tracks, Track("drums", drums)], np.arange(beats + 1.0) * beat_seconds)
 
 
 def compose_chorale(seconds: float, rng: Generator) -> Song:
@@ -51,7 +51,7 @@ def compose_chorale(seconds: float, rng: Generator) -> Song:
                 line.append((start, start + length, step))
         lines.append(("reed", line))
     return Song(
-        "made up", _as_tracks(lines, beat_seconds, rng), np.arange(beats + 1) * beat_seconds
+        "made up", _as_tracks(lines, beat_seconds, rng), np.arange(beats + 1.0) * beat_seconds
     )
 
 

@@ -76,7 +76,7 @@ def _around_the_kit(notes: Notes, rng: Generator) -> Notes:
     if rng.random() < 0.38:
         notes[np.isin(notes[:, PITCH], (42, 46)), PITCH] = pick((46, 51, 51, 51, 49, 57), rng)
     if rng.random() < 0.3:  # a fill, down the toms
-        since = notes[:, ONSET] - pick(notes[:, ONSET], rng)
+        since = notes[:, ONSET] - rng.choice(notes[:, ONSET])
         in_fill = (since >= 0) & (since < rng.uniform(0.4, 1.5)) & (notes[:, PITCH] > 36)
         toms = rng.choice((41, 43, 45, 47, 48, 50), in_fill.sum())
         notes[in_fill, PITCH], notes[in_fill, FORCE] = np.sort(toms)[::-1], rng.uniform(0.6, 1)

@@ -23,7 +23,7 @@ _HELD_OUT_ONE_IN = 10
 
 def pick(items: Sequence[Item], rng: Generator, weights: Sequence[float] | None = None) -> Item:
     if weights is None:
-        return items[rng.integers(len(items))]
+        return items[int(rng.integers(len(items)))]
     totals = np.cumsum(weights)
     return items[int(np.searchsorted(totals, rng.random() * totals[-1], "right"))]
 

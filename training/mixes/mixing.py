@@ -49,7 +49,7 @@ def draw_mix(material: Material, length: int, rng: Generator) -> Mix:
 def _excerpt(recording: Sound, length: int, rng: Generator) -> Mix:
     start, shift = rng.integers(max(1, len(recording.audio) - length // 2)), rng.integers(-2, 3)
     audio, speed = np.zeros(length, np.float32), 2 ** (shift / 12)
-    add_at(audio, retuned(recording.audio[start:], shift, length), 0)
+    add_at(audio, retuned(recording.audio[start:], float(shift), length), 0)
     parts = []
     for family in sorted({label[3] for label in recording.labels}):
         notes = np.array([(*label[:3], np.nan) for label in recording.labels if label[3] == family])

@@ -13,7 +13,7 @@ _CHORD_SECONDS = 0.03  # notes this close were meant to be together
 
 def cut(song: Song, seconds: float, speed: float, rng: Generator) -> Song:
     """Return `seconds` of the song from a random place, in a random key, at `speed`."""
-    start = pick(pick(song.tracks, rng).notes[:, ONSET], rng) - seconds * speed * rng.random()
+    start = rng.choice(pick(song.tracks, rng).notes[:, ONSET]) - seconds * speed * rng.random()
     start = float(np.clip(start, 0, max(0, song.beats[-1] - seconds * speed)))
     shift = rng.integers(-4, 6)
     # Now and then the music begins or ends within the passage.

@@ -18,7 +18,7 @@ def sing(voices: list[Sound], band: Notes, tuning: float, length: int, rng: Gene
     voice = pick(voices, rng, [len(voice.labels) for voice in voices])
     seconds = length / SAMPLE_RATE
     sung = np.array([(*label[:3], 1.0) for label in voice.labels])
-    start = max(0, pick(sung[:, ONSET], rng) - seconds * rng.uniform(0.2, 0.8))
+    start = max(0, rng.choice(sung[:, ONSET]) - seconds * rng.uniform(0.2, 0.8))
     key, tune = pitch_classes(band, 0, seconds), pitch_classes(sung, start, start + seconds)
     fits = np.array([np.sqrt(key) @ np.roll(tune, shift) for shift in _SHIFTS])
     shift = _SHIFTS[((fits + 1e-6) * rng.uniform(0.8, 1, len(fits))).argmax()]

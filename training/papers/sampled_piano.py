@@ -18,7 +18,9 @@ class SampledPiano:
     def __init__(self, sounds: Sequence[Sound]) -> None:
         self._keys: dict[int, Audio] = {}
         for key in KEYS:
-            sound = sounds[np.argmin([abs(s.pitch - key) + 3 * abs(s.force - 0.8) for s in sounds])]
+            sound = sounds[
+                int(np.argmin([abs(s.pitch - key) + 3 * abs(s.force - 0.8) for s in sounds]))
+            ]
             wave = retuned(sound.audio, key - sound.pitch, _LONGEST_SECONDS * RATE)
             self._keys[key] = wave / np.float32(sound.level)
 

@@ -41,4 +41,4 @@ def load_key_spectra(path: Path) -> KeySpectra:
         for key, spectrum in keys.items():
             if key not in KEYS or len(spectrum) != BINS or not any(spectrum):
                 raise MimtError(f"key {key} is damaged; calibrate again")
-    return {key: np.array(keys[key], np.float32) / _FULL_SCALE for key in sorted(keys)}
+    return {key: np.divide(keys[key], _FULL_SCALE, dtype="f") for key in sorted(keys)}
