@@ -9,7 +9,7 @@ demo: .venv/.installed
 	@echo; echo "The PDFs:"; ls "$(CURDIR)"/out/band/*.pdf
 
 test: .venv/.installed-dev
-	$(BIN)/pytest
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

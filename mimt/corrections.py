@@ -18,7 +18,7 @@ _SAME_BEAT_LEVEL = 1.3
 
 
 def with_edited_summary(transcription: Transcription) -> Transcription:
-    if transcription.key not in (change.key for change in transcription.key_changes):
+    if all(change.key != transcription.key for change in transcription.key_changes):
         transcription = replace(transcription, key_changes=())
     meter = Meter.parse(transcription.meter) if transcription.meter else None
     if not transcription.beats:

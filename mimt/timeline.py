@@ -69,14 +69,10 @@ def cropped(transcription: Transcription, start: float | None, end: float | None
     def notes(old: tuple[Note, ...]) -> tuple[Note, ...]:
         return tuple(replace(n, offset=min(n.offset, last)) for n in old if first <= n.onset < last)
 
-    def changes(old: tuple[Change, ...]) -> tuple[Change, ...]:
-        opening = [replace(c, time=max(c.time, bar_start)) for c in old if c.time <= first][-1:]
-        return (*opening, *(change for change in old if first < change.time < last))
-
     parts = (replace(part, notes=notes(part.notes)) for part in transcription.parts)
-    tempos = changes(transcription.tempo_changes)
-    meters = changes(transcription.meter_changes)
-    keys = changes(transcription.key_changes)
+    tempos = _changes_within(transcription.tempo_changes, first, last, bar_start)
+    meters = _changes_within(transcription.meter_changes, first, last, bar_start)
+    keys = _changes_within(transcription.key_changes, first, last, bar_start)
     return replace(
         transcription,
         parts=tuple(part for part in parts if part.notes),
@@ -92,10 +88,17 @@ def cropped(transcription: Transcription, start: float | None, end: float | None
     )
 
 
+def _changes_within(
+    old: tuple[Change, ...], first: float, last: float, bar_start: float
+) -> tuple[Change, ...]:
+    opening = [replace(c, time=max(c.time, bar_start)) for c in old if c.time <= first][-1:]
+    return tuple(opening + [change for change in old if first < change.time < last])
+
+
 Value = TypeVar("Value")
 
 
-def _prevailing(of_the_whole: Value, in_the_passage: list[Value]) -> Value:
+def _prevailing(of_the_whole: Value | None, in_the_passage: list[Value]) -> Value | None:
     return (
         of_the_whole if of_the_whole in in_the_passage or not in_the_passage else in_the_passage[0]
     )
