@@ -43,8 +43,9 @@ class Choice:
     hears_stereo: bool = True
 
 
-_TRAINED_WEIGHTS = {"vocals": 0.0, "piano": 0.0, "drums": 0.0, "bass": 0.0, "other": 0.0}
-_SPLEETER_WEIGHT = 0.5
+# The detector was trained on mixes, and more trust than this in leaky stems costs it notes.
+_TRAINED_WEIGHTS = {"vocals": 0.3, "piano": 0.3, "drums": 0.5, "bass": 0.3, "other": 0.3}
+_SPLEETER_WEIGHT = 0.3
 _CENTRE_WEIGHTS = {"vocals": 0.3, "accompaniment": 0.3}
 
 
@@ -63,7 +64,11 @@ def choose_separator(options: SeparationOptions) -> Choice | None:
         return Choice(name, partial(_load_spleeter, model, root, checkpoint), weights)
     path = MODELS / "separator.onnx" if name == BUNDLED else Path(name)
     told = name if name == BUNDLED else path.name
-    return Choice(told, partial(_load_trained, path), _TRAINED_WEIGHTS, hears_stereo=False)
+    # The bundled stems gain the notes too little for their time, so they count only on request.
+    weights = (
+        dict.fromkeys(_TRAINED_WEIGHTS, 0.0) if options.separator == AUTO else _TRAINED_WEIGHTS
+    )
+    return Choice(told, partial(_load_trained, path), weights, hears_stereo=False)
 
 
 def _best_at_hand(root: Path | None) -> str:
