@@ -13,7 +13,8 @@ from mimt.cli import commands
 from mimt.options import resolve_options
 from mimt.signatures import Key, Meter
 
-KEYS = set(re.findall(r"(?m)^(?:# )?(\w+) = ", (CONFIGS / "transcribe.toml").read_text()))
+FLAGS = (CONFIGS / "transcribe.toml").read_text().partition("[detectors.")[0]
+KEYS = set(re.findall(r"(?m)^(?:# )?(\w+) = ", FLAGS))
 
 
 @pytest.fixture

@@ -23,6 +23,7 @@ def test_the_summary_says_what_was_heard_and_where_it_is():
         "  Meter   4/4",
         "  Key     C major",
         "  Tuning  A = 440 Hz",
+        "  Stems   none used",
         "  Folder  out/my song",
         "  Files   transcription.json, bass.pdf",
     ]
