@@ -41,7 +41,8 @@ def share_out(
     ]
     votes = _as_shares(raw * np.where(odds, _NAMED_ODDS, 1))
     by_group = votes @ (_GROUP_OF_FAMILY[:, None] == np.arange(len(GROUPS)))
-    playing = _playing(by_group, notes) | np.isin(range(len(GROUPS)), [group_of(f) for f in named])
+    is_named = np.isin(range(len(GROUPS)), [group_of(family) for family in named])
+    playing = _with_named(_playing(by_group, notes), is_named)
     winners = (_by_phrase(by_group, notes) * playing).argmax(axis=1)
     shares: dict[Family, NDArray[np.bool_]] = {
         FAMILIES[group]: (winners == group) | (raw[:, group] > _UNISON_VOTE)
@@ -61,11 +62,16 @@ def _other_families(
     votes: Votes, notes: NDArray[np.void], named: Collection[Family]
 ) -> dict[Family, NDArray[np.bool_]]:
     votes, families = _as_shares(votes), FAMILIES[_OTHER:]
-    playing = _are_sure(votes, notes) | np.isin(families, list(named))
+    playing = _with_named(_are_sure(votes, notes), np.isin(families, list(named)))
     if "other" in named or not playing.any():
         return {"other": np.ones(len(notes), bool)}
     winners = (_by_phrase(votes, notes) * playing).argmax(axis=1)
     return {family: winners == index for index, family in enumerate(families)}
+
+
+def _with_named(playing: NDArray[np.bool_], is_named: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """A soloist who was mistaken for another stays whole, to be renamed, and is not split."""
+    return playing if playing.sum() == is_named.sum() == 1 else playing | is_named
 
 
 def _playing(votes: Votes, notes: NDArray[np.void]) -> NDArray[np.bool_]:

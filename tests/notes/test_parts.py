@@ -118,6 +118,14 @@ def test_a_named_instrument_takes_the_notes_it_was_mistaken_for():
     assert counts(hearing(line(65, flute=1)), "clarinet") == {"clarinet": 20}
 
 
+@pytest.mark.parametrize(
+    ("name", "family", "taken_for"), [("piano", "piano", "guitar"), ("clarinet", "reed", "flute")]
+)
+def test_a_named_soloist_gets_every_note_and_not_only_the_strays(name, family, taken_for):
+    notes = line(65, **{taken_for: 0.99}) + line(80, 2, start=10, **{taken_for: 0.6, family: 0.4})
+    assert counts(hearing(notes), name) == {name: 22}
+
+
 def test_two_instruments_of_a_family_get_a_line_each():
     duet = hearing(line(74, strings=1) + line(57, strings=1))
     violin, cello = parts_of(duet, [INSTRUMENTS["cello"], INSTRUMENTS["violin"]])
