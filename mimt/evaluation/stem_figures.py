@@ -16,6 +16,7 @@ from mimt.separation.stem_files import ACCOMPANIMENT, OTHER
 # A figure is named after a measure and a stem, as in "sdr_bass". These are the measures' headings.
 _HEADINGS = {"sdr": "SDR", "sir": "SIR", "sar": "SAR", "isr": "ISR", "clip_sdr": "clip SDR"}
 _BEST_DB = 100.0  # a perfect stem scores infinity, which neither a mean nor JSON can take
+_HISS = 3e-3  # -50 dB; from -60 to -40 dB, the figures move by 0.2 dB at most
 _REST = {OTHER, ACCOMPANIMENT}
 
 
@@ -55,10 +56,14 @@ def stem_figures(
     true, estimated = (
         np.array([pair[side].T for pair in pairs.values()], float) for side in (0, 1)
     )
-    hiss = np.random.default_rng(0).standard_normal(true.shape[1:])
+    hiss = np.random.default_rng(0).standard_normal(true.shape) * true.std()
     # The library skips every second in which an estimate is silent, so silence would pay.
-    estimated += 1e-9 * np.abs(true).max() * hiss
-    true *= 1 + 1e-6 * hiss  # two equal channels would leave its equations without a solution
+    estimated += 1e-9 * hiss
+    # Where a stem has no treble, or two equal channels, its filters grow without bound. The same
+    # faint hiss on both sides prevents that, and is no error.
+    hiss *= _HISS * (true != 0)
+    true += hiss
+    estimated += hiss
     sdr, isr, sir, sar, _ = _museval().bss_eval(true, estimated, sample_rate, sample_rate)
     for measure, rows in {"sdr": sdr, "sir": sir, "sar": sar, "isr": isr}.items():
         for stem, seconds in zip(pairs, rows, strict=True):

@@ -20,6 +20,15 @@ def test_each_kind_of_error_shows_in_its_own_figure():
     assert min(figures["sar_vocals"], figures["sir_bass"], figures["isr_vocals"]) > 30
 
 
+def test_a_stem_without_treble_does_not_upset_the_figures():
+    dull = np.fft.irfft(np.fft.rfft(BASS)[:, :8000], BASS.size)  # nothing above 4 kHz
+    bass = (dull * np.hanning(BASS.size)).astype("f")
+    found = {"vocals": VOCALS, "bass": bass + HISS / 20}
+    figures = stem_figures({"vocals": VOCALS, "bass": bass}, found, RATE)
+    assert figures["sar_bass"] == pytest.approx(figures["sdr_bass"], abs=1)
+    assert figures["isr_bass"] > 25
+
+
 def test_stems_that_one_side_lacks_join_the_rest():
     def sums(truth, found):
         sides = ({name: np.array([value]) for name, value in s.items()} for s in (truth, found))
