@@ -29,8 +29,10 @@ class Votes:
     coefficients: Mapping[int, float]
 
     def for_bar(self, count: int) -> float:
-        """How well the last two bars predict this one, if a bar has `count` beats."""
-        return self.coefficients[count] + self.coefficients[2 * count]
+        """How well the last bar and phrase predict this one, if a bar has `count` beats."""
+        # Bars of two beats come back in phrases of four as often as in pairs.
+        phrases = (4, 8) if count == 2 else (2 * count,)
+        return self.coefficients[count] + max(self.coefficients[lag] for lag in phrases)
 
     def for_grouping(self, count: int) -> float:
         """The same for beats in twos or in threes, however many of those a bar has."""
