@@ -137,6 +137,14 @@ def compose() -> Song:
     return song
 
 
+def sung_bends(seconds: float) -> Iterator[tuple[float, int]]:
+    """A singer scoops into a note and adds vibrato; a sample does neither. 4096 is a semitone."""
+    for at in np.arange(0, seconds, 0.005):
+        scoop = -1.2 * np.exp(-at / 0.04)
+        vibrato = 0.4 * min(1, at / 0.35) * np.sin(2 * np.pi * 5.6 * at)
+        yield at, round(4096 * (scoop + vibrato))
+
+
 def render(song: Song, soundfont: Path) -> np.ndarray:
     import fluidsynth
 
@@ -147,14 +155,17 @@ def render(song: Song, soundfont: Path) -> np.ndarray:
         for control in track.controls:
             synth.cc(channel, control.number, control.value)
         for note in track.notes:
-            events.append((note.time, channel, note.pitch, note.velocity))
-            events.append((note.end, channel, note.pitch, 0))  # velocity 0 ends a note
+            events.append((note.time, "noteon", channel, note.pitch, note.velocity))
+            events.append((note.end, "noteoff", channel, note.pitch))
+            if track.name == "Vocals":
+                bends = sung_bends(note.duration)
+                events += [(note.time + at, "pitch_bend", channel, bend) for at, bend in bends]
     blocks, rendered = [], 0
-    for seconds, *message in sorted(events):
+    for seconds, kind, *message in sorted(events):
         if count := round(seconds * SAMPLE_RATE) - rendered:
             blocks.append(synth.get_samples(count))
             rendered += count
-        synth.noteon(*message)
+        getattr(synth, kind)(*message)
     blocks.append(synth.get_samples(round(RING_SECONDS * SAMPLE_RATE)))
     stereo = np.concatenate(blocks).reshape(-1, 2).astype(np.float32)
     return 0.9 * stereo / np.abs(stereo).max()
