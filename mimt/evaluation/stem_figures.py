@@ -8,7 +8,6 @@ from types import ModuleType
 
 import numpy as np
 
-from mimt.errors import MimtError
 from mimt.evaluation.figures import Figures
 from mimt.separation.spectra import Samples
 from mimt.separation.stem_files import ACCOMPANIMENT, OTHER
@@ -51,7 +50,7 @@ def stem_figures(
     """Take stems of one shape, (channel, sample). BSS Eval's figures are medians over seconds."""
     pairs = paired(truth, found)
     figures = {f"clip_sdr_{stem}": clip_sdr(*pair) for stem, pair in pairs.items()}
-    if len(pairs) < 2:  # nothing could interfere
+    if len(pairs) < 2 or not (museval := _museval()):  # with one stem, nothing could interfere
         return figures
     true, estimated = (
         np.array([pair[side].T for pair in pairs.values()], float) for side in (0, 1)
@@ -64,7 +63,7 @@ def stem_figures(
     hiss *= _HISS * (true != 0)
     true += hiss
     estimated += hiss
-    sdr, isr, sir, sar, _ = _museval().bss_eval(true, estimated, sample_rate, sample_rate)
+    sdr, isr, sir, sar, _ = museval.bss_eval(true, estimated, sample_rate, sample_rate)
     for measure, rows in {"sdr": sdr, "sir": sir, "sar": sar, "isr": isr}.items():
         for stem, seconds in zip(pairs, rows, strict=True):
             if not np.isnan(seconds).all():
@@ -85,13 +84,13 @@ def by_stem(figures: Figures) -> dict[str, Figures]:
 
 
 @cache
-def _museval() -> ModuleType:
+def _museval() -> ModuleType | None:
     """Load museval's metrics alone: the package refuses to load without an FFmpeg program."""
     package = importlib.util.find_spec("museval")
     path = Path(package.origin).with_name("metrics.py") if package and package.origin else None
     spec = importlib.util.spec_from_file_location("museval_metrics", path) if path else None
     if not spec or not spec.loader:
-        raise MimtError("scoring stems needs museval: pip install museval")
+        return None
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module

@@ -67,3 +67,10 @@ def test_a_clip_with_stems_beside_it_is_separated_and_each_stem_gets_a_table(cli
     columns = ["(dB)", "SDR", "SIR", "SAR", "ISR", "clip", "SDR"]
     assert headings == [["set:", stem, *columns] for stem in ("vocals", "bass")]
     assert Path("kept/song/drums.wav").exists()
+
+
+def test_without_museval_only_the_clip_sdr_is_given(monkeypatch):
+    monkeypatch.setattr("mimt.evaluation.stem_figures._museval", lambda: None)
+    bass = np.random.default_rng(0).standard_normal((1, 16_000))
+    figures = stem_figures({"bass": bass}, {"bass": 0.9 * bass}, 8000)
+    assert list(figures.values()) == [pytest.approx(20, abs=0.01)]
