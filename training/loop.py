@@ -102,7 +102,6 @@ def train(
     Each example has a seed of its own, so a resumed run equals an unbroken one.
     """
     _keep_freed_memory()
-    torch.set_flush_denormal(True)
     shared = distributed.is_initialized()
     rank, world = (distributed.get_rank(), distributed.get_world_size()) if shared else (0, 1)
     device = f"cuda:{os.environ.get('LOCAL_RANK', 0)}" if torch.cuda.is_available() else "cpu"
