@@ -19,8 +19,12 @@ _FIGURES = ("beats", "downbeats", "tempo", "bar", "meter")
 
 def train_beats(recipe: BeatsRecipe, data: Path, run: Path, output: Path) -> None:
     """Relative paths in the recipe start at `data`. `run` keeps checkpoints and prepared data."""
-    with processes() as rank:
-        stages = _train_stages(Library(recipe, data, run))
+    torch.set_flush_denormal(True)  # an LSTM's fading gradients are otherwise slow to multiply
+    try:
+        with processes() as rank:
+            stages = _train_stages(Library(recipe, data, run))
+    finally:
+        torch.set_flush_denormal(False)
     if rank == 0:
         export_network(stages[-1].network, output)
         _write_card(output, stages, Library(recipe, data, run, held_out=True))
@@ -28,7 +32,6 @@ def train_beats(recipe: BeatsRecipe, data: Path, run: Path, output: Path) -> Non
 
 def _train_stages(library: Library) -> list[Trained]:
     recipe, results = library.recipe, []
-    torch.set_flush_denormal(True)  # an LSTM's fading gradients are otherwise slow to multiply
     torch.manual_seed(recipe.stages[0].schedule.seed)
     network: torch.nn.Module = BeatNetwork(**recipe.network.model_dump())
     for number, stage in enumerate(recipe.stages, 1):
