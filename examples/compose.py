@@ -149,7 +149,8 @@ def render(song: Song, soundfont: Path) -> np.ndarray:
     import fluidsynth
 
     synth = fluidsynth.Synth(samplerate=SAMPLE_RATE, gain=0.5)
-    font, events = synth.sfload(str(soundfont)), []
+    font = synth.sfload(str(soundfont))
+    events: list[tuple[Any, ...]] = []
     for channel, track in enumerate(song.to("second").tracks):
         synth.program_select(channel, font, 128 if track.is_drum else 0, track.program)
         for control in track.controls:
