@@ -8,6 +8,8 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
+from mimt.cores import usable_cores
+
 # Each run takes about a second to start and some 200 MB.
 MAX_RUNS = 4
 # A run is given up after this long: fifty times what a laptop needs.
@@ -41,7 +43,7 @@ def compile_pdfs(
         # Numbered files keep users' names off the command line; equal sources compile once.
         texts = sorted(dict.fromkeys(sources.values()), key=len, reverse=True)
         paths = {text: Path(scratch, f"{index}.ly") for index, text in enumerate(texts)}
-        batches: list[list[str]] = [[] for _ in range(min(len(texts), _cores(), MAX_RUNS))]
+        batches: list[list[str]] = [[] for _ in range(min(len(texts), usable_cores(), MAX_RUNS))]
         for text, path in paths.items():
             path.write_text(text, encoding="utf-8")
             min(batches, key=lambda batch: sum(map(len, batch))).append(text)
@@ -54,12 +56,6 @@ def compile_pdfs(
         made = {name: _read_pdf(paths[text].with_suffix(".pdf")) for name, text in sources.items()}
     pdfs = {name: pdf for name, pdf in made.items() if pdf}
     return pdfs, _warnings([name for name in sources if name not in pdfs], log)
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _run(program: str, paths: list[Path]) -> str:

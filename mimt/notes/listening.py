@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mimt.audio.recording import Recording
+from mimt.cores import usable_cores
 from mimt.notes.envelopes import HOP, MARGIN, PITCHES, SAMPLE_RATE, samples_needed
 from mimt.notes.heads import BLOCK_FRAMES, DRUM_STEPS_PER_FRAME, DRUMS, GROUPS
-from mimt.notes.network import Block, Network, Values, usable_cores
+from mimt.notes.network import Block, Network, Values
 from mimt.progress import Progress
 
 SURE = 250  # a certain sustain; stored in a byte, as an hour has 60 million of them

@@ -1,6 +1,5 @@
 """Run a detector's ONNX file on one block of sound."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -58,7 +57,3 @@ class Network:
         drums[..., :HIT_LOUDNESS] = expit(drums[..., :HIT_LOUDNESS])
         drums[..., HIT_LOUDNESS] = zero_db + heads.LOUDNESS_SCALE_DB * drums[..., HIT_LOUDNESS]
         return Block(candidates, expit(sustains), drums)
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
