@@ -17,7 +17,7 @@ from mimt.notes import detect_parts
 from mimt.rhythm import RhythmOptions
 from mimt.rhythm.evidence import Evidence
 from mimt.rhythm.finding import decide
-from mimt.rhythm.listening import listen
+from mimt.rhythm.listening import hear_sound, listen
 from mimt.rhythm.note_table import note_table
 
 METHODS = {
@@ -65,7 +65,7 @@ def main() -> None:
             parts = detect_parts(recording, tuning=estimate_tuning(recording))
         notes, truth = note_table(parts), read_labels(clip.labels)
         if len(notes):
-            measured.append(measure(listen(notes, recording), recording, truth))
+            measured.append(measure(listen(notes, hear_sound(recording)), recording, truth))
         else:  # without notes, mimt writes nothing
             measured.append(dict.fromkeys(METHODS, rhythm_figures(truth, Labels())))
     print_table(measured)

@@ -17,7 +17,7 @@ from mimt.rhythm.countings import Counting, countings
 from mimt.rhythm.evidence import FROM_NOTES, WITH_AUDIO, Evidence, Supports
 from mimt.rhythm.finding import LEVELS_COUNTED
 from mimt.rhythm.levels import beat_levels
-from mimt.rhythm.listening import listen
+from mimt.rhythm.listening import hear_sound, listen
 from mimt.rhythm.sound_features import sound_features
 from training.beats.clips import Clip, played_clips
 from training.beats.library import Library
@@ -103,7 +103,7 @@ def main() -> None:
         for clips, weight in ((recorded, _RECORDING_WEIGHT), (_rendered(library), 1))
         for clip, recording in clips
         if len(clip.notes)
-        for weighted in [case(listen(clip.notes, recording), labels(clip), WITH_AUDIO)] * weight
+        for weighted in [case(listen(clip.notes, hear_sound(recording)), labels(clip), WITH_AUDIO)] * weight
     ]
     print("WITH_AUDIO =", fit(cases, WITH_AUDIO))
     played = played_clips(library.repertoire, _PLAYED, _SECONDS)

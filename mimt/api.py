@@ -40,6 +40,7 @@ def transcribe(
     beats: str | None = None,
     meter_method: str | None = None,
     tempo_method: str | None = None,
+    device: str | None = None,
     config: StrPath | None = None,
     progress: Progress = no_progress,
 ) -> Transcription:
@@ -70,6 +71,7 @@ def transcribe(
         "beats": beats,
         "meter_method": meter_method,
         "tempo_method": tempo_method,
+        "device": device,
     }
     options = resolve_options(given, Path(config) if config else None)
     return pipeline.transcribe(_audio_source(source, sample_rate), options, progress)

@@ -14,6 +14,7 @@ from mimt.export import FORMATS
 from mimt.files import read_toml
 from mimt.instruments import Instrument, find_instrument
 from mimt.media import is_folder
+from mimt.networks import DEVICES
 from mimt.notation import NotationOptions
 from mimt.notes import DETECTORS, DetectorSettings
 from mimt.rhythm import BEAT_TRACKERS, METER_METHODS, TEMPO_METHODS, RhythmOptions
@@ -64,7 +65,9 @@ class _Settings:
     bass_tuning: str | None = None
     capo: int | None = None
     formats: tuple[str, ...]
+    device: str
     jobs: int
+    scheduler: str | None = None
 
 
 _PARSER = Parser(_Settings)
@@ -86,7 +89,9 @@ class Options:
     rhythm: RhythmOptions
     notation: NotationOptions
     formats: tuple[str, ...]
+    device: str
     jobs: int
+    scheduler: str | None
 
 
 def resolve_options(given: Mapping[str, Any], config: Path | None = None) -> Options:
@@ -118,6 +123,7 @@ def _build(values: dict[str, Any]) -> Options:
     chosen = _PARSER.parse({name: _as_typed(name, value) for name, value in values.items()})
     _check_numbers(chosen)
     formats = (_FORMAT_ALIASES.get(name.lower(), name) for name in chosen.formats)
+    device = _one_of(DEVICES, chosen.device, "device")
     return Options(
         instruments=tuple(dict.fromkeys(map(find_instrument, chosen.instruments))),
         key=Key.parse(chosen.key) if chosen.key else None,
@@ -125,7 +131,7 @@ def _build(values: dict[str, Any]) -> Options:
         start=chosen.start,
         end=chosen.end,
         title=chosen.title,
-        separation=_separation(chosen),
+        separation=_separation(chosen, device),
         detector=_name_or_file(DETECTORS, chosen.detector, "detector"),
         detectors=chosen.detectors,
         rhythm=RhythmOptions(
@@ -135,6 +141,7 @@ def _build(values: dict[str, Any]) -> Options:
             beats=_one_of(BEAT_TRACKERS, chosen.beats, "beat tracker"),
             meter_method=_one_of(METER_METHODS, chosen.meter_method, "meter method"),
             tempo_method=_one_of(TEMPO_METHODS, chosen.tempo_method, "tempo method"),
+            device=device,
         ),
         notation=NotationOptions(
             simplify=chosen.simplify,
@@ -148,7 +155,9 @@ def _build(values: dict[str, Any]) -> Options:
         formats=tuple(
             dict.fromkeys(_one_of(FORMATS, f, "format") for f in formats if f.lower() != "json")
         ),
+        device=device,
         jobs=chosen.jobs,
+        scheduler=(chosen.scheduler or "").strip() or None,
     )
 
 
@@ -191,7 +200,7 @@ def _one_of(names: Collection[str], typed: str, kind: str) -> str:
     return name
 
 
-def _separation(chosen: _Settings) -> SeparationOptions:
+def _separation(chosen: _Settings, device: str) -> SeparationOptions:
     separator = _name_or_file(SEPARATORS, chosen.separator, "separator")
     if chosen.stems and not is_folder(Path(chosen.stems)):
         raise MimtError(f"{chosen.stems}: no such folder of stems")
@@ -202,6 +211,7 @@ def _separation(chosen: _Settings) -> SeparationOptions:
         stems=Path(chosen.stems) if chosen.stems else None,
         spleeter_models=Path(chosen.spleeter_models) if chosen.spleeter_models else None,
         save_stems=chosen.save_stems,
+        device=device,
     )
 
 

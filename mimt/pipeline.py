@@ -2,20 +2,23 @@
 
 import os
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from mimt.audio import AudioSource, estimate_tuning, load_recording
+from mimt.audio import AudioSource, Recording, estimate_tuning, load_recording
+from mimt.background import in_background
 from mimt.corrections import with_edited_summary
 from mimt.errors import MimtError, NoMusicError, blaming
 from mimt.export import Exported, export
 from mimt.harmony import find_harmony
 from mimt.lineup import with_lineup
 from mimt.midi_input import is_midi, read_midi
+from mimt.networks import check_device
 from mimt.notation import notate
 from mimt.notes import detect_parts
 from mimt.options import Options
 from mimt.progress import Progress, no_progress
-from mimt.rhythm import find_rhythm, steer_rhythm
+from mimt.rhythm import find_rhythm, hear_sound, steer_rhythm
 from mimt.separation.stems import stems_of
 from mimt.separation.streams import Passage
 from mimt.signatures import Key
@@ -32,6 +35,7 @@ def transcribe(
     save_stems_in: Path | None = None,
 ) -> Transcription:
     """Find what was played in audio, video or MIDI. An error's message names the source."""
+    check_device(options.device)
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     with blaming(path or "the array"):
         progress("reading", 0)
@@ -49,6 +53,25 @@ def _from_audio(
     recording = load_recording(source, start=options.start, end=options.end)
     if recording.is_silent:
         raise NoMusicError("it is silent, so there is nothing to write down")
+    # The stages count from the first sample that they are given.
+    start, rhythm = options.start or 0.0, options.rhythm
+    if rhythm.downbeat is not None:
+        if not start <= rhythm.downbeat <= start + recording.seconds:
+            raise MimtError(f"the downbeat at {rhythm.downbeat:g} s is outside the recording")
+        rhythm = replace(rhythm, downbeat=rhythm.downbeat - start)
+    with in_background(partial(hear_sound, recording, options.device)) as sound:
+        heard = _parts(source, recording, options, progress, save_stems_in)
+        heard = find_rhythm(heard, sound(progress), rhythm, progress)
+    return shifted(_with_harmony(heard, options.key, progress), start)
+
+
+def _parts(
+    source: AudioSource,
+    recording: Recording,
+    options: Options,
+    progress: Progress,
+    save_stems_in: Path | None,
+) -> Transcription:
     tuning = options.tuning or estimate_tuning(recording)
     progress("reading", 1)
     passage = Passage(source, options.start, options.end)
@@ -60,6 +83,7 @@ def _from_audio(
         detector=options.detector,
         stems=stems,
         settings=options.detectors,
+        device=options.device,
         progress=progress,
     )
     if not any(part.notes for part in parts):
@@ -70,15 +94,7 @@ def _from_audio(
     if stems and stems.were_made:
         warnings = tuple(dict.fromkeys((*warnings, *stems.warnings)))
         heard = replace(heard, separator=stems.name, warnings=warnings)
-    del stems  # the later stages can use their memory
-    # The stages count from the first sample that they are given.
-    start, rhythm = options.start or 0.0, options.rhythm
-    if rhythm.downbeat is not None:
-        if not start <= rhythm.downbeat <= start + recording.seconds:
-            raise MimtError(f"the downbeat at {rhythm.downbeat:g} s is outside the recording")
-        rhythm = replace(rhythm, downbeat=rhythm.downbeat - start)
-    heard = find_rhythm(heard, recording, rhythm, progress)
-    return shifted(_with_harmony(heard, options.key, progress), start)
+    return heard
 
 
 def _from_midi(path: Path, options: Options, progress: Progress) -> Transcription:

@@ -62,7 +62,12 @@ Capo = Annotated[int | None, _flag(_PAGE, "FRET", "The guitar's capo; 0 for none
 Formats = Annotated[list[str] | None, _flag(_PAGE, "NAMES", "Any of pdf,ly,musicxml,midi,png,txt.")]
 
 Config = Annotated[Path | None, _flag(_RUN, "FILE", "Take these flags from a TOML file.")]
+Device = Annotated[str | None, _flag(_RUN, "NAME", "Run the networks on the cpu, or with cuda.")]
 Jobs = Annotated[int | None, _flag(_RUN, "N", "Work on N inputs at once.")]
+Scheduler = Annotated[str | None, _flag(_RUN, "ADDRESS", "Work on this Dask cluster instead.")]
+Force = Annotated[
+    bool, typer.Option("--force", help="Redo what is finished and unchanged.", rich_help_panel=_RUN)
+]
 Quiet = Annotated[
     bool, typer.Option("--quiet", "-q", help="Show no progress or summary.", rich_help_panel=_RUN)
 ]

@@ -10,6 +10,7 @@ from mimt.audio.recording import Recording
 from mimt.bundled import MODELS
 from mimt.files import read_bytes
 from mimt.instruments import Instrument
+from mimt.networks import CPU, kind_of_model
 from mimt.notes.settings import DetectorSettings, Request
 from mimt.progress import Progress, no_progress
 from mimt.transcription import Part
@@ -32,7 +33,7 @@ class TrainedDetector:
         from mimt.notes.parts import parts_of
         from mimt.notes.stems import with_stems
 
-        network = Network(self.model)
+        network = Network(self.model, request.device)
         hearing = listen(recording, network, request.tuning, request.progress)
         hearing = with_stems(hearing, recording, network, request)
         return parts_of(hearing, request.instruments)
@@ -71,6 +72,7 @@ def detect_parts(
     detector: str = "default",
     stems: Mapping[str, Recording] | None = None,
     settings: DetectorSettings | None = None,
+    device: str = CPU,
     progress: Progress = no_progress,
 ) -> tuple[Part, ...]:
     """`detector` is a name, or the path of a trained model or a calibration."""
@@ -79,17 +81,16 @@ def detect_parts(
         instruments=instruments,
         stems=stems or {},
         settings=settings or DetectorSettings(),
+        device=device,
         progress=progress,
     )
-    return (DETECTORS.get(detector) or _detector_in(Path(detector)))(recording, request)
+    return (DETECTORS.get(detector) or _detector_in(Path(detector), device))(recording, request)
 
 
-def _detector_in(path: Path) -> Detector:
-    from mimt.notes.model_file import kind_of_model
-
+def _detector_in(path: Path, device: str) -> Detector:
     # JSON, in any encoding that an editor might have left it in.
     if read_bytes(path).lstrip(b"\0\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"{"):
         return PaperDetector("dictionary", (path,))
     by_kind = {"envelope-mlp": "envelope_mlp", "timbre": "zscore"}
-    module = by_kind.get(kind_of_model(path))
+    module = by_kind.get(kind_of_model(path, device))
     return PaperDetector(module, (path,)) if module else TrainedDetector(path)

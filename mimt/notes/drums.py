@@ -1,12 +1,12 @@
 """Turn the drum heads' curves into hits."""
 
 import numpy as np
-from scipy import signal
 
 from mimt.notes.heads import DRUM_STEPS_PER_FRAME, DRUMS
-from mimt.notes.listening import Hearing
+from mimt.notes.hearing import Hearing
 from mimt.notes.loudness import velocities
 from mimt.notes.network import HIT, HIT_LOUDNESS, OTHER_SOUND
+from mimt.notes.peaks import find_peaks
 from mimt.transcription import Note
 
 _MIN_CONFIDENCE = 0.4
@@ -24,9 +24,7 @@ def drum_hits(hearing: Hearing) -> tuple[Note, ...]:
     for curves, keys in zip(hearing.drums.swapaxes(0, 1), DRUMS.values(), strict=True):
         chances = np.pad(curves[:, HIT], 1)
         distance = round(_MIN_REPEAT_SECONDS / step_seconds)
-        steps = (
-            signal.find_peaks(chances, _MIN_CONFIDENCE, distance=distance, prominence=0.15)[0] - 1
-        )
+        steps = find_peaks(chances, height=_MIN_CONFIDENCE, distance=distance, prominence=0.15) - 1
         strengths = velocities(curves[steps, HIT_LOUDNESS])
         for step, velocity in zip(steps, strengths, strict=True):
             before, chance, after = chances[step : step + 3].tolist()

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
+from mimt.networks import CPU, open_model
 from mimt.notes import heads
 from mimt.notes.envelopes import LOWEST_PITCH, envelopes
-from mimt.notes.model_file import open_model
 
 Values = NDArray[np.float32]
 
@@ -37,8 +37,8 @@ class Block:
 
 
 class Network:
-    def __init__(self, path: Path) -> None:
-        self._session = open_model(path, heads.MODEL_KIND, heads.MODEL_FORMAT)
+    def __init__(self, path: Path, device: str = CPU) -> None:
+        self._session = open_model(path, heads.MODEL_KIND, heads.MODEL_FORMAT, device)
 
     def hear(self, samples: Values, level: float) -> Block:
         """Return what is in `samples_needed(BLOCK_FRAMES)` samples, taking `level` as their RMS."""

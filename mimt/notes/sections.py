@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from mimt.instruments import Instrument
 from mimt.transcription import Family, Note
@@ -40,6 +39,8 @@ def _divided(notes: list[Note], section: list[Instrument]) -> dict[Instrument, l
         return {
             section[0]: [n for n in notes if section[0].lowest <= n.pitch <= section[0].highest]
         }
+    from scipy.optimize import linear_sum_assignment  # slow to import, and seldom needed
+
     section = sorted(section, key=lambda instrument: instrument.lowest + instrument.highest)
     lowest, highest = np.array([(i.lowest, i.highest) for i in section]).T
     homes = np.quantile([n.pitch for n in notes], (np.arange(len(section)) + 0.5) / len(section))

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from mimt.audio.recording import Recording
 from mimt.instruments import Instrument
+from mimt.networks import CPU
 from mimt.progress import Progress, no_progress
 
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -72,4 +73,5 @@ class Request:
     instruments: Sequence[Instrument] = ()
     stems: Mapping[str, Recording] = field(default_factory=dict)
     settings: DetectorSettings = field(default_factory=DetectorSettings)
+    device: str = CPU
     progress: Progress = no_progress

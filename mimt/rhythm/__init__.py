@@ -1,6 +1,7 @@
 """Beats, bars, tempo and meter. Private."""
 
 from mimt.rhythm.finding import find_rhythm
+from mimt.rhythm.listening import hear_sound
 from mimt.rhythm.options import BEAT_TRACKERS, METER_METHODS, TEMPO_METHODS, RhythmOptions
 from mimt.rhythm.steering import steer_rhythm
 
@@ -10,5 +11,6 @@ __all__ = [
     "TEMPO_METHODS",
     "RhythmOptions",
     "find_rhythm",
+    "hear_sound",
     "steer_rhythm",
 ]

@@ -9,6 +9,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import fft
 
 from mimt.rhythm.frames import Array
 from mimt.rhythm.note_table import NoteTable
@@ -20,6 +21,8 @@ _NEAR_BEATS = 9
 _TWOS, _THREES = (2, 4, 8), (3, 6, 9)
 # The thesis's range, in sixteenths: from 2/4 to 8/4.
 _THESIS_LAGS = range(8, 33)
+# A series that varies less than this holds only rounding errors.
+_FLAT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -50,10 +53,8 @@ def bar_votes(
     for grid in grids:
         # What every beat shares says nothing about the bar.
         series = (grid - grid.mean(axis=0)).reshape(len(grid) * slots, -1).T
-        if fits := [
-            _coefficients(one, [slots * lag for lag in lags]) for one in series if one.any()
-        ]:
-            means.append(np.mean(fits, axis=0))
+        if len(series := series[series.any(axis=1)]):
+            means.append(ar_coefficients(series, [slots * lag for lag in lags]).mean(axis=0))
     return Votes(dict(zip(lags, np.mean(means or [np.zeros(len(lags))], axis=0), strict=True)))
 
 
@@ -70,19 +71,33 @@ def thesis_meter(notes: NoteTable, beats: Array) -> Meter:
     slot = np.rint(np.interp(notes["onset"], beats, 4 * np.arange(len(beats)))).astype(int)
     total = np.bincount(slot, notes["velocity"], sixteenths)
     volume = total / np.maximum(np.bincount(slot, minlength=sixteenths), 1)
-    coefficients = _coefficients(volume - volume.mean(), range(1, _THESIS_LAGS.stop))
+    coefficients = fitted_by_statsmodels(volume - volume.mean(), range(1, _THESIS_LAGS.stop))
     lag = _THESIS_LAGS[int(np.abs(coefficients[_THESIS_LAGS.start - 1 :]).argmax())]
     unit = next(size for size in (4, 2, 1) if lag % size == 0)
     return Meter(lag // unit, 16 // unit)
 
 
-def _coefficients(series: Array, lags: Sequence[int]) -> Array:
+def ar_coefficients(series: Array, lags: Sequence[int]) -> Array:
+    """Return `fitted_by_statsmodels` for each row, without the seconds that it takes to load.
+
+    With silence on both sides, least squares needs nothing but the autocorrelation.
+    """
+    steps = np.array(lags)
+    size = fft.next_fast_len(series.shape[1] + lags[-1], real=True)
+    correlations = fft.irfft(np.abs(fft.rfft(series.astype(float), size)) ** 2, size)
+    between = correlations[:, np.abs(steps[:, None] - steps)]
+    coefficients = (np.linalg.pinv(between, hermitian=True) @ correlations[:, steps, None])[..., 0]
+    return coefficients * (series.std(axis=1, keepdims=True) >= _FLAT)
+
+
+def fitted_by_statsmodels(series: Array, lags: Sequence[int]) -> Array:
+    """Return the coefficient of each of the rising `lags`, fitted as in the thesis."""
     from statsmodels.tsa.ar_model import AutoReg
 
+    if series.std() < _FLAT:
+        return np.zeros(len(lags))
     # Silence on both sides lets a short piece be fitted, and keeps its coefficients modest.
     padded = np.pad(series, lags[-1] + 1)
-    if series.std() < 1e-6:
-        return np.zeros(len(lags))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of perfect fits, as a drum machine gives
         return np.asarray(AutoReg(padded, list(lags), trend="n").fit().params)

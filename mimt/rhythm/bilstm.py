@@ -1,15 +1,12 @@
 """The second witness: our BiLSTM, which reads the notes and, if there is any, the sound."""
 
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from scipy.special import expit, log_softmax
 
 from mimt.bundled import MODELS
-from mimt.errors import MimtError
-from mimt.files import read_bytes
+from mimt.networks import CPU, open_model
 from mimt.rhythm.curves import Curves
 from mimt.rhythm.frames import Array, blocks
 from mimt.rhythm.note_features import NOTE_FEATURES, note_features
@@ -37,12 +34,12 @@ def network_features(notes: NoteTable, sound: Array | None, frames: int) -> Arra
     return features
 
 
-def bilstm_curves(features: Array, model: Path = SHIPPED) -> Curves:
-    frames = len(features)
+def bilstm_curves(features: Array, model: Path = SHIPPED, device: str = CPU) -> Curves:
+    session, frames = open_model(model, KIND, FORMAT, device), len(features)
     features = np.pad(features, ((0, -frames % STRIDE), (0, 0)))
     results = []
     for read, kept in blocks(len(features), _BLOCK_FRAMES, _MARGIN_FRAMES):
-        pulses, meters, tempos = _session(model).run(None, {"features": features[None, read]})
+        pulses, meters, tempos = session.run(None, {"features": features[None, read]})
         steps = slice(kept.start // STRIDE, kept.stop // STRIDE)
         results.append((pulses[0, kept], meters[0, steps], tempos[0, steps]))
     pulses, meters, tempos = map(np.vstack, zip(*results, strict=True))
@@ -53,20 +50,3 @@ def bilstm_curves(features: Array, model: Path = SHIPPED) -> Curves:
         meters=log_softmax(meters, axis=1),
         tempos=log_softmax(tempos, axis=1),
     )
-
-
-@cache
-def _session(model: Path) -> Any:
-    from onnxruntime import InferenceSession, SessionOptions
-
-    options = SessionOptions()
-    options.intra_op_num_threads = 1  # the layers are too small to share out
-    content = read_bytes(model)
-    try:
-        session = InferenceSession(content, options, ["CPUExecutionProvider"])
-    except Exception as error:  # ONNX Runtime's errors share no narrower class
-        raise MimtError(f"{model}: not an ONNX model; install mimt again") from error
-    metadata = session.get_modelmeta().custom_metadata_map
-    if (metadata.get("kind"), metadata.get("format")) != (KIND, str(FORMAT)):
-        raise MimtError(f"{model}: not a beat model that this version of mimt can read")
-    return session

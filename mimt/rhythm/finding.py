@@ -16,7 +16,7 @@ from mimt.rhythm.evidence import Evidence
 from mimt.rhythm.frames import Array, spans
 from mimt.rhythm.grid import Grid
 from mimt.rhythm.levels import beat_levels
-from mimt.rhythm.listening import listen
+from mimt.rhythm.listening import Sound, listen
 from mimt.rhythm.note_table import NoteTable, note_table
 from mimt.rhythm.options import CROSS_CHECK, MADMOM, RhythmOptions
 from mimt.rhythm.similarity import similar_bars
@@ -41,19 +41,21 @@ _NOTICEABLE_RATIO = 1.08
 
 def find_rhythm(
     transcription: Transcription,
-    recording: Recording | None,
+    sound: Sound | None,
     options: RhythmOptions,
     progress: Progress = no_progress,
 ) -> Transcription:
-    """Add beats, bars, tempo and meter. The recording, if given, starts at the notes' time 0."""
-    progress("rhythm", 0)
-    notes, origin = (note_table(transcription.parts), 0) if recording else from_zero(transcription)
+    """Add beats, bars, tempo and meter. The sound, if given, starts at the notes' time 0."""
+    progress("rhythm", 0.9 if sound else 0)
+    notes, origin = (note_table(transcription.parts), 0) if sound else from_zero(transcription)
     if not len(notes):
         raise NoMusicError("there are no notes to find a beat in")
     check_downbeat(options.downbeat, transcription)
     if options.downbeat is not None:
         options = replace(options, downbeat=options.downbeat - origin)
-    found = decide(listen(notes, recording, progress), recording, options)
+    found = decide(
+        listen(notes, sound, options.device), sound.recording if sound else None, options
+    )
     found = shifted(found, origin)
     progress("rhythm", 1)
     return replace(

@@ -1,19 +1,19 @@
 """Hear the witnesses."""
 
-import importlib
-import threading
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from mimt.audio.recording import Recording
+from mimt.networks import CPU
 from mimt.progress import Progress, no_progress
 from mimt.rhythm.bilstm import SHIPPED, bilstm_curves, network_features
 from mimt.rhythm.chroma import CHANGE_COLUMNS
 from mimt.rhythm.curves import Curves
 from mimt.rhythm.evidence import Evidence
 from mimt.rhythm.frames import Array, frame_count
-from mimt.rhythm.madmom_curves import madmom_curves, madmom_session
+from mimt.rhythm.madmom_curves import madmom_curves
 from mimt.rhythm.note_features import CONTOUR_COLUMNS, NOTE_FEATURES
 from mimt.rhythm.note_table import NoteTable
 from mimt.rhythm.options import BILSTM, MADMOM
@@ -26,29 +26,39 @@ _FAINTEST_BEAT = 0.1
 _LAST_NOTE_SECONDS = 4.0
 
 
-def listen(
-    notes: NoteTable, recording: Recording | None, progress: Progress = no_progress
-) -> Evidence:
-    if recording is None:
+@dataclass(frozen=True, eq=False)
+class Sound:
+    """What is heard in a recording without its notes, and so can be heard while they are found."""
+
+    recording: Recording
+    features: Array
+    madmom: Curves
+
+
+def hear_sound(recording: Recording, device: str = CPU, progress: Progress = no_progress) -> Sound:
+    madmom = madmom_curves(recording, device, progress)
+    return Sound(recording, sound_features(recording), madmom)
+
+
+def listen(notes: NoteTable, sound: Sound | None, device: str = CPU) -> Evidence:
+    if sound is None:
         end = min(notes["offset"].max(), notes["onset"].max() + _LAST_NOTE_SECONDS)
-        return gather(notes, None, None, frame_count(end + 0.1))
-    # statsmodels takes over a second to import, and the networks leave the interpreter free.
-    madmom_session()
-    loader = threading.Thread(target=importlib.import_module, args=["statsmodels.tsa.ar_model"])
-    loader.start()
-    try:
-        madmom = madmom_curves(recording, progress)
-    finally:
-        loader.join()
-    return gather(notes, sound_features(recording), madmom, frame_count(recording.seconds))
+        return gather(notes, None, None, frame_count(end + 0.1), device=device)
+    frames = frame_count(sound.recording.seconds)
+    return gather(notes, sound.features, sound.madmom, frames, device=device)
 
 
 def gather(
-    notes: NoteTable, sound: Array | None, madmom: Curves | None, frames: int, model: Path = SHIPPED
+    notes: NoteTable,
+    sound: Array | None,
+    madmom: Curves | None,
+    frames: int,
+    model: Path = SHIPPED,
+    device: str = CPU,
 ) -> Evidence:
     """Add the BiLSTM's curves and the AR model's volumes. A madmom that hears no beat is let go."""
     features = network_features(notes, sound, frames)
-    curves = {BILSTM: bilstm_curves(features, model)}
+    curves = {BILSTM: bilstm_curves(features, model, device)}
     if madmom is not None and madmom.beat.max() >= _FAINTEST_BEAT:
         curves[MADMOM] = madmom
     changes = [features[:, :NOTE_FEATURES][:, CHANGE_COLUMNS], features[:, CHANGE_COLUMNS]]

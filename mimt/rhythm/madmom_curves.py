@@ -1,35 +1,39 @@
 """The first witness: where madmom's networks hear beats and downbeats."""
 
-import contextlib
 import importlib.metadata
-from functools import cache
-from typing import Any
 
 import numpy as np
-from platformdirs import user_cache_path
 
 from mimt.audio.recording import Recording
-from mimt.errors import MimtError
-from mimt.files import write_atomically
+from mimt.networks import CPU, open_converted
 from mimt.progress import Progress, no_progress
 from mimt.rhythm.curves import Curves
 from mimt.rhythm.frames import FRAME_RATE, Array, blocks, frame_count
-from mimt.rhythm.madmom_graph import DISTRIBUTION, HOP, SAMPLE_RATE, WINDOWS, build_graph
+from mimt.rhythm.madmom_graph import (
+    DISTRIBUTION,
+    HOP,
+    SAMPLE_RATE,
+    WINDOWS,
+    build_graph,
+    heard_bins,
+)
 from mimt.rhythm.sound_features import magnitudes
 
 # Raise it whenever the graph changes, so that older caches are passed over.
-_GRAPH_VERSION = 1
-# A minute's spectrograms take 90 MB. The networks remember a few seconds at most.
+_GRAPH_VERSION = 2
+# A minute's spectrograms take 75 MB. The networks remember a few seconds at most.
 _BLOCK_FRAMES, _MARGIN_FRAMES = 6000, 400
 # The networks are not indifferent to level; this is that of a commercial recording.
 _LEVEL_RMS = 0.15
 _FRAMES_PER_FRAME = SAMPLE_RATE // HOP // FRAME_RATE
 
 
-def madmom_curves(recording: Recording, progress: Progress = no_progress) -> Curves:
+def madmom_curves(
+    recording: Recording, device: str = CPU, progress: Progress = no_progress
+) -> Curves:
     samples = recording.resampled(SAMPLE_RATE)
     level = np.sqrt(np.dot(samples, samples) / max(len(samples), 1))
-    fine = activations(samples, _LEVEL_RMS / (level + 1e-9), progress)
+    fine = activations(samples, _LEVEL_RMS / (level + 1e-9), device, progress)
     return as_curves(fine, frame_count(recording.seconds))
 
 
@@ -41,38 +45,34 @@ def as_curves(fine: Array, frames: int) -> Curves:
     return Curves(beat=(other + downbeat + beat) / 2, downbeat=downbeat / (other + downbeat + 1e-6))
 
 
-def activations(samples: Array, gain: float = 1.0, progress: Progress = no_progress) -> Array:
+def activations(
+    samples: Array, gain: float = 1.0, device: str = CPU, progress: Progress = no_progress
+) -> Array:
     """Return 100 frames a second of RNNDownBeatProcessor's two columns and RNNBeatProcessor's."""
-    results = []
+    session, results = open_converted(_cache_name(), build_graph, device), []
     for read, kept in blocks(-(-len(samples) // HOP), _BLOCK_FRAMES, _MARGIN_FRAMES):
+        progress("rhythm", 0.9 * read.start * HOP / len(samples))
         block = samples[read.start * HOP : read.stop * HOP] * np.float32(gain)
         frames = -(-len(block) // HOP)
         block = np.pad(block, (0, max(0, max(WINDOWS) - len(block))))
-        inputs = {
-            f"window_{window}": np.vstack(list(magnitudes(block, window, HOP)))[: max(frames, 3)]
-            for window in WINDOWS
-        }
-        bars, beats = madmom_session().run(None, inputs)
+        inputs = {f"window_{w}": _spectrogram(block, w, max(frames, 3)) for w in WINDOWS}
+        bars, beats = session.run(None, inputs)
         results.append(np.hstack([bars[:frames, 0, 1:], beats[:frames, 0]])[kept])
-        progress("rhythm", 0.9 * min(read.stop * HOP / len(samples), 1))
     return np.vstack([np.zeros((0, 3), np.float32), *results])
 
 
-@cache
-def madmom_session() -> Any:
-    from onnxruntime import InferenceSession, SessionOptions
+def _spectrogram(samples: Array, window: int, frames: int) -> Array:
+    spectrogram, start = np.empty((frames, heard_bins(window)), np.float32), 0
+    for piece in magnitudes(samples, window, HOP):
+        rows = spectrogram[start : start + len(piece)]
+        rows[:] = piece[: len(rows), : rows.shape[1]]
+        start += len(piece)
+    return spectrogram
 
-    options = SessionOptions()
-    options.intra_op_num_threads = 1  # the layers are too small to share out
+
+def _cache_name() -> str:
     try:
         version = importlib.metadata.version(DISTRIBUTION)
     except importlib.metadata.PackageNotFoundError:
         version = "upstream"
-    path = user_cache_path("mimt") / f"madmom-{version}-{_GRAPH_VERSION}.onnx"
-    # A missing or damaged cache is rebuilt; ONNX Runtime's errors share no narrower class.
-    with contextlib.suppress(Exception):
-        return InferenceSession(path.read_bytes(), options, ["CPUExecutionProvider"])
-    graph = build_graph()
-    with contextlib.suppress(MimtError):  # without a cache, the next run only starts slower
-        write_atomically(path, graph)
-    return InferenceSession(graph, options, ["CPUExecutionProvider"])
+    return f"madmom-{version}-{_GRAPH_VERSION}.onnx"

@@ -40,6 +40,11 @@ def import_madmom() -> ModuleType:
         raise MimtError(f"cannot load madmom ({error}); install {DISTRIBUTION}") from error
 
 
+def heard_bins(window: int) -> int:
+    """Count the spectrum's bins up to the highest that a filter reads."""
+    return _HIGHEST_HZ * window // SAMPLE_RATE + 1
+
+
 def build_graph() -> bytes:
     """Return a model from magnitude spectrograms, one per window, to both ensembles' means.
 
@@ -60,7 +65,7 @@ def build_graph() -> bytes:
     def tensor(name: str, *shape: int) -> Any:
         return helper.make_tensor_value_info(name, TensorProto.FLOAT, ["frames", *shape])
 
-    inputs = [tensor(f"window_{window}", window // 2 + 1) for window in WINDOWS]
+    inputs = [tensor(f"window_{window}", heard_bins(window)) for window in WINDOWS]
     results = [tensor("bars", 1, 3), tensor("beats", 1, 1)]
     model = helper.make_model(
         helper.make_graph(graph.nodes, "madmom", inputs, results, graph.constants),
@@ -100,7 +105,7 @@ def _features(graph: _Graph, madmom: ModuleType, bands_per_octave: tuple[int, ..
         filters = madmom.audio.filters.LogarithmicFilterbank(
             hz, num_bands=bands, fmin=_LOWEST_HZ, fmax=_HIGHEST_HZ, norm_filters=True
         )
-        filtered = graph.add("MatMul", f"window_{window}", np.pad(filters, ((0, 1), (0, 0))))
+        filtered = graph.add("MatMul", f"window_{window}", filters[: heard_bins(window)])
         level = graph.add("Div", graph.add("Log", graph.add("Add", filtered, 1.0)), np.log(10))
         later = graph.add("Slice", level, [lag], [2**31], [0])
         earlier = graph.add("Slice", level, [0], [-lag], [0])

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from mimt.networks import CPU
 from mimt.signatures import Meter
 
 CROSS_CHECK, MADMOM, BILSTM, AR = "cross-check", "madmom", "bilstm", "ar"
@@ -36,3 +37,4 @@ class RhythmOptions:
     beats: str = CROSS_CHECK
     meter_method: str = CROSS_CHECK
     tempo_method: str = CROSS_CHECK
+    device: str = CPU

@@ -20,7 +20,8 @@ RISE_BANDS, _LEVEL_BANDS = 16, 8
 SOUND_FEATURES = RISE_BANDS + _LEVEL_BANDS + HARMONY_FEATURES
 # The logarithm flattens out 40 dB under the recording's mean level.
 _COMPRESSION = 100.0
-_BLOCK_FRAMES = 1000
+# Few enough frames that their transforms stay in the processor's cache.
+_BLOCK_FRAMES = 64
 
 
 def sound_features(recording: Recording) -> Array:

@@ -42,7 +42,7 @@ def steer_rhythm(transcription: Transcription, options: RhythmOptions) -> Transc
     if ratios != [_SAME] or (options.meter and not _is_all_in(old, options.meter)):
         # Half or double time keeps the meter; at any other level the old one means nothing.
         meter = options.meter or (old.meter if ratios[0] in _OCTAVES else None)
-        grid, swing = _recount(transcription, old, ratios, meter)
+        grid, swing = _recount(transcription, old, ratios, meter, options.device)
     if options.downbeat is not None:
         grid = grid.with_downbeat(options.downbeat)
     if grid is old and transcription.tempo and transcription.meter and transcription.downbeats:
@@ -79,11 +79,15 @@ def _is_all_in(grid: Grid, meter: Meter) -> bool:
 
 
 def _recount(
-    transcription: Transcription, old: Grid, ratios: list[Fraction], meter: Meter | None
+    transcription: Transcription,
+    old: Grid,
+    ratios: list[Fraction],
+    meter: Meter | None,
+    device: str,
 ) -> tuple[Grid, bool]:
     """Let the notes and the old bar lines choose among the new counts. Also return the swing."""
     notes, origin = from_zero(transcription)
-    evidence, beats = listen(notes, None), old.beats - origin
+    evidence, beats = listen(notes, None, device), old.beats - origin
     tracks = [track for ratio in ratios for track in _tracks(beats, ratio, evidence)]
     marks = pulses(beats[old.lines], 1.0, len(evidence.volumes))[:, 0]
     earlier = Curves(beat=marks + 1e-3, downbeat=(marks > 0).astype(float))

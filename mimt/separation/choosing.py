@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from mimt.bundled import MODELS
 from mimt.errors import MimtError
 from mimt.media import is_folder
+from mimt.networks import CPU, DeviceError
 from mimt.separation.spleeter import models as spleeter
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ class SeparationOptions:
     stems: Path | None = None
     spleeter_models: Path | None = None
     save_stems: bool = False
+    device: str = CPU
 
 
 @dataclass(frozen=True)
@@ -61,14 +63,16 @@ def choose_separator(options: SeparationOptions) -> Choice | None:
     if model := spleeter.MODELS.get(name):
         checkpoint = open_checkpoint(model, root)
         weights = dict.fromkeys(model.stems, _SPLEETER_WEIGHT)
-        return Choice(name, partial(_load_spleeter, model, root, checkpoint), weights)
+        return Choice(
+            name, partial(_load_spleeter, model, root, checkpoint, options.device), weights
+        )
     path = MODELS / "separator.onnx" if name == BUNDLED else Path(name)
     told = name if name == BUNDLED else path.name
     # The bundled stems gain the notes too little for their time, so they count only on request.
     weights = (
         dict.fromkeys(_TRAINED_WEIGHTS, 0.0) if options.separator == AUTO else _TRAINED_WEIGHTS
     )
-    return Choice(told, partial(_load_trained, path), weights, hears_stereo=False)
+    return Choice(told, partial(_load_trained, path, options.device), weights, hears_stereo=False)
 
 
 def _best_at_hand(root: Path | None) -> str:
@@ -96,20 +100,22 @@ def _unusable(model: spleeter.Model, root: Path | None, cause: Exception) -> Mim
 
 
 def _load_spleeter(
-    model: spleeter.Model, root: Path | None, checkpoint: "Checkpoint"
+    model: spleeter.Model, root: Path | None, checkpoint: "Checkpoint", device: str
 ) -> "Separator":
     from mimt.separation.spleeter.networks import SpleeterSeparator
 
     try:
-        return SpleeterSeparator(model, checkpoint)
+        return SpleeterSeparator(model, checkpoint, device)
+    except DeviceError:
+        raise
     except MimtError as error:
         raise _unusable(model, root, error) from error
 
 
-def _load_trained(path: Path) -> "Separator":
+def _load_trained(path: Path, device: str) -> "Separator":
     from mimt.separation.trained import TrainedSeparator
 
-    return TrainedSeparator(path)
+    return TrainedSeparator(path, device)
 
 
 def _load_centre() -> "Separator":

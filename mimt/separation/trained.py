@@ -5,11 +5,9 @@ from pathlib import Path
 import numpy as np
 from scipy.special import softmax
 
-from mimt.errors import MimtError, blaming
-from mimt.files import read_bytes
+from mimt.networks import CPU, open_model
 from mimt.separation import bands
 from mimt.separation.separator import Masks
-from mimt.separation.sessions import open_session
 from mimt.separation.spectra import ALL_BINS, Spectra
 
 # The network hears nothing above 7.6 kHz. The treble goes to whoever has the bands from 5 kHz up.
@@ -21,14 +19,10 @@ class TrainedSeparator:
     stems: tuple[str, ...] = bands.STEMS
     context_frames = 48  # a second, beyond which the network hardly looks
 
-    def __init__(self, path: Path) -> None:
-        with blaming(path):
-            self._session = open_session(read_bytes(path))
-        metadata = self._session.get_modelmeta().custom_metadata_map
-        if metadata.get("kind") != bands.MODEL_KIND:
-            raise MimtError(f"{path}: not a separator trained for mimt")
-        if metadata.get("format") != str(bands.MODEL_FORMAT):
-            raise MimtError(f"{path}: made for a newer mimt; upgrade to use it")
+    def __init__(self, path: Path, device: str = CPU) -> None:
+        self._session = open_model(
+            path, bands.MODEL_KIND, bands.MODEL_FORMAT, device, is_large=True
+        )
 
     def masks(self, spectra: Spectra) -> Masks:
         frames = spectra.shape[1]

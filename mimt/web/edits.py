@@ -75,9 +75,8 @@ Edit = Annotated[NoteEdit | SettingEdit | HistoryEdit, Field(discriminator="kind
 
 
 def warm_up() -> None:
-    """Load what recounting the beats needs, or the first change of tempo takes seconds."""
-    for library in ("statsmodels.tsa.ar_model", "onnxruntime"):
-        importlib.import_module(library)
+    """Load what recounting the beats needs, or the first change of tempo is slow."""
+    importlib.import_module("onnxruntime")
 
 
 def _without(part: Part, unwanted: list[Note]) -> Part:

@@ -39,7 +39,7 @@ def test_no_music_gives_no_parts(scale):
 @pytest.mark.parametrize(
     ("metadata", "cause"),
     [
-        ({"kind": "beats", "format": "1"}, "not a note detector"),
+        ({"kind": "beats", "format": "1"}, "not a detector model"),
         ({"kind": "detector", "format": "2"}, "made for a newer mimt"),
         (None, "not an ONNX model"),
     ],

@@ -7,7 +7,7 @@ from mir_eval.beat import f_measure
 
 from mimt import Note, Part, Transcription
 from mimt.audio import Recording
-from mimt.rhythm import RhythmOptions, find_rhythm
+from mimt.rhythm import RhythmOptions, find_rhythm, hear_sound
 from tests.synthesis import RATE, render
 
 KICK, SNARE, HAT = 36, 38, 42
@@ -85,7 +85,7 @@ class Piece:
         return Recording(samples / 2, RATE)
 
     def heard(self, **options):
-        return find_rhythm(self.played, self.recording, RhythmOptions(**options))
+        return find_rhythm(self.played, hear_sound(self.recording), RhythmOptions(**options))
 
     def read(self, **options):
         return find_rhythm(self.played, None, RhythmOptions(**options))

@@ -7,7 +7,14 @@ from hypothesis import strategies as st
 
 from mimt import MimtError, Note, Part, Transcription
 from mimt.audio import Recording
-from mimt.rhythm import BEAT_TRACKERS, METER_METHODS, TEMPO_METHODS, RhythmOptions, find_rhythm
+from mimt.rhythm import (
+    BEAT_TRACKERS,
+    METER_METHODS,
+    TEMPO_METHODS,
+    RhythmOptions,
+    find_rhythm,
+    hear_sound,
+)
 from mimt.signatures import Meter
 from mimt.storage import checked
 from mimt.timeline import shifted
@@ -96,7 +103,9 @@ def test_audio_without_a_beat_gets_its_bars_from_the_notes_and_a_warning():
     piece = play(bars_of(waltz, 12), 140)
     time = np.arange(17 * 8000) / 8000
     drone = np.sin(2 * np.pi * 220 * time) * np.sin(np.pi * time / 17) ** 2
-    found = find_rhythm(piece.played, Recording(drone.astype(np.float32), 8000), RhythmOptions())
+    found = find_rhythm(
+        piece.played, hear_sound(Recording(drone.astype(np.float32), 8000)), RhythmOptions()
+    )
     assert piece.fit(found) > 0.9
     assert "madmom found no beat" in found.warnings[0]
 

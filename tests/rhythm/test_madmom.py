@@ -3,7 +3,7 @@ import pytest
 
 from mimt.audio import Recording
 from mimt.rhythm import madmom_curves as module
-from mimt.rhythm.madmom_curves import activations, madmom_curves, madmom_session
+from mimt.rhythm.madmom_curves import activations, madmom_curves
 from mimt.rhythm.madmom_graph import SAMPLE_RATE, import_madmom
 from tests.rhythm.pieces import bars_of, groove, play
 
@@ -30,22 +30,3 @@ def test_blocks_join_without_a_seam(monkeypatch):
 def test_the_level_of_the_recording_does_not_matter():
     quiet = Recording(RECORDING.samples / 100, RECORDING.sample_rate)
     assert madmom_curves(quiet).beat == pytest.approx(madmom_curves(RECORDING).beat, abs=1e-3)
-
-
-def test_a_damaged_cache_is_built_again(monkeypatch, tmp_path):
-    monkeypatch.setattr(module, "user_cache_path", lambda name: tmp_path)
-    madmom_session.__wrapped__()
-    (cached,) = tmp_path.iterdir()
-    whole = cached.read_bytes()
-    cached.write_bytes(whole[:1000])
-    madmom_session.__wrapped__()
-    assert cached.read_bytes() == whole
-
-
-def test_a_cache_that_cannot_be_written_is_done_without(monkeypatch, tmp_path):
-    (tmp_path / "file").write_text("in the way")
-    monkeypatch.setattr(module, "user_cache_path", lambda name: tmp_path / "file" / name)
-    assert [output.name for output in madmom_session.__wrapped__().get_outputs()] == [
-        "bars",
-        "beats",
-    ]

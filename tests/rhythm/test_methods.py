@@ -6,7 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mimt.audio import Recording
-from mimt.rhythm.autoregression import bar_votes, thesis_meter
+from mimt.rhythm.autoregression import (
+    ar_coefficients,
+    bar_votes,
+    fitted_by_statsmodels,
+    thesis_meter,
+)
 from mimt.rhythm.bar_lines import flexible_lines
 from mimt.rhythm.division import beat_division
 from mimt.rhythm.frames import FRAME_RATE, frame_count, pulses
@@ -91,3 +96,12 @@ def test_one_misleading_accent_makes_no_odd_bar():
     gains[[13, 14]] = -5, 5
     lines, _ = flexible_lines(gains, {4: np.zeros(32)}, odd_bar=15)
     assert lines.tolist() == list(range(1, 32, 4))
+
+
+@pytest.mark.parametrize("length", [5, 60, 2000])
+def test_the_ar_coefficients_are_those_of_statsmodels(length):
+    noise = np.random.default_rng(0).normal(size=length)
+    drum_machine, lags = np.resize([3.0, -1, -1, -1], length), [4, 8, 12, 16, 28, 56]
+    series = np.stack([noise, drum_machine, noise + drum_machine, noise * 1e-9])
+    fitted = np.array([fitted_by_statsmodels(one, lags) for one in series])
+    assert ar_coefficients(series, lags) == pytest.approx(fitted, abs=1e-9)

@@ -8,7 +8,7 @@ from scipy import fft, signal
 
 from mimt.audio.recording import Recording
 from mimt.instruments import INSTRUMENTS, score_order
-from mimt.notes.model_file import open_model
+from mimt.networks import open_model
 from mimt.notes.papers import steps
 from mimt.notes.papers.steps import KEYS, RATE, Samples
 from mimt.notes.settings import Request
@@ -28,7 +28,7 @@ _MIN_STEM_SHARE = 0.05  # of the mix's RMS; a quieter stem holds only leakage
 
 def detect(recording: Recording, request: Request, model: Path) -> tuple[Part, ...]:
     """Without stems, the whole recording is taken for one instrument's."""
-    session = open_model(model, MODEL_KIND, MODEL_FORMAT)
+    session = open_model(model, MODEL_KIND, MODEL_FORMAT, request.device)
 
     def notes_in(stem: Recording, family: str) -> list[Note]:
         volumes = pitch_volumes(steps.in_standard_tuning(stem, request.tuning))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import signal
 
 from mimt.audio.recording import Recording
-from mimt.notes.model_file import open_model
+from mimt.networks import open_model
 from mimt.notes.papers import steps
 from mimt.notes.papers.steps import RATE, Samples
 from mimt.notes.settings import Request
@@ -37,7 +37,7 @@ def detect(recording: Recording, request: Request, model: Path) -> tuple[Part, .
         features.append(timbre_features(note))
     if not found:
         return ()
-    classifier = open_model(model, MODEL_KIND, MODEL_FORMAT)
+    classifier = open_model(model, MODEL_KIND, MODEL_FORMAT, request.device)
     chances = classifier.run(["timbre"], {"features": np.array(features)})[0]
     player = TIMBRES[chances.mean(axis=0).argmax()]
     return steps.one_part(steps.as_notes(found, request.tuning), request, player)

@@ -1,18 +1,13 @@
 """Run an official model: a U-Net for each instrument, converted once and then cached."""
 
 import hashlib
-from contextlib import suppress
-from pathlib import Path
+from functools import partial
 
 import numpy as np
-from onnxruntime import InferenceSession
-from platformdirs import user_cache_path
 from scipy.special import expit, softmax
 
-from mimt.errors import MimtError
-from mimt.files import read_bytes, write_atomically
+from mimt.networks import CPU, open_converted
 from mimt.separation.separator import BLOCK_FRAMES, Masks
-from mimt.separation.sessions import open_session
 from mimt.separation.spectra import Spectra
 from mimt.separation.spleeter.checkpoint import Checkpoint
 from mimt.separation.spleeter.graph import BINS, CHANNELS, build_graph
@@ -26,13 +21,18 @@ _EPSILON = 1e-10
 class SpleeterSeparator:
     context_frames = 0  # as in the package, whose stems these must equal
 
-    def __init__(self, model: Model, checkpoint: Checkpoint) -> None:
+    def __init__(self, model: Model, checkpoint: Checkpoint, device: str = CPU) -> None:
         self.stems, self._softmax = model.stems, model.softmax
         # The index holds a checksum of every tensor, so it stands for the weights.
         digest = hashlib.sha256(checkpoint.index).hexdigest()[:16]
-        cache = user_cache_path("mimt") / f"spleeter-{model.release}-{digest}-{_GRAPH_VERSION}"
+        folder = f"spleeter-{model.release}-{digest}-{_GRAPH_VERSION}"
         self._sessions = [
-            _session(cache / f"{stem}.onnx", checkpoint, instrument, elu=model.elu)
+            open_converted(
+                f"{folder}/{stem}.onnx",
+                partial(build_graph, checkpoint, instrument, elu=model.elu),
+                device,
+                is_large=True,
+            )
             for instrument, stem in enumerate(model.stems)
         ]
 
@@ -54,12 +54,3 @@ class SpleeterSeparator:
         # The package's "average" extension; its default would cut everything above 11 kHz.
         masks[..., BINS:] = masks[..., :BINS].mean(axis=-1, keepdims=True)
         return masks if channels == CHANNELS else masks.mean(axis=1, keepdims=True)
-
-
-def _session(path: Path, checkpoint: Checkpoint, instrument: int, *, elu: bool) -> InferenceSession:
-    with suppress(MimtError):  # a missing or damaged cache is made again
-        return open_session(read_bytes(path))
-    graph = build_graph(checkpoint, instrument, elu=elu)
-    with suppress(MimtError):  # without a cache, the next run only starts slower
-        write_atomically(path, graph)
-    return open_session(graph)
