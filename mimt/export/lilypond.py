@@ -8,6 +8,7 @@ import abjad
 from mimt.export.lilypond_drums import legend_markup, style_table
 from mimt.export.lilypond_music import chord_music, note_name, voice_music
 from mimt.export.text import printable
+from mimt.export.volumes import volumes_of
 from mimt.notation.score import Bar, Score, ScorePart, Staff
 
 # In points. A part is read from a stand; a full score must get a system or two on a page.
@@ -53,6 +54,25 @@ def to_lilypond(score: Score) -> str:
 
     The full score leaves out the tablature, and has the chord symbols once, at the top.
     """
+    staves = sum(not staff.tuning for part in score.parts for staff in part.staves)
+    size = max(min(SCORE_STAFF_SIZE, STAVES_AT_ONE_POINT // staves), SMALLEST_STAFF_SIZE)
+    items = [
+        f"#(set-global-staff-size {PART_STAFF_SIZE if len(score.parts) == 1 else size})",
+        abjad.Block("header", _header(score)),
+        abjad.Block("paper", _paper(score)),
+        abjad.Block("layout", _LAYOUT.splitlines()),
+    ]
+    if len(volumes := volumes_of(score)) == 1:
+        items += _music(score)
+    else:
+        for volume in volumes:
+            joins = _joins(is_first=volume is volumes[0], is_last=volume is volumes[-1])
+            items.append(abjad.Block("bookpart", [*joins, *_music(volume)]))
+    document = abjad.LilyPondFile(items, lilypond_version_token=r'\version "2.24.0"')
+    return f"{abjad.lilypond(document)}\n"
+
+
+def _music(score: Score) -> list[abjad.Block | str]:
     is_part = len(score.parts) == 1
     system = abjad.Score(name="Score")
     with_chords = max(score.parts, key=lambda part: len(part.chords))
@@ -61,20 +81,20 @@ def to_lilypond(score: Score) -> str:
     system.extend([_part(part, score.bars, is_part) for part in score.parts])
     if is_part:
         abjad.setting(system).skipBars = True
-
-    staves = sum(not staff.tuning for part in score.parts for staff in part.staves)
-    size = max(min(SCORE_STAFF_SIZE, STAVES_AT_ONE_POINT // staves), SMALLEST_STAFF_SIZE)
-    items = [
-        f"#(set-global-staff-size {PART_STAFF_SIZE if is_part else size})",
-        abjad.Block("header", _header(score)),
-        abjad.Block("paper", _paper(score)),
-        abjad.Block("layout", _LAYOUT.splitlines()),
-        abjad.Block("score", [system]),
-    ]
+    if score.bars[0].number > 1:
+        abjad.setting(system).currentBarNumber = score.bars[0].number
+    items = [abjad.Block("score", [system])]
     if is_part and score.parts[0].legend:
         items.append(legend_markup(score.parts[0].legend))
-    document = abjad.LilyPondFile(items, lilypond_version_token=r'\version "2.24.0"')
-    return f"{abjad.lilypond(document)}\n"
+    return items
+
+
+def _joins(*, is_first: bool, is_last: bool) -> list[abjad.Block]:
+    """Return the settings with which a volume's pages read on from those before."""
+    paper = ["print-first-page-number = ##t"] * (not is_first)
+    paper += ["ragged-last-bottom = ##f"] * (not is_last)
+    header = ["title = ##f", "poet = ##f"] * (not is_first)
+    return [abjad.Block("paper", paper), abjad.Block("header", header)]
 
 
 def _quote(text: str) -> str:

@@ -33,10 +33,11 @@ def voice_music(part: ScorePart, staff: Staff, number: int, bars: tuple[Bar, ...
         elif measure.is_empty and stems and number == 0:
             stems = None
             words.append(_STEMS[stems])
+        notes = _notes(voice, is_first=index == 0, is_last=index == len(bars) - 1)
         if index in repeats:
-            words.append(rf"\repeat percent {count} {{ {_notes(voice) or _skip(bar.length)} }}")
-        elif voice.events:
-            words.append(_notes(voice))
+            words.append(rf"\repeat percent {count} {{ {notes or _skip(bar.length)} }}")
+        elif notes:
+            words.append(notes)
         elif number == 0 and measure.is_empty and not staff.tuning:
             words.append(_bar_rest(bar, count))
         else:
@@ -89,14 +90,20 @@ def _length(length: Fraction) -> str:
     return f"1*{length}"
 
 
-def _notes(voice: Voice) -> str:
-    return " ".join(map(_event, voice.events))
+def _notes(voice: Voice, *, is_first: bool, is_last: bool) -> str:
+    """In a volume's first and last bars, a tie may lead to a note that is in another volume."""
+    end = len(voice.events) - 1
+    return " ".join(
+        _event(event, is_first and place == 0, is_last and place == end)
+        for place, event in enumerate(voice.events)
+    )
 
 
-def _event(event: Event) -> str:
+def _event(event: Event, is_first: bool, is_last: bool) -> str:
     words = [_leaf(event)]
     words += [rf"\{head.fret.string}" for head in event.heads if head.fret]
-    words += ["-."] * event.staccato + ["~"] * event.tied_to_next
+    words += ["-."] * event.staccato + [r"\repeatTie"] * (event.tied_from_last and is_first)
+    words += [r"\laissezVibrer" if is_last else "~"] * event.tied_to_next
     words += [f"\\{event.dynamic}"] if event.dynamic else []
     words += {"start": "[", "stop": "]"}.get(event.beam or "", "")
     text = "".join(words)
@@ -133,7 +140,7 @@ def chord_music(part: ScorePart, bars: tuple[Bar, ...]) -> list[str]:
     """Return a line for each chord symbol, lasting up to the next."""
     starts = [bars[symbol.bar].start + symbol.onset for symbol in part.chords]
     ends = [*starts[1:], bars[-1].start + bars[-1].length]
-    lines = [_skip(starts[0])] if starts[0] else []
+    lines = [_skip(starts[0] - bars[0].start)] if starts[0] > bars[0].start else []
     for symbol, start, end in zip(part.chords, starts, ends, strict=True):
         bass = f"/{note_name(symbol.bass.step, symbol.bass.alter)}" if symbol.bass else ""
         root = note_name(symbol.root.step, symbol.root.alter)
