@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, repeat
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.viterbi import cheapest_path
 from training.data.performances import read_performances
 from training.data.sounds import Label, Sound
 
@@ -50,7 +51,7 @@ def notes_of_pitch_track(sung: Curve, volume: Curve) -> list[Label]:
     pitches = np.arange(36, 90)
     costs = np.minimum(np.abs(sung[:, None] - pitches), 1.5) ** 1.5
     costs = np.column_stack([np.nan_to_num(costs, nan=1.5), np.isfinite(sung) * 1.5])
-    path = _cheapest_path(costs)
+    path = cheapest_path(costs, repeat(_NOTE_CHANGE_COST * (1 - np.eye(costs.shape[1]))))
     smooth = ndimage.uniform_filter1d(volume, 3)
     # A consonant between two notes of one pitch shows as a dip in the volume.
     around = ndimage.grey_closing(smooth, 21)
@@ -63,19 +64,6 @@ def notes_of_pitch_track(sung: Curve, volume: Curve) -> list[Label]:
             labels.append((start * _STEP, end * _STEP, int(pitches[state]), "vocals"))
         start = end
     return labels
-
-
-def _cheapest_path(costs: Curve) -> NDArray[np.int64]:
-    totals = np.empty_like(costs)
-    totals[0] = costs[0]
-    for step in range(1, len(costs)):
-        before = totals[step - 1]
-        totals[step] = costs[step] + np.minimum(before, before.min() + _NOTE_CHANGE_COST)
-    path = totals.argmin(axis=1)
-    for step in range(len(costs) - 2, -1, -1):
-        if totals[step, path[step + 1]] <= totals[step].min() + _NOTE_CHANGE_COST:
-            path[step] = path[step + 1]
-    return path
 
 
 def _steps(label: Label) -> slice:

@@ -7,13 +7,19 @@ from mimt.notes.envelopes import SAMPLE_RATE
 from training.data.general_midi import DRUM_OF_KEY
 from training.data.songs import FORCE, ONSET, PITCH, Notes, Song
 from training.data.sounds import Sound
+from training.mixes.kit import Piece
 from training.mixes.material import Bank, Material, pick
 from training.mixes.passages import in_order, merged
-from training.mixes.sampler import Audio, Stem, add_at, decay, retuned
+from training.mixes.sampler import Audio, Stem, add_at
 
 _HI_HAT = DRUM_OF_KEY[42][0]
 # The usual level of kick, snare, hi-hat, tom and cymbal in a mix, then of other percussion.
-_LEVELS_DB = (0, -1, -13, -2, -10, -13)
+_LEVELS_DB = (0, -1, -13, -2, -11, -13)
+# What the time is kept on, as a General MIDI key, and how often. Loud rock opens the hi-hat.
+_TIME_KEEPERS: dict[int | str, float] = {
+    "as written": 0.3, "now and then open": 0.14, 42: 0.08, 46: 0.24, 51: 0.14, 49: 0.04,
+    "nothing": 0.06,
+}  # fmt: skip
 _MIN_FORCE = 0.15  # softer strokes on an electronic kit are mostly its pads' crosstalk
 _MIN_REPEAT_SECONDS = 0.035
 _FADE = np.linspace(1, 0, 400, dtype=np.float32)
@@ -39,14 +45,13 @@ def play_drums(notes: Notes, material: Material, length: int, rng: Generator) ->
     audio, played = np.zeros(length, np.float32), []
     kit = material.bank("drums", rng)
     notes = _around_the_kit(notes[notes[:, FORCE] > _MIN_FORCE], rng)
-    hats = notes[np.isin(notes[:, PITCH], (42, 44, 46)), ONSET]
+    hats = notes[np.isin(notes[:, PITCH], (42, 44, 46))]
     levels = 10 ** ((np.array(_LEVELS_DB) + rng.normal(0, 3.5, len(_LEVELS_DB))) / 20)
     exponent = rng.uniform(0.9, 1.8)
     for key in np.unique(notes[:, PITCH]).astype(int):
         sounds = _sounds_for(key, kit, material, rng)
         drum = DRUM_OF_KEY[key][0] if key in DRUM_OF_KEY else -1
-        tuning, ring, last = rng.normal(0, 1.7), np.exp(rng.uniform(-2.3, 2)), -1.0
-        ring *= 8 if key in (46, 49, 51, 52, 53, 55, 57, 59) else 1
+        piece, last = Piece.random(key, rng), -1.0
         waves: dict[Sound, Audio] = {}
         for onset, _, _, force in notes[notes[:, PITCH] == key] if sounds else ():
             if onset - last < _MIN_REPEAT_SECONDS or onset * SAMPLE_RATE >= length:
@@ -54,13 +59,10 @@ def play_drums(notes: Notes, material: Material, length: int, rng: Generator) ->
             misfit = [abs(sound.force - force) + 0.3 * rng.random() for sound in sounds]
             sound = sounds[int(np.argmin(misfit))]
             if sound not in waves or rng.random() < 0.1:  # no two strokes are quite alike
-                longest = int(min(2.5, 4 * ring) * SAMPLE_RATE)
-                wave = retuned(sound.audio, tuning + rng.normal(0, 0.15), longest)
-                waves[sound] = wave * decay(len(wave), ring)
-            later = hats[hats > onset + 0.02] if drum == _HI_HAT else hats[:0]
-            choked = int((later[0] - onset + 0.03) * SAMPLE_RATE) if len(later) else None
+                waves[sound] = piece.stroke(sound, rng)
             amplitude = levels[drum] * force**exponent * rng.uniform(0.85, 1.15)
-            wave = waves[sound][:choked] * np.float32(amplitude / sound.level)
+            choked = _until_closed(hats, onset) if drum == _HI_HAT else None
+            wave = waves[sound][:choked] * np.float32(amplitude)
             wave[-len(_FADE) :] *= _FADE[-len(wave) :]
             add_at(audio, wave, onset)
             last = onset
@@ -69,19 +71,40 @@ def play_drums(notes: Notes, material: Material, length: int, rng: Generator) ->
     return Stem("drums", audio, np.array(played).reshape(-1, 4))
 
 
+def _until_closed(hats: Notes, onset: float) -> int | None:
+    """Return the samples for which a hi-hat rings. An open stroke lets the last one ring on."""
+    later = hats[hats[:, ONSET] > onset + 0.02][:2]
+    if not len(later):
+        return None
+    return int((later[-1 if later[0, PITCH] == 46 else 0, ONSET] - onset + 0.03) * SAMPLE_RATE)
+
+
 def _around_the_kit(notes: Notes, rng: Generator) -> Notes:
-    """Give the cymbals and toms more to do: most parts keep to kick, snare and hi-hat."""
+    """Give the whole kit more to do: most parts keep to kick, snare and closed hi-hat."""
     if not len(notes):
         return notes
-    if rng.random() < 0.38:
-        notes[np.isin(notes[:, PITCH], (42, 46)), PITCH] = pick((46, 51, 51, 51, 49, 57), rng)
-    if rng.random() < 0.3:  # a fill, down the toms
+    keys, keeps_time = notes[:, PITCH], np.isin(notes[:, PITCH], (42, 46, 51, 59))
+    keeper = pick(list(_TIME_KEEPERS), rng, list(_TIME_KEEPERS.values()))
+    if keeper == "now and then open":
+        keys[keeps_time] = np.where(rng.random(keeps_time.sum()) < 0.2, 46, 42)
+    elif isinstance(keeper, int):
+        keys[keeps_time] = keeper
+    if rng.random() < 0.1:
+        keys[np.isin(keys, (38, 40)) & (notes[:, FORCE] > 0.4)] = 37
+    is_played = ~keeps_time | (keeper != "nothing")
+    if rng.random() < 0.7:  # a foot that marks time under the ride is hardly heard in a band
+        is_played &= keys != 44
+    notes = notes[is_played]
+    if len(notes) and rng.random() < 0.3:  # a fill, down the toms
         since = notes[:, ONSET] - rng.choice(notes[:, ONSET])
         in_fill = (since >= 0) & (since < rng.uniform(0.4, 1.5)) & (notes[:, PITCH] > 36)
         toms = rng.choice((41, 43, 45, 47, 48, 50), in_fill.sum())
         notes[in_fill, PITCH], notes[in_fill, FORCE] = np.sort(toms)[::-1], rng.uniform(0.6, 1)
     crashes = notes[(notes[:, PITCH] == 36) & (rng.random(len(notes)) < pick((0, 0.1, 0.2), rng))]
     crashes[:, PITCH] = pick((49, 57), rng)
+    # The hand that plays the crash leaves the hi-hat or the ride.
+    is_busy = (np.abs(notes[:, ONSET, None] - crashes[:, ONSET]) < 0.05).any(axis=1)
+    notes = notes[~(is_busy & np.isin(notes[:, PITCH], (42, 46, 49, 51, 57, 59)))]
     return in_order(np.concatenate([notes, crashes]))
 
 

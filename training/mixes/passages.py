@@ -64,14 +64,24 @@ def humanised(notes: Notes, spread_seconds: float, rng: Generator) -> Notes:
     notes = notes.copy()
     notes[:, :PITCH] += rng.normal(0, spread_seconds * rng.random(), (len(notes), 1))
     notes[:, OFFSET] = np.maximum(notes[:, OFFSET], notes[:, ONSET] + 0.06)
-    force = notes[:, FORCE] + 0.7 - notes[:, FORCE].mean()
-    notes[:, FORCE] = (force + rng.normal(0, rng.uniform(0.02, 0.1), len(notes))).clip(0.25, 1)
+    notes[:, FORCE] = _with_dynamics(notes, rng)
     notes = notes[np.lexsort((notes[:, ONSET], notes[:, PITCH]))]
     is_twin = (np.diff(notes[:, PITCH]) == 0) & (np.diff(notes[:, ONSET]) < _MIN_REPEAT_SECONDS)
     notes = notes[np.append(True, ~is_twin)]
     next_onsets = np.where(np.diff(notes[:, PITCH]) == 0, notes[1:, ONSET], np.inf)
     notes[:-1, OFFSET] = np.minimum(notes[:-1, OFFSET], next_onsets)
     return in_order(notes)
+
+
+def _with_dynamics(notes: Notes, rng: Generator) -> NDArray[np.float64]:
+    """Most MIDI files are flat. A player swells through a phrase, and stresses some chords."""
+    depth, onsets = rng.uniform(0.03, 0.16), notes[:, ONSET]
+    swell = np.sin(onsets * rng.uniform(0.3, 2.5) + rng.uniform(0, 2 * np.pi))
+    chord = np.unique(np.round(onsets / (4 * _CHORD_SECONDS)), return_inverse=True)[1]
+    stress = rng.normal(0, 0.6, len(notes))[chord] + rng.normal(0, 0.5, len(notes))
+    return (notes[:, FORCE] - notes[:, FORCE].mean() + 0.66 + depth * (swell + stress)).clip(
+        0.25, 1
+    )
 
 
 def pedalled(notes: Notes, beats: NDArray[np.float64], rng: Generator) -> Notes:

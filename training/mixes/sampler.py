@@ -16,10 +16,11 @@ from training.mixes.material import Bank
 Audio = NDArray[np.float32]
 
 _MAX_RETUNING = 4  # semitones; further, and a sample no longer sounds like its instrument
+_LAST_DAMPER = 89
 _SLURRING = ("vocals", "strings", "brass", "reed", "flute")
 _FRETTED = ("guitar", "bass")
 # A hand stops a string sooner than a damper does.
-_RELEASE_SECONDS = {"guitar": (0.01, 0.04), "bass": (0.01, 0.04), "piano": (0.015, 0.13)}
+_RELEASE_SECONDS = {"guitar": (0.01, 0.04), "bass": (0.01, 0.04), "piano": (0.02, 0.13)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,11 +87,11 @@ def play(
         step = before[PITCH] - pitch if is_joined else 0
         held = min(offset, length / SAMPLE_RATE) - onset
         shift = pitch - sound.pitch + tuning + rng.normal(0, touch.detune)
-        wave = _voiced(sound, shift, held, step, touch, rng)
+        wave, lead_seconds = _voiced(sound, shift, held, step, touch, rng)
         if family in _FRETTED and rng.random() < 0.6:
             wave = _plucked_elsewhere(wave, pitch, rng)
         amplitude = force**touch.force_exponent * np.exp(tilt * (pitch - notes[0, PITCH]))
-        add_at(audio, wave * np.float32(amplitude / sound.level), onset)
+        add_at(audio, wave * np.float32(amplitude / sound.level), onset - lead_seconds)
         if family == "guitar":  # with no key to lift, its note lasts until the string is still
             offset += 1.5 * touch.release_seconds
         played.append((onset, min(offset, onset + len(wave) / SAMPLE_RATE), pitch, amplitude))
@@ -117,9 +118,12 @@ def decay(length: int, seconds: float) -> Audio:
 
 def _voiced(
     sound: Sound, shift: float, held: float, step: float, touch: Touch, rng: Generator
-) -> Audio:
-    """Return one note. `step` is the interval from which it is joined, or 0."""
-    length = int((held + 4 * touch.release_seconds) * SAMPLE_RATE)
+) -> tuple[Audio, float]:
+    """Return one note, and how early it starts. `step` is the interval from the last, or 0."""
+    release = touch.release_seconds
+    if sound.family == "piano":  # long strings take longer to stop, and the top has no dampers
+        release = 0.25 if sound.pitch > _LAST_DAMPER else release * 2 ** ((60 - sound.pitch) / 40)
+    length = int((held + 4 * release) * SAMPLE_RATE)
     is_slurred = step != 0 and rng.random() < touch.slurring
     # A player in mid-phrase speaks sooner than a sampled note, which swells from silence.
     is_prompt = is_slurred or (sound.family in _SLURRING and rng.random() < 0.5)
@@ -128,14 +132,25 @@ def _voiced(
         wave = _bent(sound.audio[skip:], shift, length, step * is_slurred, rng)
     else:
         wave = retuned(sound.audio[skip:], shift, length)
-    if is_prompt:
-        rise = min(len(wave), int(rng.uniform(0.008, 0.06) * SAMPLE_RATE))
-        wave[:rise] *= np.linspace(0, 1, rise, dtype=np.float32)
+    rise = min(len(wave), int(rng.uniform(0.008, 0.075) * SAMPLE_RATE)) * is_prompt
+    wave[:rise] *= np.linspace(0, 1, rise, dtype=np.float32)
+    if sound.family in _SLURRING and rng.random() < 0.5:
+        wave *= _breath(len(wave), rng)
     if touch.damping_seconds:
         wave *= decay(len(wave), max(touch.damping_seconds, held / 3))
     tail = wave[min(int(held * SAMPLE_RATE), max(0, len(wave) - 600)) :]
-    tail *= decay(len(tail), min(touch.release_seconds, max(len(tail), 1) / SAMPLE_RATE / 4))
-    return wave
+    tail *= decay(len(tail), min(release, max(len(tail), 1) / SAMPLE_RATE / 4))
+    # A note that fades in is heard to begin halfway up, when it takes over from the last.
+    return wave, rise / 2 / SAMPLE_RATE
+
+
+def _breath(length: int, rng: Generator) -> Audio:
+    """Return a gain that wanders as breath and bow do, which must not be taken for new notes."""
+    points = np.exp(
+        rng.normal(0, rng.uniform(0.05, 0.3), 2 + length // int(rng.uniform(1500, 5000)))
+    )
+    places = np.linspace(0, len(points) - 1, length // 64 + 1)
+    return np.repeat(np.interp(places, np.arange(len(points)), points).astype("f"), 64)[:length]
 
 
 def _bent(

@@ -41,7 +41,7 @@ def as_arranged(band: Band) -> None:
         track = tracks[index]
         family = track.family if rng.random() < 0.85 else pick(FAMILIES[1:], rng)
         band.play(family, _thinned(band, track.notes), rng.uniform(-4, 0))
-    if rng.random() < 0.45:
+    if rng.random() < 0.4:
         band.drum(song, -1)
     if rng.random() < 0.25:
         band.sing(song, _any_part(band, song), 3)
@@ -99,8 +99,8 @@ def drums(band: Band) -> None:
 
 
 STYLES: dict[Callable[[Band], None], float] = {
-    rock_band: 0.35, as_arranged: 0.15, piano: 0.17, guitar: 0.12,
-    ensemble: 0.08, voice: 0.06, soloist: 0.04, drums: 0.03,
+    rock_band: 0.36, as_arranged: 0.19, piano: 0.16, guitar: 0.08,
+    ensemble: 0.09, voice: 0.04, soloist: 0.05, drums: 0.03,
 }  # fmt: skip
 
 
