@@ -14,7 +14,8 @@ from mimt.cli.reports import table
 from mimt.evaluation import Figures, find_clips, means
 from mimt.evaluation.labels import Labels, labels_of, read_labels
 from mimt.evaluation.note_figures import note_figures
-from mimt.notes.listening import Hearing, listen
+from mimt.notes.hearing import Hearing
+from mimt.notes.listening import listen
 from mimt.notes.network import Network
 from mimt.notes.parts import parts_of
 from mimt.notes.stems import StemHearing, combined, playing_in

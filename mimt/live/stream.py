@@ -1,6 +1,7 @@
 """Notes from blocks of sound, while it is still being played."""
 
 import math
+from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -13,15 +14,18 @@ from mimt.bundled import MODELS
 from mimt.errors import MimtError
 from mimt.notes.envelopes import HOP, MARGIN, SAMPLE_RATE, samples_needed
 from mimt.notes.heads import BLOCK_FRAMES
-from mimt.notes.listening import MIN_LEVEL_SHARE, SURE, Hearing
-from mimt.notes.network import Network, Values
+from mimt.notes.hearing import hearing_of
+from mimt.notes.listening import MIN_LEVEL_SHARE
+from mimt.notes.network import Block, Network, Values
 from mimt.notes.parts import parts_of
 from mimt.storage.checks import TUNING_RANGE, check_range
 from mimt.transcription import Note, Part
 
 # The last four seconds are heard again at every step, and a note is told once enough has
-# followed it. With the window's margin, that is at most 0.9 s after it was played.
-_STEP_FRAMES, _AHEAD_FRAMES = 10, 13
+# followed it. With the window's margin, that is at most 0.93 s after it was played.
+_STEP_FRAMES, _AHEAD_FRAMES = 7, 18
+# The latest hearings are averaged. Of those before, a few are kept to name the instruments by.
+_AVERAGED_STEPS, _KEPT_ONE_IN, _REMEMBERED_STEPS = 4, 14, 90
 _SAME_NOTE_SECONDS = 0.06
 
 
@@ -40,6 +44,7 @@ class NoteStream:
         self._window = np.zeros(samples_needed(BLOCK_FRAMES), np.float32)
         self._waiting = np.zeros(0, np.float32)
         self._heard = 0
+        self._blocks: deque[tuple[int, Block]] = deque(maxlen=_REMEMBERED_STEPS)
         self._loudest = 0.0
         self._last_onsets: dict[tuple[bool, int], float] = {}
         self._is_closed = False
@@ -75,15 +80,20 @@ class NoteStream:
         level = float(self._window[-self._heard :].std())
         self._loudest = max(self._loudest, level)
         if level < SILENCE_PEAK:
+            self._blocks.clear()
             return []
         block = self._network.hear(self._window, max(level, MIN_LEVEL_SHARE * self._loudest))
+        step = self._heard // (_STEP_FRAMES * HOP)
+        self._blocks.append((step, block))
+        kept = [
+            (s, b) for s, b in self._blocks if step - s < _AVERAGED_STEPS or not s % _KEPT_ONE_IN
+        ]
+        starts = [(s - kept[0][0]) * _STEP_FRAMES for s, _ in kept]
         frame = HOP / self._rate
-        candidates = np.sort(block.candidates, order="time")
-        candidates["time"] = candidates["time"].clip(0) * frame
-        sustains = (block.sustains * SURE).astype(np.uint8)
-        hearing = Hearing(candidates, sustains, block.drums, frame, BLOCK_FRAMES * frame)
-        start = (self._heard - len(self._window) + MARGIN) / self._rate
-        last = (BLOCK_FRAMES - _AHEAD_FRAMES) * frame
+        seconds = (starts[-1] + BLOCK_FRAMES) * frame
+        hearing = hearing_of((block for _, block in kept), starts, frame, seconds)
+        start = (self._heard - len(self._window) + MARGIN) / self._rate - starts[-1] * frame
+        last = seconds - _AHEAD_FRAMES * frame
         first = last - _STEP_FRAMES * frame - _SAME_NOTE_SECONDS / 2
         parts = []
         for part in parts_of(hearing):
@@ -94,14 +104,16 @@ class NoteStream:
             )
             if new := tuple(note for note in notes if self._is_new(note, part)):
                 parts.append(replace(part, notes=new))
+        # Only now, so that two instruments in unison are both told.
+        self._last_onsets |= {_key(note, part): note.onset for part in parts for note in part.notes}
         return parts
 
     def _is_new(self, note: Note, part: Part) -> bool:
-        key = part.family == "drums", note.pitch
-        if note.onset - self._last_onsets.get(key, -1.0) < _SAME_NOTE_SECONDS:
-            return False
-        self._last_onsets[key] = note.onset
-        return True
+        return note.onset - self._last_onsets.get(_key(note, part), -1.0) >= _SAME_NOTE_SECONDS
+
+
+def _key(note: Note, part: Part) -> tuple[bool, int]:
+    return part.family == "drums", note.pitch
 
 
 def _as_mono(samples: ArrayLike) -> Values:

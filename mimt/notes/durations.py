@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mimt.notes.envelopes import LOWEST_PITCH
-from mimt.notes.listening import SURE, Hearing
+from mimt.notes.hearing import SURE, Hearing
 from mimt.notes.loudness import velocities
 from mimt.transcription import Note
 

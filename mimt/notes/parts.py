@@ -5,8 +5,8 @@ from collections.abc import Collection, Sequence
 from mimt.instruments import INSTRUMENTS, Instrument, score_order
 from mimt.notes.drums import drum_hits, is_a_kit
 from mimt.notes.durations import as_one_line, notes_of
+from mimt.notes.hearing import Hearing
 from mimt.notes.lineup import share_out
-from mimt.notes.listening import Hearing
 from mimt.notes.sections import notes_by_instrument
 from mimt.transcription import Family, Note, Part
 

@@ -10,7 +10,8 @@ from scipy import ndimage
 
 from mimt.audio.recording import Recording
 from mimt.notes.heads import FAMILIES, GROUPS, group_of
-from mimt.notes.listening import Hearing, listen
+from mimt.notes.hearing import Hearing
+from mimt.notes.listening import listen
 from mimt.notes.network import HIT, Network, Values
 from mimt.notes.parts import parts_of
 from mimt.notes.settings import Request

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from mimt.instruments import INSTRUMENTS
 from mimt.notes.heads import DRUMS, FAMILIES, GROUPS, group_of
-from mimt.notes.listening import SURE, Hearing
+from mimt.notes.hearing import SURE, Hearing
 from mimt.notes.network import CANDIDATE
 from mimt.notes.parts import parts_of
 

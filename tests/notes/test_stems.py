@@ -6,7 +6,7 @@ import pytest
 from mimt.audio.recording import Recording
 from mimt.notes.envelopes import HOP_SECONDS, LOWEST_PITCH, PITCHES
 from mimt.notes.heads import DRUMS, FAMILIES, GROUPS, group_of
-from mimt.notes.listening import SURE, Hearing
+from mimt.notes.hearing import SURE, Hearing
 from mimt.notes.network import CANDIDATE, HIT
 from mimt.notes.parts import parts_of
 from mimt.notes.stems import StemHearing, combined, playing_in
