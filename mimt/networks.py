@@ -1,6 +1,8 @@
 """Open ONNX networks: on which device, with how many threads, and only once."""
 
 import contextlib
+import io
+import os
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
@@ -14,6 +16,9 @@ from mimt.files import read_bytes, write_atomically
 
 if TYPE_CHECKING:
     from onnxruntime import InferenceSession
+
+# Its official builds report to Microsoft, unless this is set before they load.
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
 CPU, CUDA = "cpu", "cuda"
 # ONNX Runtime gives each node to the first provider that can run it.
@@ -40,7 +45,7 @@ def check_device(device: str) -> None:
     if DEVICES[device][0] not in onnxruntime.get_available_providers():
         raise DeviceError(
             f"the device {device} needs ONNX Runtime's GPU build: "
-            "run 'pip uninstall onnxruntime', then 'pip install onnxruntime-gpu[cuda,cudnn]'"
+            "run 'pip uninstall onnxruntime', then 'pip install \"onnxruntime-gpu[cuda,cudnn]\"'"
         )
 
 
@@ -107,7 +112,8 @@ def _session(
     if device == CUDA:
         onnxruntime.set_default_logger_severity(_FATAL_ONLY)
         if hasattr(onnxruntime, "preload_dlls"):  # from 1.21: finds the CUDA that pip installed
-            onnxruntime.preload_dlls()
+            with contextlib.redirect_stdout(io.StringIO()):  # a line for each library it misses
+                onnxruntime.preload_dlls()
     try:
         session = onnxruntime.InferenceSession(graph, options, DEVICES[device], enable_fallback=0)
     except Exception as error:  # ONNX Runtime's errors share no narrower base

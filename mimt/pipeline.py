@@ -2,11 +2,9 @@
 
 import os
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from mimt.audio import AudioSource, Recording, estimate_tuning, load_recording
-from mimt.background import in_background
 from mimt.corrections import with_edited_summary
 from mimt.errors import MimtError, NoMusicError, blaming
 from mimt.export import Exported, export
@@ -18,7 +16,7 @@ from mimt.notation import notate
 from mimt.notes import detect_parts
 from mimt.options import Options
 from mimt.progress import Progress, no_progress
-from mimt.rhythm import find_rhythm, hear_sound, steer_rhythm
+from mimt.rhythm import find_rhythm, hearing_meanwhile, steer_rhythm
 from mimt.separation.stems import stems_of
 from mimt.separation.streams import Passage
 from mimt.signatures import Key
@@ -59,7 +57,7 @@ def _from_audio(
         if not start <= rhythm.downbeat <= start + recording.seconds:
             raise MimtError(f"the downbeat at {rhythm.downbeat:g} s is outside the recording")
         rhythm = replace(rhythm, downbeat=rhythm.downbeat - start)
-    with in_background(partial(hear_sound, recording, options.device)) as sound:
+    with hearing_meanwhile(recording, options.device) as sound:
         heard = _parts(source, recording, options, progress, save_stems_in)
         heard = find_rhythm(heard, sound(progress), rhythm, progress)
     return shifted(_with_harmony(heard, options.key, progress), start)

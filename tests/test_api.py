@@ -8,6 +8,7 @@ import mimt
 from tests.synthesis import RATE, duet, render, tune, write_duet
 
 HEAVY = {"abjad", "av", "madmom", "matplotlib", "mir_eval", "numpy", "onnxruntime", "scipy"}
+HEAVY |= {"dask", "fastapi", "pydantic", "pypdf", "statsmodels", "symusic", "torch"}
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import onnxruntime
 import pytest
@@ -9,6 +13,7 @@ from mimt import networks
 from mimt.bundled import MODELS
 from mimt.errors import MimtError
 from mimt.networks import open_converted, open_model
+from mimt.rhythm.madmom_curves import madmom_session
 from tests.synthesis import RATE, render, tune
 
 CUDA, CPU = "CUDAExecutionProvider", "CPUExecutionProvider"
@@ -25,6 +30,11 @@ def graph(operator="Neg"):
 
 def answer(session):
     return session.run(None, {"x": np.float32([3])})[0].item()
+
+
+def forget_sessions():
+    networks._kept_session.cache_clear()
+    madmom_session.cache_clear()
 
 
 @pytest.fixture
@@ -44,9 +54,9 @@ def opened(monkeypatch):
     monkeypatch.setattr(onnxruntime, "InferenceSession", Session)
     monkeypatch.setattr(onnxruntime, "get_available_providers", lambda: [CUDA, CPU])
     monkeypatch.setattr(onnxruntime, "preload_dlls", lambda: None, raising=False)
-    networks._kept_session.cache_clear()
+    forget_sessions()
     yield asked
-    networks._kept_session.cache_clear()
+    forget_sessions()
 
 
 def test_the_device_reaches_every_network_and_each_is_opened_once(opened, cli):
@@ -77,6 +87,22 @@ def test_a_silent_fall_back_to_the_cpu_is_an_error(opened, monkeypatch):
     monkeypatch.setattr(onnxruntime.InferenceSession, "get_providers", lambda _: [CPU])
     with pytest.raises(MimtError, match="the device cuda does not start"):
         mimt.transcribe(SONG, RATE, device="cuda")
+
+
+def test_transcribing_leaves_no_telemetry_and_loads_no_slow_library(tmp_path):
+    wavfile.write(tmp_path / "song.wav", RATE, render(tune(2 * (60, 64, 67, 72)), 5))
+    (tmp_path / "cache").mkdir()
+    madmom_session.__wrapped__("cpu")  # converted once, as after a first run
+    (tmp_path / "cache" / "mimt").symlink_to(networks.user_cache_path("mimt"))
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache")}
+    del environment["ORT_DISABLE_TELEMETRY"]
+    job = ["transcribe", tmp_path / "song.wav", "-o", tmp_path, "--formats", "midi"]
+    command = [sys.executable, "-X", "importtime", "-m", "mimt", *job]
+    log = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in log.stderr.splitlines()}
+    assert "onnxruntime" in imported
+    assert not imported & {"madmom", "statsmodels", "scipy.signal", "scipy.optimize", "matplotlib"}
+    assert [path.name for path in (tmp_path / "cache").iterdir()] == ["mimt"]
 
 
 def test_a_bad_model_is_not_blamed_on_the_device(opened, tmp_path):

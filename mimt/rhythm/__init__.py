@@ -1,7 +1,7 @@
 """Beats, bars, tempo and meter. Private."""
 
 from mimt.rhythm.finding import find_rhythm
-from mimt.rhythm.listening import hear_sound
+from mimt.rhythm.listening import hear_sound, hearing_meanwhile
 from mimt.rhythm.options import BEAT_TRACKERS, METER_METHODS, TEMPO_METHODS, RhythmOptions
 from mimt.rhythm.steering import steer_rhythm
 
@@ -12,5 +12,6 @@ __all__ = [
     "RhythmOptions",
     "find_rhythm",
     "hear_sound",
+    "hearing_meanwhile",
     "steer_rhythm",
 ]

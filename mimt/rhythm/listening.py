@@ -1,11 +1,15 @@
 """Hear the witnesses."""
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from mimt.audio.recording import Recording
+from mimt.background import in_background
 from mimt.networks import CPU
 from mimt.progress import Progress, no_progress
 from mimt.rhythm.bilstm import SHIPPED, bilstm_curves, network_features
@@ -13,7 +17,7 @@ from mimt.rhythm.chroma import CHANGE_COLUMNS
 from mimt.rhythm.curves import Curves
 from mimt.rhythm.evidence import Evidence
 from mimt.rhythm.frames import Array, frame_count
-from mimt.rhythm.madmom_curves import madmom_curves
+from mimt.rhythm.madmom_curves import madmom_curves, madmom_session
 from mimt.rhythm.note_features import CONTOUR_COLUMNS, NOTE_FEATURES
 from mimt.rhythm.note_table import NoteTable
 from mimt.rhythm.options import BILSTM, MADMOM
@@ -38,6 +42,14 @@ class Sound:
 def hear_sound(recording: Recording, device: str = CPU, progress: Progress = no_progress) -> Sound:
     madmom = madmom_curves(recording, device, progress)
     return Sound(recording, sound_features(recording), madmom)
+
+
+def hearing_meanwhile(
+    recording: Recording, device: str
+) -> AbstractContextManager[Callable[[Progress], Sound]]:
+    """Start `hear_sound` on another core."""
+    madmom_session(device)  # its first use imports much, which two threads cannot safely do at once
+    return in_background(partial(hear_sound, recording, device))
 
 
 def listen(notes: NoteTable, sound: Sound | None, device: str = CPU) -> Evidence:

@@ -1,6 +1,8 @@
 """The first witness: where madmom's networks hear beats and downbeats."""
 
 import importlib.metadata
+from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +20,9 @@ from mimt.rhythm.madmom_graph import (
     heard_bins,
 )
 from mimt.rhythm.sound_features import magnitudes
+
+if TYPE_CHECKING:
+    from onnxruntime import InferenceSession
 
 # Raise it whenever the graph changes, so that older caches are passed over.
 _GRAPH_VERSION = 2
@@ -49,7 +54,7 @@ def activations(
     samples: Array, gain: float = 1.0, device: str = CPU, progress: Progress = no_progress
 ) -> Array:
     """Return 100 frames a second of RNNDownBeatProcessor's two columns and RNNBeatProcessor's."""
-    session, results = open_converted(_cache_name(), build_graph, device), []
+    session, results = madmom_session(device), []
     for read, kept in blocks(-(-len(samples) // HOP), _BLOCK_FRAMES, _MARGIN_FRAMES):
         progress("rhythm", 0.9 * read.start * HOP / len(samples))
         block = samples[read.start * HOP : read.stop * HOP] * np.float32(gain)
@@ -70,9 +75,10 @@ def _spectrogram(samples: Array, window: int, frames: int) -> Array:
     return spectrogram
 
 
-def _cache_name() -> str:
+@cache
+def madmom_session(device: str) -> "InferenceSession":
     try:
         version = importlib.metadata.version(DISTRIBUTION)
     except importlib.metadata.PackageNotFoundError:
         version = "upstream"
-    return f"madmom-{version}-{_GRAPH_VERSION}.onnx"
+    return open_converted(f"madmom-{version}-{_GRAPH_VERSION}.onnx", build_graph, device)
