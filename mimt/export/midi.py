@@ -4,7 +4,9 @@ Time zero is the recording's, and the tempo map follows every beat, so that in a
 file lines up both with the audio and with the grid.
 """
 
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ import symusic
 
 from mimt.export.text import printable
 from mimt.notation.score import Score
-from mimt.transcription import Transcription
+from mimt.transcription import Note, Transcription
 
 TICKS_PER_QUARTER = 960
 # The slowest tempo that a MIDI file can state is 2**24 - 1 microseconds to the quarter.
@@ -35,21 +37,32 @@ def to_midi(transcription: Transcription, score: Score) -> bytes:
     for part in score.parts:
         is_drum = part.instrument.family == "drums"
         track: Any = symusic.Track(printable(part.name), part.instrument.program, is_drum)
-        notes = sorted(played[part.name], key=lambda note: note.onset)
-        times = np.array([(note.onset, note.offset) for note in notes])
-        spans = np.rint(np.interp(times, seconds, ticks)).astype(int).tolist()
-        next_start: dict[int, int] = {}
-        for note, (start, end) in zip(notes[::-1], spans[::-1], strict=True):
-            # One channel cannot sound a pitch twice: a note ends where its repetition begins.
-            end = min(end, next_start.get(note.pitch, end))
-            next_start[note.pitch] = start
-            pitch = note.pitch + (0 if is_drum else score.transpose)
-            track.notes.append(
-                symusic.Note(start, max(end - start, 1), pitch, max(note.velocity, 1))
-            )
+        shift = 0 if is_drum else score.transpose
+        for start, end, note in _strokes(played[part.name], ticks, seconds):
+            velocity = max(note.velocity, 1)  # 0 would mean the note's end
+            track.notes.append(symusic.Note(start, end - start, note.pitch + shift, velocity))
         track.notes.sort()
         sequence.tracks.append(track)
     return bytes(sequence.dumps_midi())
+
+
+def _strokes(
+    notes: Sequence[Note], ticks: np.ndarray, seconds: np.ndarray
+) -> Iterator[tuple[int, int, Note]]:
+    """Yield each note's first and last tick, from the last note back.
+
+    One channel cannot sound a pitch twice: a note ends where its repetition begins, and of two
+    that begin together, the longer stays.
+    """
+    times = np.array([(note.onset, note.offset) for note in notes])
+    spans = np.rint(np.interp(times, seconds, ticks)).astype(int).tolist()
+    next_start: dict[int, int] = {}
+    for (start, end), note in sorted(zip(spans, notes, strict=True), key=itemgetter(0))[::-1]:
+        end = max(end, start + 1)
+        end = min(end, next_start.get(note.pitch, end))
+        next_start[note.pitch] = start
+        if end > start:
+            yield start, end, note
 
 
 def _tempo_map(

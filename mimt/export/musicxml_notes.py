@@ -9,6 +9,8 @@ from mimt.transcription import ChordQuality
 
 # Divisions of a whole note: enough for triplets of the shortest notes.
 _WHOLE = 768
+# All that the schema allows. Sequencers put key switches below them, where nothing is heard.
+_LOWEST_OCTAVE, _HIGHEST_OCTAVE = 0, 9
 _TYPES = dict(enumerate(("whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th")))
 _ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 _SHAPES = {"cross": "x", "circled-cross": "circle-x", "diamond": "diamond", "triangle": "triangle"}
@@ -124,7 +126,7 @@ def _add_sound(note: Element, event: Event, head: Head | None, part_id: str) -> 
         add(pitch, "step", head.pitch.step)
         if head.pitch.alter:
             add(pitch, "alter", head.pitch.alter)
-        add(pitch, "octave", head.pitch.octave)
+        add(pitch, "octave", min(max(head.pitch.octave, _LOWEST_OCTAVE), _HIGHEST_OCTAVE))
     add(note, "duration", divisions_of(event.duration))
     for kind in _ties(event):
         add(note, "tie", type=kind)

@@ -5,7 +5,8 @@ from hypothesis import assume, given
 
 from mimt.export.midi import to_midi
 from mimt.notation import NotationOptions, notate
-from tests.notation.composing import piece, play
+from mimt.transcription import Note
+from tests.notation.composing import part_of, piece, play
 from tests.notation.strategies import unruly_music
 
 
@@ -41,5 +42,15 @@ def test_notes_sound_when_they_were_played(music):
     assume(paces.max() < 4 * 10)  # MIDI has no tempo below 3.6 quarter notes a minute
     tracks = {track.name: track for track in sequence_of(played, options).to("second").tracks}
     for part in played.parts:
-        onsets = np.sort([note.time for note in tracks[part.name].notes])
-        assert onsets == pytest.approx([note.onset for note in part.notes], abs=0.02)
+        shift = 0 if part.family == "drums" else options.transpose
+        written = np.array([(note.time, note.pitch - shift) for note in tracks[part.name].notes])
+        heard = np.array([(note.onset, note.pitch) for note in part.notes])
+        is_same = np.abs(written[:, None] - heard).max(axis=2) < 0.02
+        assert is_same.any(axis=0).all() and is_same.any(axis=1).all()
+
+
+def test_a_pitch_is_never_struck_while_it_sounds():
+    notes = [Note(1, 2.2, 60), Note(1, 1.3, 60), Note(1.6, 2.8, 60), Note(1.6, 2.8, 64)]
+    (track,) = sequence_of(piece(part_of("piano", notes))).to("second").tracks
+    written = sorted((note.time, note.end, note.pitch) for note in track.notes)
+    assert np.allclose(written, [(1, 1.6, 60), (1.6, 2.8, 60), (1.6, 2.8, 64)], atol=0.01)

@@ -50,6 +50,11 @@ def test_each_drum_note_names_its_sound():
     assert shapes == {("37", None), ("39", None), ("43", "x"), ("47", "x")}  # counted from 1
 
 
+def test_the_ends_of_midis_range_keep_to_the_schemas_octaves():
+    root = xml_of(notate(piece(play("piano", "0:1 60:1"), play("alto-sax", "127:2"))))
+    assert sorted(int(octave.text) for octave in root.iter("octave")) == [0, 4, 9]
+
+
 def test_only_a_players_own_part_has_multi_bar_rests():
     assert xml_of(SCORE).find(".//multiple-rest") is None
     assert xml_of(SCORE.only(SCORE.parts[0])).findtext(".//multiple-rest") == "2"
