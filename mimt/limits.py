@@ -9,3 +9,10 @@ MAX_NOTES = 500_000
 MAX_BEATS = 108_000
 # More players than an orchestra has staves.
 MAX_PARTS = 64
+# The most notes allowed: in MIDI with ten controller events each, in JSON over seven lines each.
+MAX_MIDI_MB = 25
+MAX_JSON_MB = 200
+# Several times a whole symphony.
+MAX_XML_MB = 200
+# A thousand times the defaults.
+MAX_TOML_MB = 1

@@ -2,18 +2,20 @@
 
 import codecs
 import itertools
+import math
 import numbers
 import struct
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mimt.errors import MimtError
+from mimt.limits import MAX_SECONDS
 
 if TYPE_CHECKING:
     import av
@@ -30,17 +32,25 @@ MAX_CHANNELS = 64
 _READ_NOTHING_ELSE = {"protocol_whitelist": "none"}
 # Headers round, and count the encoder's padding; a real loss is longer.
 _DURATION_SLACK_SECONDS = 1.0
+# A sound track that starts later than its video by no more than this only shows its codec's delay.
+_CODEC_DELAY_SECONDS = 0.15
+# A longer gap between two timestamps is more likely a wrong timestamp.
+_MAX_SILENCE_SECONDS = 60.0
 _SIGNATURES = (b"RIFF", b"RF64", b"FORM", b"fLaC", b"OggS", b"ID3", b"\x1aE\xdf\xa3", b"\xff\xfb")
 
 
 @dataclass
 class Stream:
-    """Sound on its way in. `warnings` is complete once `blocks` has run out."""
+    """Sound on its way in. `warnings` is complete once `blocks` has run out.
+
+    `may_be_too_long` is set where the file states no length, and its size does not rule that out.
+    """
 
     sample_rate: int
     stated_seconds: float | None
     blocks: Iterator[Block]
     warnings: list[str] = field(default_factory=list)
+    may_be_too_long: bool = False
 
 
 def stream_array(samples: ArrayLike, sample_rate: float) -> Stream:
@@ -80,16 +90,13 @@ def stream_file(path: Path) -> Iterator[Stream]:
     """Read the main sound track of anything that FFmpeg decodes, whatever the file is named."""
     import av
 
-    # Before version 19, PyAV refuses a file whose tags are not UTF-8, unless it is told not to.
-    is_strict = int(av.__version__.partition(".")[0]) < 19
-    tags: dict[str, Any] = {"metadata_errors": "replace"} if is_strict else {}
     try:
         with path.open("rb") as file:
             head = file.read(4096)
             _refuse_non_media(head)
             file.seek(0)
             try:
-                with av.open(file, "r", container_options=_READ_NOTHING_ELSE, **tags) as container:
+                with _open(file) as container:
                     stream = _stream_container(container)
                     if _wave_is_truncated(head, path.stat().st_size):
                         stream.warnings.append("the file is truncated: its end is missing")
@@ -138,7 +145,7 @@ def _stream_container(container: "av.container.InputContainer") -> Stream:
         if container.streams.video and not still:
             raise MimtError("the video has no sound track")
         raise _NothingDecoded
-    track: Any = container.streams.best("audio") or container.streams.audio[0]
+    track = _main_track(container)
     warnings: list[str] = []
     frames = _decode(container, track, warnings)
     if (first := next(frames, None)) is None:
@@ -146,17 +153,55 @@ def _stream_container(container: "av.container.InputContainer") -> Stream:
     if first.sample_rate not in SAMPLE_RATES:
         raise MimtError(f"its sample rate of {first.sample_rate} Hz is too unusual for music")
     stated = _stated_seconds(container, track)
+    lead = _lead_seconds(container, first)
+    opening = [_silence(lead, first), first] if lead else [first]
+    stated = stated and stated + lead
 
     def blocks() -> Iterator[Block]:
         length = 0
-        for block in _gather(_convert(itertools.chain([first], frames), first)):
+        for block in _gather(_convert(itertools.chain(opening, frames), first)):
             length += len(block)
             yield block
         seconds = length / first.sample_rate
         if stated and seconds < stated - _DURATION_SLACK_SECONDS:
             warnings[:] = [f"the file is truncated: it holds {seconds:.0f} s of {stated:.0f} s"]
 
-    return Stream(first.sample_rate, stated, blocks(), warnings)
+    guessed = (container.duration or math.inf) / 1e6  # from the opening's bit rate, at worst
+    may_be_too_long = not stated and guessed > MAX_SECONDS / 4
+    return Stream(first.sample_rate, stated, blocks(), warnings, may_be_too_long)
+
+
+def _main_track(container: "av.container.InputContainer") -> Any:
+    return container.streams.best("audio") or container.streams.audio[0]
+
+
+def lasts_beyond(path: Path, seconds: float) -> bool:
+    """Add up the packets' lengths, which takes no decoding and no memory."""
+    import av
+
+    with suppress(av.FFmpegError), path.open("rb") as file, _open(file) as container:
+        track = _main_track(container)
+        ticks = itertools.accumulate(packet.duration or 0 for packet in container.demux(track))
+        last = int(seconds / track.time_base)
+        return any(tick > last for tick in ticks)
+    return False
+
+
+def _open(file: IO[bytes]) -> "av.container.InputContainer":
+    import av
+
+    # Before version 19, PyAV refuses a file whose tags are not UTF-8, unless it is told not to.
+    is_strict = int(av.__version__.partition(".")[0]) < 19
+    tags: dict[str, Any] = {"metadata_errors": "replace"} if is_strict else {}
+    return av.open(file, "r", container_options=_READ_NOTHING_ELSE, **tags)
+
+
+def _lead_seconds(container: "av.container.InputContainer", first: "av.AudioFrame") -> float:
+    """Return for how long a video runs before its sound begins: players count from its start."""
+    if not container.streams.video or first.time is None or container.start_time is None:
+        return 0.0
+    lead = first.time - container.start_time / 1e6
+    return lead if _CODEC_DELAY_SECONDS < lead <= _MAX_SILENCE_SECONDS else 0.0
 
 
 def _stated_seconds(container: "av.container.InputContainer", track: Any) -> float | None:
@@ -186,7 +231,7 @@ def _decode(
             # Damage counts only once sound follows: tags at a file's end do not decode either.
             if frames and lost_seconds and last:
                 warnings[:] = ["the file is damaged: parts of it were replaced by silence"]
-                yield _silence(min(lost_seconds, 60.0), last)
+                yield _silence(min(lost_seconds, _MAX_SILENCE_SECONDS), last)
             for last in frames:
                 lost_seconds = 0.0
                 yield last

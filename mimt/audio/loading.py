@@ -10,7 +10,7 @@ import numpy as np
 import soxr
 from numpy.typing import ArrayLike, NDArray
 
-from mimt.audio.decoding import Block, Stream, stream_array, stream_file
+from mimt.audio.decoding import Block, Stream, lasts_beyond, stream_array, stream_file
 from mimt.audio.downmix import MeanDownmix, phase_spread_downmix
 from mimt.audio.recording import Recording
 from mimt.errors import MimtError, blaming
@@ -66,6 +66,10 @@ def _read(source: AudioSource, window: tuple[float, float], downmix: _Downmix) -
     with open_source(source) as stream:
         if min(stream.stated_seconds or 0, window[1]) - window[0] > MAX_SECONDS:
             raise MimtError(_TOO_LONG)
+        if stream.may_be_too_long and window[1] - window[0] > MAX_SECONDS:
+            assert isinstance(source, str | os.PathLike), "an array's length is known"
+            if lasts_beyond(Path(source), window[0] + MAX_SECONDS):
+                raise MimtError(_TOO_LONG)
         rate = min(stream.sample_rate, MAX_SAMPLE_RATE)
         # A bytearray grows in place, where joining a list of blocks would hold everything twice.
         samples = bytearray()

@@ -12,10 +12,9 @@ from xml.etree.ElementTree import Element
 
 from mimt.errors import MimtError, blaming
 from mimt.files import read_bytes
+from mimt.limits import MAX_XML_MB
 
 _PITCH_CLASS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
-# Several times a whole symphony; a small archive can unpack to far more.
-_MAX_XML_BYTES = 200_000_000
 
 
 @dataclass(frozen=True, order=True)
@@ -41,7 +40,7 @@ class Sheet:
 
 
 def read_sheet(path: Path) -> Sheet:
-    data = read_bytes(path)
+    data = read_bytes(path, max_mb=MAX_XML_MB)
     with blaming(path):
         try:
             return _sheet(ElementTree.fromstring(_unpacked(data)))
@@ -55,8 +54,8 @@ def _unpacked(data: bytes) -> bytes:
     if not data.startswith(b"PK"):
         return data
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > _MAX_XML_BYTES:
-            raise MimtError(f"it unpacks to more than {_MAX_XML_BYTES // 10**6} MB")
+        if sum(member.file_size for member in archive.infolist()) > MAX_XML_MB * 10**6:
+            raise MimtError(f"it unpacks to more than {MAX_XML_MB} MB")
         container = ElementTree.fromstring(archive.read("META-INF/container.xml"))
         return archive.read(container.findall(".//{*}rootfile")[0].attrib["full-path"])
 

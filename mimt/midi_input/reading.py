@@ -7,15 +7,13 @@ from typing import Any
 
 from mimt.errors import MimtError, NoMusicError, blaming
 from mimt.files import read_bytes
-from mimt.limits import MAX_HOURS, MAX_NOTES, MAX_SECONDS
+from mimt.limits import MAX_HOURS, MAX_MIDI_MB, MAX_NOTES, MAX_SECONDS
 from mimt.midi_input.clock import Clock
 from mimt.midi_input.grid import with_file_grid
 from mimt.midi_input.keys import with_file_keys
 from mimt.midi_input.tracks import read_parts
 from mimt.transcription import Transcription
 
-# Room for the most notes allowed, with ten controller events for each.
-_MAX_BYTES = 50 * MAX_NOTES
 _RIFF_HEADER_LENGTH = 20
 
 
@@ -35,9 +33,7 @@ def read_midi(path: Path) -> Transcription:
     A sequenced file brings its own beats, tempo and meter. For a freely played one, whose tempo
     events mean nothing, they stay empty. `key` is set where the file states one that fits.
     """
-    if path.is_file() and path.stat().st_size > _MAX_BYTES:
-        raise MimtError(f"{path}: larger than the limit of {_MAX_BYTES // 10**6} MB for MIDI")
-    data = read_bytes(path)
+    data = read_bytes(path, max_mb=MAX_MIDI_MB)
     with blaming(path):
         return replace(_transcribe(data), title=path.stem.strip())
 

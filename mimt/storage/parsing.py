@@ -14,20 +14,22 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from mimt.errors import MimtError
 from mimt.files import read_text
-from mimt.limits import MAX_NOTES
+from mimt.limits import MAX_JSON_MB, MAX_NOTES
 
 Model = TypeVar("Model")
 
-# The most notes allowed, each indented over seven lines.
-_MAX_JSON_BYTES = 400 * MAX_NOTES
+# A note is six values, which leaves room for the beats and chords, or for a track of sung pitch.
+_MAX_JSON_VALUES = 10 * MAX_NOTES
+# A mistake that is made in every note shows in the first few, and pydantic would list them all.
+_SAMPLE_LENGTH = 1000
 _UNKNOWN_KEY = ("unexpected_keyword_argument", "extra_forbidden")
 _EXPECTED = {"dataclass_type": "an object with keys", "tuple_type": "a list"}
 
 
 def read_json_object(path: Path) -> dict[str, Any]:
-    if path.is_file() and path.stat().st_size > _MAX_JSON_BYTES:
-        raise MimtError(f"{path}: larger than the limit of {_MAX_JSON_BYTES // 10**6} MB for JSON")
-    text = read_text(path)
+    text = read_text(path, max_mb=MAX_JSON_MB)
+    if sum(map(text.count, ",[{")) > _MAX_JSON_VALUES:  # parsed, they would take gigabytes
+        raise MimtError(f"{path}: it holds far more than the limit of {MAX_NOTES:,} notes allows")
     if not text.strip():
         raise MimtError(f"{path}: the file is empty")
     try:
@@ -89,6 +91,7 @@ class Parser(Generic[Model]):
     def parse(self, content: dict[str, Any]) -> Model:
         switches = {field.name for field in self._fields if field.type is bool}
         try:
+            self._validate(_sample(content))
             model = self._validate(content)
         except ValidationError as error:
             # A misspelt key is also a missing one; the misspelling is the cause.
@@ -124,6 +127,15 @@ class Parser(Generic[Model]):
         wanted = _EXPECTED.get(problem["type"]) or problem["msg"].partition(", unable")[0]
         wanted = wanted.partition(", got")[0].removeprefix("Input should be ")
         return f"{_spell(place)} must be {wanted}, not {reprlib.repr(problem['input'])}"
+
+
+def _sample(content: Any, depth: int = 4) -> Any:
+    """Return a copy with only the beginning of each long list, down to a part's notes."""
+    if depth and isinstance(content, dict):
+        return {key: _sample(value, depth - 1) for key, value in content.items()}
+    if depth and isinstance(content, list):
+        return [_sample(item, depth - 1) for item in content[:_SAMPLE_LENGTH]]
+    return content
 
 
 def _fields(annotation: Any) -> Iterator[dataclasses.Field[Any]]:
