@@ -16,6 +16,10 @@ settings.register_profile(
     max_examples=50,
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
+# For a longer search: pytest --hypothesis-profile thorough -m hypothesis
+settings.register_profile(
+    "thorough", settings.get_profile("repeatable"), derandomize=False, max_examples=1000
+)
 settings.load_profile("repeatable")
 
 
@@ -23,6 +27,7 @@ settings.load_profile("repeatable")
 def no_downloaded_models(monkeypatch, tmp_path):
     """A model that the developer has downloaded would become the default separator."""
     monkeypatch.setattr("mimt.separation.spleeter.models.user_data_path", tmp_path.joinpath)
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))  # for worker processes
 
 
 @pytest.fixture

@@ -106,6 +106,12 @@ def test_the_config_file_the_command_line_and_the_api_have_the_same_options():
         return {name for function in functions for name in inspect.signature(function).parameters}
 
     keys = KEYS - {"format"}
-    assert parameters(commands.transcribe) - keys == {"inputs", "output", "config", "quiet"}
+    assert parameters(commands.transcribe) - keys == {
+        "inputs",
+        "output",
+        "config",
+        "force",
+        "quiet",
+    }
     assert keys <= parameters(commands.transcribe)
-    assert keys - parameters(mimt.transcribe, mimt.engrave) == {"jobs", "save_stems"}
+    assert keys - parameters(mimt.transcribe, mimt.engrave) == {"jobs", "scheduler", "save_stems"}

@@ -53,7 +53,7 @@ def _options(flag_values: dict[str, Any], *not_options: str) -> Any:
     """Resolve a command's flags, given as its `locals()`."""
     from mimt.options import resolve_options
 
-    skipped = (*not_options, "output", "config", "quiet")
+    skipped = (*not_options, "output", "config", "force", "quiet")
     given = {name: value for name, value in flag_values.items() if name not in skipped}
     return resolve_options(given, flag_values["config"])
 
@@ -95,14 +95,17 @@ def transcribe(
     meter_method: flags.MeterMethod = None,
     tempo_method: flags.TempoMethod = None,
     config: flags.Config = None,
+    device: flags.Device = None,
     jobs: flags.Jobs = None,
+    scheduler: flags.Scheduler = None,
+    force: flags.Force = False,
     quiet: flags.Quiet = False,
 ) -> None:
     """Write a score for each instrument that plays."""
     options = _options(locals(), "inputs")
     from mimt.cli.songs import transcribe_all
 
-    if not transcribe_all(inputs, output, options, quiet=quiet):
+    if not transcribe_all(inputs, output, options, force=force, quiet=quiet):
         raise typer.Exit(1)
 
 
@@ -157,14 +160,17 @@ def separate(
     start: flags.Start = None,
     end: flags.End = None,
     config: flags.Config = None,
+    device: flags.Device = None,
     jobs: flags.Jobs = None,
+    scheduler: flags.Scheduler = None,
+    force: flags.Force = False,
     quiet: flags.Quiet = False,
 ) -> None:
     """Split a recording into stems, such as vocals, drums and bass, and write each as WAV."""
     options = _options(locals(), "inputs")
     from mimt.cli.stems import separate_all
 
-    if not separate_all(inputs, output, options, quiet=quiet):
+    if not separate_all(inputs, output, options, force=force, quiet=quiet):
         raise typer.Exit(1)
 
 
@@ -198,7 +204,9 @@ def evaluate(
     meter_method: flags.MeterMethod = None,
     tempo_method: flags.TempoMethod = None,
     config: flags.Config = None,
+    device: flags.Device = None,
     jobs: flags.Jobs = None,
+    scheduler: flags.Scheduler = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Measure accuracy on recordings whose notes, beats, scores or stems are known."""

@@ -1,6 +1,5 @@
 """What the terminal shows. Results go to standard output, all else to standard error."""
 
-import multiprocessing
 import shlex
 import sys
 from collections.abc import Iterator, Sequence
@@ -29,12 +28,12 @@ def _one_line(text: str) -> str:
 
 
 @contextmanager
-def showing_progress(source: Path, *, quiet: bool) -> Iterator[Progress]:
+def showing_progress(source: Path, *, quiet: bool, is_alone: bool = True) -> Iterator[Progress]:
     """Show a bar for each stage; in a log, or beside other workers, a line for each."""
     name = _one_line(source.name)
     if quiet:
         yield no_progress
-    elif sys.stderr.isatty() and multiprocessing.parent_process() is None:
+    elif sys.stderr.isatty() and is_alone:
         with _bars(name) as progress:
             yield progress
     else:
@@ -43,7 +42,7 @@ def showing_progress(source: Path, *, quiet: bool) -> Iterator[Progress]:
         def announce(stage: str, done: float) -> None:
             if stage not in begun:
                 begun.add(stage)
-                print(f"{name}: {stage}", file=sys.stderr, flush=True)
+                sys.stderr.write(f"{name}: {stage}\n")  # in one piece, beside other threads
 
         yield announce
 
@@ -93,8 +92,18 @@ def summary(source: Path, transcription: Transcription, files: Sequence[Path]) -
     return listing(source, rows)
 
 
-def listing(source: Path, rows: Sequence[tuple[str, str]]) -> str:
+def listing(source: Path, rows: Sequence[tuple[str, object]]) -> str:
     return "\n".join(map(_one_line, [str(source), *(f"  {name:8}{text}" for name, text in rows)]))
+
+
+def tally(total: int, done: int, skipped: int, failures: Sequence[str]) -> str:
+    """Sum a run up, with the failures again: in a long one, they have scrolled out of sight."""
+    counts = [f"{done} of {total} done{f' ({skipped} skipped as unchanged)' * bool(skipped)}"]
+    if left := total - done - len(failures):
+        counts.append(f"{left} left for the next run")
+    if failures:
+        counts.append(f"{len(failures)} failed:")
+    return "\n".join(["; ".join(counts), *(f"  {_one_line(line)}" for line in sorted(failures))])
 
 
 def _with_changes(value: object, changes: Sequence[object]) -> str:

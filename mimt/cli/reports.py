@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from mimt.cli.batch import Failure, Task, run_tasks
+from mimt.batch.running import running
+from mimt.batch.tasks import Failure, Task
 from mimt.cli.display import show_error, show_warnings
 from mimt.cli.inputs import check_writable, folder_names
 from mimt.errors import MimtError
@@ -14,6 +15,7 @@ from mimt.evaluation import FIGURES, Clip, ClipResult, Figures, evaluate_clip, f
 from mimt.evaluation.stem_figures import by_stem
 from mimt.media import is_folder
 from mimt.options import Options
+from mimt.progress import Progress
 from mimt.separation.stem_files import check_folders
 
 REPORT_FORMAT = 1
@@ -68,19 +70,26 @@ def _evaluate_set(
     options: Options,
     quiet: bool,
 ) -> dict[str, ClipResult]:
-    work = partial(evaluate_clip, options=options, estimates=estimates, output=output)
-    tasks = [Task(clip.reference, partial(work, clip)) for clip in clips]
+    tasks = [Task(c.reference, partial(_evaluate, c, options, estimates, output)) for c in clips]
     names = {clip.reference: clip.name for clip in clips}
     results = {}
-    for task, outcome in run_tasks(tasks, jobs=options.jobs):
-        result = ClipResult({}, outcome.message) if isinstance(outcome, Failure) else outcome
-        results[names[task.source]] = result
-        show_warnings(task.source, result.warnings)
-        if result.problem:
-            show_error(result.problem)
-        elif not quiet and not estimates:
-            print(f"{len(results)}/{len(clips)} {names[task.source]}", file=sys.stderr, flush=True)
+    with running(tasks, jobs=options.jobs, scheduler=options.scheduler) as ended:
+        for task, outcome in ended:
+            name = names[task.source]
+            result = ClipResult({}, outcome.message) if isinstance(outcome, Failure) else outcome
+            results[name] = result
+            show_warnings(task.source, result.warnings)
+            if result.problem:
+                show_error(result.problem)
+            elif not quiet and not estimates:
+                print(f"{len(results)}/{len(clips)} {name}", file=sys.stderr, flush=True)
     return dict(sorted(results.items()))
+
+
+def _evaluate(
+    clip: Clip, options: Options, estimates: Path | None, output: Path | None, _: Progress
+) -> ClipResult:
+    return evaluate_clip(clip, options=options, estimates=estimates, output=output)
 
 
 def _show_tables(name: str, clips: dict[str, Figures], model_labelled: Sequence[str]) -> None:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from mimt.cli.batch import Failure, Task, run_tasks
-from mimt.cli.display import listing, show_error, show_warnings, showing_progress
-from mimt.cli.inputs import check_writable, find_songs, folder_names
-from mimt.errors import MimtError, blaming
+from mimt.cli.display import listing, showing_progress
+from mimt.cli.inputs import check_writable, find_songs
+from mimt.cli.many import Done, song_tasks, work_through
+from mimt.errors import MimtError
 from mimt.media import MIDI_SUFFIXES, is_folder
 from mimt.options import Options
+from mimt.progress import Progress
 from mimt.separation.choosing import BUNDLED, Choice, choose_separator
 from mimt.separation.saving import save_stems, stem_path
 from mimt.separation.spleeter.checkpoint import Checkpoint
@@ -18,43 +19,33 @@ from mimt.separation.spleeter.models import MODELS, find_model, folder_of, how_t
 from mimt.separation.streams import Passage
 
 
-def separate_all(inputs: Sequence[Path], output: Path, options: Options, *, quiet: bool) -> bool:
+def separate_all(
+    inputs: Sequence[Path], output: Path, options: Options, *, force: bool, quiet: bool
+) -> bool:
     """Return whether every input got its stems."""
     if not (choice := choose_separator(options.separation)):
         raise MimtError("separating needs a separator other than none")
     check_writable(output)
     found, problems = find_songs(inputs)
     # A folder's MIDI files are for `transcribe`. One that is named gets its line.
-    songs = [song for song in found if song in inputs or song.suffix.lower() not in MIDI_SUFFIXES]
+    named = set(inputs)
+    songs = [song for song in found if song in named or song.suffix.lower() not in MIDI_SUFFIXES]
     if not songs and not problems:
         problems.append(f"{inputs[0]}: no audio or video files directly in this folder")
-    for problem in problems:
-        show_error(problem)
-    folders = {song: output / name for song, name in zip(songs, folder_names(songs), strict=True)}
-    work = partial(_separate_one, choice=choice, options=options, quiet=quiet)
-    tasks = [Task(song, partial(work, song, folder)) for song, folder in folders.items()]
-    complete = not problems
-    for task, outcome in run_tasks(tasks, jobs=options.jobs):
-        if isinstance(outcome, Failure):
-            show_error(outcome.message)
-            complete = False
-            continue
-        if not quiet:
-            folder = folders[task.source]
-            files = ", ".join(stem_path(folder, stem).name for stem in choice.weights)
-            rows = [("Stems", choice.name), ("Folder", str(folder)), ("Files", files)]
-            print(listing(task.source, rows), flush=True)
-        show_warnings(task.source, outcome)
-    return complete
+    work = partial(_separate, choice=choice)
+    tasks = song_tasks("separate", work, songs, output, options, force=force)
+    return work_through(tasks, options, problems=problems, quiet=quiet)
 
 
-def _separate_one(
-    song: Path, folder: Path, *, choice: Choice, options: Options, quiet: bool
-) -> tuple[str, ...]:
-    with showing_progress(song, quiet=quiet) as progress, blaming(song):
-        check_writable(folder)
-        passage = Passage(song, options.start, options.end)
-        return save_stems(passage, choice.load(), folder, progress)
+def _separate(
+    song: Path, folder: Path, options: Options, progress: Progress, *, choice: Choice
+) -> Done:
+    passage = Passage(song, options.start, options.end)
+    warnings = save_stems(passage, choice.load(), folder, progress)
+    files = tuple(stem_path(folder, stem) for stem in choice.weights)
+    names = ", ".join(file.name for file in files)
+    rows = [("Stems", choice.name), ("Folder", folder), ("Files", names)]
+    return Done(listing(song, rows), files, warnings)
 
 
 def list_models(root: Path | None) -> None:

@@ -1,13 +1,13 @@
 """Write stems as WAV files."""
 
 import os
-import secrets
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import numpy as np
 
 from mimt.errors import MimtError
+from mimt.files import new_draft
 from mimt.progress import Progress, no_progress
 from mimt.separation.bands import STEMS
 from mimt.separation.separator import Separator
@@ -29,7 +29,7 @@ def save_stems(
     is_file = isinstance(source, str | os.PathLike) and os.path.exists(source)  # noqa: PTH110
     if is_file and any(path.exists() and path.samefile(str(source)) for path in paths):
         raise MimtError(f"one of its stems would replace it; choose a folder other than {folder}")
-    drafts = [folder / f".{secrets.token_hex(8)}.part" for _ in paths]
+    drafts = [new_draft(folder) for _ in paths]
     is_new = not folder.exists()
     try:
         with separating(passage, separator, progress) as stems:

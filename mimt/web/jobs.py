@@ -6,18 +6,20 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 
-from mimt.errors import MimtError
+from mimt.batch.worker import Cancelled, Worker, WorkerDied
 from mimt.web.history import History
 from mimt.web.library import Library
 from mimt.web.refusals import Refusal
-from mimt.web.worker import Worker
+from mimt.web.transcribing import transcribe_upload
 
 # Songs that may be on their way in or waiting, beyond one for each worker.
 MAX_WAITING = 8
 # A worker keeps its models in memory for this long after its last job.
 _IDLE_SECONDS = 300
 _INTERRUPTED = "mimt was stopped while it worked on this song"
+_CRASHED = "the transcription stopped without warning; the computer may have run out of memory"
 
 
 @dataclass
@@ -131,17 +133,15 @@ class Jobs:
     def _run(self, song_id: str, worker: Worker) -> None:
         job, library = self._running[song_id], self._library
         library.set_state(song_id, "running")
+        work = partial(transcribe_upload, library.song(song_id), library.folder_of(song_id))
         try:
-            heard = worker.transcribe(
-                library.song(song_id),
-                library.folder_of(song_id),
-                job.report,
-                lambda: job.is_cancelled or self._is_closing,
-            )
-        except MimtError as error:
-            return library.set_state(song_id, "failed", str(error))
-        if heard:
-            return self._history.begin(song_id, heard)
-        if job.is_cancelled:
-            return library.set_state(song_id, "cancelled")
-        return library.set_state(song_id, "failed", _INTERRUPTED)
+            heard = worker.run(work, job.report, lambda: job.is_cancelled or self._is_closing)
+        except WorkerDied:
+            heard = _CRASHED
+        except Cancelled:
+            if job.is_cancelled:
+                return library.set_state(song_id, "cancelled")
+            heard = _INTERRUPTED
+        if isinstance(heard, str):
+            return library.set_state(song_id, "failed", heard)
+        return self._history.begin(song_id, heard)

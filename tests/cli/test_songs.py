@@ -5,7 +5,6 @@ import signal
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +14,7 @@ import mimt
 from mimt.cli.songs import transcribe_all
 from mimt.evaluation.sheets import read_sheet
 from mimt.options import resolve_options
+from tests.processes import in_a_terminal, wait_for
 from tests.synthesis import duet, write_duet, write_midi
 
 RESULT = Path("out/duet")
@@ -28,7 +28,7 @@ def transcribe(cli):
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    return {path.name: path.read_bytes() for path in folder.glob("[!.]*")}
 
 
 def correct_the_key():
@@ -163,6 +163,7 @@ def test_without_lilypond_the_other_formats_are_written(
     run = transcribe("--formats", "pdf", "--quiet")
     assert run.returncode == 1
     assert cause in run.stderr and "pip install lilypond" in run.stderr
+    assert transcribe("--formats", "pdf").returncode == 1  # unfinished, so not skipped
     assert (RESULT / "score.musicxml").exists() and not list(RESULT.glob("*.pdf"))
 
 
@@ -198,16 +199,9 @@ def test_ctrl_c_stops_the_run_and_leaves_earlier_results_whole(tmp_path):
     (result / "score.pdf").write_bytes(b"%PDF of the last run %%EOF")
     earlier = contents(result)
     stuck = fake_lilypond(tmp_path, f"touch '{tmp_path}/started'; exec sleep 600")
-    with subprocess.Popen(
-        [*mimt_with_lilypond(stuck), "engrave", result, "--formats", "pdf", "--quiet"],
-        stderr=subprocess.PIPE,
-        start_new_session=True,
-        # A shell's background jobs inherit a deaf ear for Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as run:
-        while run.poll() is None and not (tmp_path / "started").exists():
-            time.sleep(0.05)
+    with in_a_terminal(*mimt_with_lilypond(stuck), "engrave", result, "--formats", "pdf") as run:
+        wait_for((tmp_path / "started").exists)
         os.killpg(run.pid, signal.SIGINT)
-        assert b"Traceback" not in run.stderr.read()
+        assert "Traceback" not in run.communicate()[1]
     assert run.returncode == 130
     assert contents(result) == earlier

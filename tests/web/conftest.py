@@ -2,9 +2,10 @@
 
 import pytest
 
+from tests.processes import PATIENCE_SECONDS
 from tests.synthesis import write_duet
 from tests.web.browsing import find_chromium, launch
-from tests.web.serving import PATIENCE_SECONDS, serving
+from tests.web.serving import serving
 
 
 @pytest.fixture(scope="session")

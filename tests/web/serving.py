@@ -1,10 +1,8 @@
 """A real server on a free loopback port, and a client for it."""
 
-import multiprocessing
 import os
 import signal
 import threading
-import time
 from contextlib import closing, contextmanager, suppress
 from xml.etree.ElementTree import fromstring
 
@@ -14,18 +12,9 @@ import pytest
 from mimt.web.access import Access
 from mimt.web.server import create_server, listen
 from mimt.web.studio import Studio
+from tests.processes import PATIENCE_SECONDS, wait_for, workers_of
 
-# Reached only by a test that fails.
-PATIENCE_SECONDS = 240
 UPLOAD_MB = 2
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.1)
-    return result
 
 
 class Client(httpx.Client):
@@ -80,9 +69,7 @@ def frozen_worker():
     """Hold this process's idle worker still, so that its next job stays in progress."""
     if not hasattr(signal, "SIGSTOP"):
         pytest.skip("this system cannot freeze a process")
-    (worker,) = (
-        child for child in multiprocessing.active_children() if child.name == "mimt-worker"
-    )
+    (worker,) = workers_of(os.getpid())
     os.kill(worker.pid, signal.SIGSTOP)
     try:
         yield worker

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+from tests.processes import wait_for
 from tests.synthesis import render, tune, wave_bytes
 from tests.web.browsing import (
     button,
@@ -15,7 +16,7 @@ from tests.web.browsing import (
     place_in_roll,
     wait_for_score,
 )
-from tests.web.serving import UPLOAD_MB, frozen_worker, wait_for, written_pitches
+from tests.web.serving import UPLOAD_MB, frozen_worker, written_pitches
 
 # Notes every pitch that the synthesiser starts.
 LISTENER = """

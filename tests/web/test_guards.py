@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mimt.web.access import Access
+from tests.processes import PATIENCE_SECONDS
 from tests.synthesis import render, tune, wave_bytes
-from tests.web.serving import PATIENCE_SECONDS, UPLOAD_MB, serving
+from tests.web.serving import UPLOAD_MB, serving
 
 
 def raw(server, method, path, headers=None):

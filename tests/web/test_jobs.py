@@ -12,8 +12,9 @@ from mimt import MimtError
 from mimt.web.database import FILE_NAME, Database
 from mimt.web.jobs import MAX_WAITING
 from mimt.web.library import Library
+from tests.processes import PATIENCE_SECONDS
 from tests.synthesis import render, tune, wave_bytes, write_midi
-from tests.web.serving import PATIENCE_SECONDS, Client, frozen_worker, serving
+from tests.web.serving import Client, frozen_worker, serving
 
 
 def test_of_twenty_uploads_at_once_each_is_done_or_cleanly_refused(server, midi, song):
