@@ -80,7 +80,7 @@ def write_duet(path):
     return write_midi(path, {53: vocals, 33: bass})
 
 
-def encode(path, samples, codec, *, container=None, rate=RATE, picture=None):
+def encode(path, samples, codec, *, container=None, rate=RATE, picture=None, start=0):
     """Write mono samples with FFmpeg. `picture` is "video" or "cover"; `samples` may be None."""
     with av.open(str(path), "w", format=container) as file:
         sound = None if samples is None else file.add_stream(codec, rate, layout="mono")
@@ -96,7 +96,7 @@ def encode(path, samples, codec, *, container=None, rate=RATE, picture=None):
             file.mux(video.encode(None))
         if sound:
             frame = av.AudioFrame.from_ndarray(samples[None], format="flt", layout="mono")
-            frame.sample_rate, frame.pts = rate, 0
+            frame.sample_rate, frame.pts = rate, round(start * rate)
             file.mux([*sound.encode(frame), *sound.encode(None)])
     return path
 

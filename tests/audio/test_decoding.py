@@ -88,3 +88,12 @@ def test_a_damaged_header_gives_sound_or_a_plain_error(tmp_path, damage):
     (tmp_path / "a.wav").write_bytes(content)
     with contextlib.suppress(MimtError):
         assert np.isfinite(load_recording(tmp_path / "a.wav").samples).all()
+
+
+@pytest.mark.parametrize(("name", "codec"), [("a.mkv", "flac"), ("a.mp4", "aac"), ("a.ts", "mp2")])
+def test_a_sound_track_that_starts_late_keeps_the_videos_clock(tmp_path, name, codec):
+    path = encode(tmp_path / name, render(tune(start=0.5), 2), codec, picture="video", start=1.5)
+    recording = load_recording(path)
+    onset = np.argmax(np.abs(recording.samples) > 0.1) / recording.sample_rate
+    assert onset == pytest.approx(2, abs=0.03)
+    assert recording.warnings == ()
