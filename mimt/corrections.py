@@ -11,6 +11,7 @@ import numpy as np
 
 from mimt.rhythm import RhythmOptions, find_rhythm, steer_rhythm
 from mimt.signatures import Meter
+from mimt.storage.checks import COUNTED_TEMPO_RANGE, check_range
 from mimt.transcription import Transcription
 
 # Rubato stays within this ratio of the marked tempo; the nearest other beat level is 3 to 2.
@@ -24,13 +25,19 @@ def with_edited_summary(transcription: Transcription) -> Transcription:
     if not transcription.beats:
         if not (meter or transcription.tempo) or not any(p.notes for p in transcription.parts):
             return transcription
-        stated = RhythmOptions(tempo=transcription.tempo, meter=meter)
+        stated = RhythmOptions(tempo=_counted(transcription.tempo), meter=meter)
         return find_rhythm(transcription, None, stated)
     edits = RhythmOptions(
-        tempo=None if _beats_agree(transcription) else transcription.tempo,
+        tempo=None if _beats_agree(transcription) else _counted(transcription.tempo),
         meter=None if meter is None or _bars_agree(transcription, meter) else meter,
     )
     return steer_rhythm(transcription, edits)
+
+
+def _counted(tempo: float | None) -> float | None:
+    if tempo is not None:
+        check_range("a tempo that differs from the beats", tempo, *COUNTED_TEMPO_RANGE)
+    return tempo
 
 
 def _beats_agree(transcription: Transcription) -> bool:

@@ -20,15 +20,13 @@ from mimt.notes import DETECTORS, DetectorSettings
 from mimt.rhythm import BEAT_TRACKERS, METER_METHODS, TEMPO_METHODS, RhythmOptions
 from mimt.separation import SEPARATORS, SeparationOptions
 from mimt.signatures import Key, Meter
-from mimt.storage.checks import TUNING_RANGE, check_range
+from mimt.storage.checks import COUNTED_TEMPO_RANGE, TUNING_RANGE, check_range
 from mimt.storage.parsing import Parser, without_format
 
 CONFIG_FORMAT = 1
 _DEFAULTS = CONFIGS / "transcribe.toml"
 _LISTS = ("instruments", "formats")
 _TIMES = ("start", "end", "downbeat")
-# Slower or faster than this, nobody counts the beat.
-_TEMPO_RANGE = (20, 400)
 _FORMAT_ALIASES = {"mid": "midi", "xml": "musicxml", "lilypond": "ly"}
 # Keys that may hold a path, each with the names that it takes instead.
 _PATHS: dict[str, Collection[str]] = {
@@ -181,7 +179,7 @@ def _as_typed(name: str, value: Any) -> Any:
 
 def _check_numbers(chosen: _Settings) -> None:
     if chosen.tempo is not None:
-        check_range("tempo", chosen.tempo, *_TEMPO_RANGE)
+        check_range("tempo", chosen.tempo, *COUNTED_TEMPO_RANGE)
     if chosen.tuning is not None:
         check_range("tuning (A in Hz)", chosen.tuning, *TUNING_RANGE)
     for name in _TIMES:

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from mimt import MimtError
 from mimt.corrections import with_edited_summary
 from mimt.transcription import KeyChange
 from tests.synthesis import duet
@@ -15,6 +16,12 @@ def test_a_transcription_that_nobody_edited_stays_as_it_is():
 def test_a_halved_tempo_halves_the_beats():
     revised = with_edited_summary(replace(duet(), tempo=60))
     assert np.diff(revised.beats) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("grid", [{}, {"beats": (), "downbeats": ()}])
+def test_a_tempo_with_a_zero_too_many_is_refused(grid):
+    with pytest.raises(MimtError, match="must be from 20 to 400, not 1200"):
+        with_edited_summary(replace(duet(), tempo=1200, **grid))
 
 
 def test_a_nudged_tempo_only_changes_the_mark():

@@ -14,6 +14,8 @@ Change = TypeVar("Change", TempoChange, MeterChange, KeyChange)
 
 # Wide enough for a slow bar counted in one and for fast sixteenths counted singly.
 TEMPO_RANGE = (5, 2000)
+# Slower or faster than this, nobody counts the beat, so no beats are looked for.
+COUNTED_TEMPO_RANGE = (20, 400)
 # A semitone and more around every historical pitch, from French baroque to choir organs.
 TUNING_RANGE = (380, 500)
 # --start can pick six hours out of a far longer recording.
