@@ -15,7 +15,7 @@ import venv
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parent.parent
-MAX_INSTALL_BYTES = 1_150 * 10**6  # guards against growth; the aim, not yet met, is under 1 GB
+MAX_INSTALL_BYTES = 1_000 * 10**6
 # Runs the installed `mimt` script, and ends it if Python looks up or connects to any host.
 OFFLINE = """
 import os, runpy, sys
@@ -39,7 +39,8 @@ def require(holds: object, failure: str) -> None:
 
 
 def size_of(folder: Path) -> int:
-    return sum(path.lstat().st_size for path in folder.rglob("*"))
+    """In whole blocks of the disk, as `du` counts."""
+    return 512 * sum(path.lstat().st_blocks for path in folder.rglob("*"))
 
 
 def check_commands(scripts: Path, folder: Path) -> None:
@@ -48,6 +49,8 @@ def check_commands(scripts: Path, folder: Path) -> None:
 
     result = folder / "band"
     mimt("transcribe", "examples/band.ogg", "-o", folder)
+    takes = [shutil.copy("examples/band.mid", f"take {number}.mid") for number in (1, 2)]
+    mimt("transcribe", *takes, "-o", folder, "--formats", "midi", "--jobs", "2")
     parts = [p["name"] for p in json.loads((result / "transcription.json").read_text())["parts"]]
     for name in ("score.pdf", "score.musicxml", "score.mid", *(f"{part}.pdf" for part in parts)):
         require((result / name).is_file(), f"`mimt transcribe` wrote no {name}")
@@ -98,21 +101,18 @@ def main() -> None:
         pip = (scripts / "python", "-m", "pip")
 
         run(*pip, "wheel", "--no-deps", "--wheel-dir", "dist", CHECKOUT)
-        empty_size = size_of(Path("env"))
         run(*pip, "install", *Path("dist").glob("mimt-*.whl"))
         installed = {package["name"] for package in json.loads(run(*pip, "list", "--format=json"))}
         require("torch" not in installed, "the core install brings torch")
-        size = size_of(Path("env")) - empty_size
+        size = size_of(Path("env"))
         require(size < MAX_INSTALL_BYTES, f"the core install takes {size // 10**6} MB")
         check_commands(scripts, Path("from-wheel"))
-        print(f"The wheel works on Python {sys.version.split()[0]}, in {size // 10**6} MB.")
-
-        run(*pip, "install", f"{next(Path('dist').glob('mimt-*.whl'))}[web]")
         check_serve(scripts)
-        print("The web app works from the wheel.")
+        print(f"The wheel works on Python {sys.version.split()[0]}, in {size // 10**6} MB.")
 
         run(*pip, "install", "--force-reinstall", "--no-deps", f"git+{CHECKOUT.as_uri()}")
         check_commands(scripts, Path("from-git"))
+        check_serve(scripts)
         print("An install from the git URL works.")
 
 

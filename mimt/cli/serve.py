@@ -7,7 +7,6 @@ import sys
 import threading
 import webbrowser
 from contextlib import closing, suppress
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
@@ -15,7 +14,6 @@ import typer
 
 from mimt.errors import MimtError
 
-_EXTRA = ("fastapi", "uvicorn", "verovio")
 _TOKEN = re.compile(r"[\w-]{16,}", re.ASCII)
 
 
@@ -36,10 +34,6 @@ def serve(
     browser: Annotated[bool, typer.Option(help="Open the page, if run from a terminal.")] = True,
 ) -> None:
     """Transcribe, play and correct songs in a web browser."""
-    if missing := [name for name in _EXTRA if find_spec(name) is None]:
-        raise MimtError(
-            f"`mimt serve` needs {', '.join(missing)}: run pip install '.[web]' in mimt"
-        )
     token = os.environ.get("MIMT_TOKEN")
     if token and not _TOKEN.fullmatch(token):
         raise MimtError("MIMT_TOKEN must be 16 or more letters, digits, hyphens or underscores")

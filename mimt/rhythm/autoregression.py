@@ -4,7 +4,6 @@ Music repeats from bar to bar, so the volume one and two bars ago best predicts 
 In evenly played music the volumes are flat, so the lines' contour and the harmony vote as well.
 """
 
-import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -71,16 +70,17 @@ def thesis_meter(notes: NoteTable, beats: Array) -> Meter:
     slot = np.rint(np.interp(notes["onset"], beats, 4 * np.arange(len(beats)))).astype(int)
     total = np.bincount(slot, notes["velocity"], sixteenths)
     volume = total / np.maximum(np.bincount(slot, minlength=sixteenths), 1)
-    coefficients = fitted_by_statsmodels(volume - volume.mean(), range(1, _THESIS_LAGS.stop))
+    (coefficients,) = ar_coefficients((volume - volume.mean())[None], range(1, _THESIS_LAGS.stop))
     lag = _THESIS_LAGS[int(np.abs(coefficients[_THESIS_LAGS.start - 1 :]).argmax())]
     unit = next(size for size in (4, 2, 1) if lag % size == 0)
     return Meter(lag // unit, 16 // unit)
 
 
 def ar_coefficients(series: Array, lags: Sequence[int]) -> Array:
-    """Return `fitted_by_statsmodels` for each row, without the seconds that it takes to load.
+    """Return each row's coefficient at each of the rising `lags`, as statsmodels' AutoReg does.
 
-    With silence on both sides, least squares needs nothing but the autocorrelation.
+    Silence on both sides lets a short piece be fitted, and keeps its coefficients modest. Least
+    squares then needs nothing but the autocorrelation, so statsmodels need not be installed.
     """
     steps = np.array(lags)
     size = fft.next_fast_len(series.shape[1] + lags[-1], real=True)
@@ -88,16 +88,3 @@ def ar_coefficients(series: Array, lags: Sequence[int]) -> Array:
     between = correlations[:, np.abs(steps[:, None] - steps)]
     coefficients = (np.linalg.pinv(between, hermitian=True) @ correlations[:, steps, None])[..., 0]
     return coefficients * (series.std(axis=1, keepdims=True) >= _FLAT)
-
-
-def fitted_by_statsmodels(series: Array, lags: Sequence[int]) -> Array:
-    """Return the coefficient of each of the rising `lags`, fitted as in the thesis."""
-    from statsmodels.tsa.ar_model import AutoReg
-
-    if series.std() < _FLAT:
-        return np.zeros(len(lags))
-    # Silence on both sides lets a short piece be fitted, and keeps its coefficients modest.
-    padded = np.pad(series, lags[-1] + 1)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of perfect fits, as a drum machine gives
-        return np.asarray(AutoReg(padded, list(lags), trend="n").fit().params)

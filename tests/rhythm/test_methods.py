@@ -4,14 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from statsmodels.tsa.ar_model import AutoReg
 
 from mimt.audio import Recording
-from mimt.rhythm.autoregression import (
-    ar_coefficients,
-    bar_votes,
-    fitted_by_statsmodels,
-    thesis_meter,
-)
+from mimt.rhythm.autoregression import ar_coefficients, bar_votes, thesis_meter
 from mimt.rhythm.bar_lines import flexible_lines
 from mimt.rhythm.division import beat_division
 from mimt.rhythm.frames import FRAME_RATE, frame_count, pulses
@@ -103,5 +99,6 @@ def test_the_ar_coefficients_are_those_of_statsmodels(length):
     noise = np.random.default_rng(0).normal(size=length)
     drum_machine, lags = np.resize([3.0, -1, -1, -1], length), [4, 8, 12, 16, 28, 56]
     series = np.stack([noise, drum_machine, noise + drum_machine, noise * 1e-9])
-    fitted = np.array([fitted_by_statsmodels(one, lags) for one in series])
-    assert ar_coefficients(series, lags) == pytest.approx(fitted, abs=1e-9)
+    fitted = [AutoReg(np.pad(one, 57), lags, trend="n").fit().params for one in series[:-1]]
+    expected = np.array([*fitted, np.zeros(len(lags))])  # the last holds only rounding errors
+    assert ar_coefficients(series, lags) == pytest.approx(expected, abs=1e-9)
