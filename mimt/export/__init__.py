@@ -1,6 +1,6 @@
 """Write a score as PDF, LilyPond, MusicXML, MIDI or a piano roll. Private to mimt."""
 
-from mimt.export.folder import DEFAULT_FORMATS, FORMATS, Exported, export
+from mimt.export.folder import FORMATS, Exported, export
 from mimt.export.musicxml import to_musicxml
 
-__all__ = ["DEFAULT_FORMATS", "FORMATS", "Exported", "export", "to_musicxml"]
+__all__ = ["FORMATS", "Exported", "export", "to_musicxml"]

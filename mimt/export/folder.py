@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from mimt.errors import MimtError
 from mimt.export.musicxml import to_musicxml
 from mimt.export.pdf import compile_pdfs
 from mimt.export.text import file_stems
@@ -17,7 +16,6 @@ from mimt.progress import Progress, no_progress
 from mimt.transcription import Transcription
 
 FORMATS = ("pdf", "ly", "musicxml", "midi", "png", "txt")
-DEFAULT_FORMATS = ("pdf", "ly", "musicxml", "midi")
 STAGE = "engraving"
 # Lists the parts' files with their digests, so that a later run can tell them from a user's own.
 RECORD, RECORD_FORMAT = ".mimt-parts.json", 1
@@ -34,14 +32,11 @@ def export(
     score: Score,
     folder: Path,
     *,
-    formats: Collection[str] = DEFAULT_FORMATS,
+    formats: Collection[str],
     progress: Progress = no_progress,
 ) -> Exported:
     """Write the chosen formats. Trouble with LilyPond costs only the PDFs, and is a warning."""
-    if unknown := [name for name in formats if name not in FORMATS]:
-        raise MimtError(f"{unknown[0]!r} is not a format; use {', '.join(FORMATS)}")
     progress(STAGE, 0.0)
-    folder = Path(folder)
     stems = file_stems((part.name for part in score.parts), reserved=["score"])
     warnings: list[str] = []
     files, digests = [], {}

@@ -83,7 +83,7 @@ def _music(score: Score) -> list[abjad.Block | str]:
         abjad.setting(system).skipBars = True
     if score.bars[0].number > 1:
         abjad.setting(system).currentBarNumber = score.bars[0].number
-    items = [abjad.Block("score", [system])]
+    items: list[abjad.Block | str] = [abjad.Block("score", [system])]
     if is_part and score.parts[0].legend:
         items.append(legend_markup(score.parts[0].legend))
     return items

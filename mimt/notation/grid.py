@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from mimt.errors import MimtError
+from mimt.limits import MAX_BEATS
 from mimt.signatures import Meter
 from mimt.transcription import Transcription
 
@@ -21,8 +22,6 @@ FALLBACK_TEMPO = 120.0
 MIN_BEAT_SECONDS = 0.1
 # Nothing rings for longer than this after the last note of a piece has begun.
 MAX_FINAL_SECONDS = 30.0
-# Some ten hours of music; beyond it, a time in the transcription is a mistake.
-MAX_BEATS = 100_000
 
 
 @dataclass(frozen=True)
@@ -108,7 +107,7 @@ def build_grid(transcription: Transcription) -> Grid:
     first_step, last_step = np.median(np.diff(beats[:5])), np.median(np.diff(beats[-5:]))
     early, late = max(0, beats[0] - first) / first_step, max(0, last - beats[-1]) / last_step
     if early + late + len(beats) > MAX_BEATS:
-        raise MimtError(f"the music is too long to write down: over {MAX_BEATS} beats")
+        raise MimtError(f"the music is too long to write down: over {MAX_BEATS:,} beats")
     before = _whole_bars(downbeats[0] + early, opening) - downbeats[0]
     tail = len(beats) - 1 - downbeats[-1]
     after = _whole_bars(tail + late, closing) - tail

@@ -228,9 +228,6 @@ class Timeline:
         known = np.array(self.positions, float)
         return list(np.interp(np.array(positions, float), known, self.seconds).tolist())
 
-    def positions_at(self, seconds: Sequence[float]) -> list[float]:
-        return list(np.interp(seconds, self.seconds, np.array(self.positions, float)).tolist())
-
 
 @dataclass(frozen=True)
 class Score:

@@ -142,9 +142,8 @@ def _count(
     evidence: Evidence, recording: Recording | None, options: RhythmOptions
 ) -> tuple[Grid, CrossCheck | None]:
     meter, method = options.meter, options.meter_method
-    if (
-        meter and meter.denominator < 4
-    ):  # the witnesses count quarters, where the user counts halves
+    # The witnesses count quarters, where the user counts halves.
+    if meter and meter.denominator < 4:
         quarters = 4 // meter.denominator
         tempo = options.tempo and options.tempo * quarters
         finer = replace(options, meter=Meter(meter.numerator * quarters, 4), tempo=tempo)

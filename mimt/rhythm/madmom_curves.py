@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from onnxruntime import InferenceSession
 
 # Raise it whenever the graph changes, so that older caches are passed over.
-_GRAPH_VERSION = 2
+_GRAPH_VERSION = 3
 # A minute's spectrograms take 75 MB. The networks remember a few seconds at most.
 _BLOCK_FRAMES, _MARGIN_FRAMES = 6000, 400
 # The networks are not indifferent to level; this is that of a commercial recording.

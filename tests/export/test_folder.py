@@ -9,7 +9,6 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 from pypdf import PdfReader
 
-from mimt.errors import MimtError
 from mimt.export import export, pdf
 from mimt.export.piano_roll import COLOURS, to_png
 from mimt.export.text import file_stems
@@ -20,8 +19,8 @@ DUO = piece(play("vocals", "E4:2 G4:2"), play("bass", "C2:4"), title="Duo", key=
 needs_lilypond = pytest.mark.skipif(not pdf.find_lilypond(), reason="LilyPond is not installed")
 
 
-def write(played, folder, options=None, **keywords):
-    return export(played, notate(played, options), folder, **keywords)
+def write(played, folder, options=None, formats=("pdf", "ly", "musicxml", "midi")):
+    return export(played, notate(played, options), folder, formats=formats)
 
 
 def listing(folder):
@@ -72,11 +71,6 @@ def test_a_part_that_is_gone_is_cleared_away_unless_it_was_edited(tmp_path):
     (tmp_path / "drums.ly").write_text("% my own")
     write(replace(DUO, parts=DUO.parts[:1]), tmp_path, formats=["ly"])
     assert listing(tmp_path) == ["drums.ly", "score.ly", "vocals.ly"]
-
-
-def test_an_unknown_format_is_refused(tmp_path):
-    with pytest.raises(MimtError, match="'svg' is not a format"):
-        write(DUO, tmp_path, formats=["svg"])
 
 
 @given(st.lists(st.text(max_size=200) | st.sampled_from(["Score", "bass", "BASS", "nul", ".."])))

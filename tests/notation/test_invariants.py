@@ -2,6 +2,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
+import numpy as np
 from hypothesis import given
 
 from mimt.notation import notate
@@ -36,7 +37,8 @@ def test_no_note_is_lost_or_changes_pitch(music):
         assert not Counter(pitch for _, pitch in heads) - Counter(n.pitch for n in part.notes)
         # Twins may share a head, so every note must have one within a beat of where it was played.
         beat = max(bar.meter.beat_length for bar in score.bars)
-        places = score.timeline.positions_at([note.onset for note in part.notes])
+        onsets, known = [note.onset for note in part.notes], score.timeline
+        places = np.interp(onsets, known.seconds, np.array(known.positions, float))
         for note, place in zip(part.notes, places, strict=True):
             assert any(pitch == note.pitch and abs(at - place) <= 1.5 * beat for at, pitch in heads)
         twins = sum(

@@ -81,7 +81,7 @@ def test_a_drifting_tempo_gives_straight_bars():
     score = notate(played)
     assert rhythm(score.parts[0].staves[0]) == " | ".join(["8 8 8 8 8 8 8 8"] * 4)
     assert score.timeline.seconds_at([1, Fraction(5, 2)]) == pytest.approx([time(4), time(10)])
-    assert score.timeline.positions_at([time(6)]) == pytest.approx([1.5])
+    assert score.timeline.seconds_at([1.5]) == pytest.approx([time(6)])
 
 
 def test_a_pickup_is_a_short_first_bar():

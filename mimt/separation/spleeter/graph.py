@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from onnx import TensorProto, helper, numpy_helper
 
+from mimt.graphs import Graph
 from mimt.separation.separator import BLOCK_FRAMES
 from mimt.separation.spleeter.checkpoint import Checkpoint
 
@@ -22,7 +22,7 @@ _NORM_TENSORS = ("gamma", "beta", "moving_mean", "moving_variance")
 
 def build_graph(checkpoint: Checkpoint, instrument: int, *, elu: bool) -> bytes:
     """Layers are numbered on from one instrument to the next, so `instrument` says which."""
-    net = _Builder(checkpoint)
+    net = _UNet(checkpoint)
     convolutions, norms = (_DEPTH + 1) * instrument, 2 * _DEPTH * instrument
     flow, width, skips = "magnitudes", CHANNELS, []
     for level, filters in enumerate(_FILTERS):
@@ -32,40 +32,28 @@ def build_graph(checkpoint: Checkpoint, instrument: int, *, elu: bool) -> bytes:
         width = filters
         if level < _DEPTH - 1:  # the last norm is stored, but Spleeter never uses its output
             flow = net.norm(skips[-1], norms + level, filters)
-            flow = net.node("Elu", flow) if elu else net.node("LeakyRelu", flow, alpha=0.2)
+            flow = net.add("Elu", flow) if elu else net.add("LeakyRelu", flow, alpha=0.2)
     flow = skips.pop()
     for level, filters in enumerate((*_FILTERS[-2::-1], 1)):
         flow = net.doubling(flow, _DEPTH * instrument + level, width, filters)
-        flow = net.norm(net.node("Elu" if elu else "Relu", flow), norms + _DEPTH + level, filters)
+        flow = net.norm(net.add("Elu" if elu else "Relu", flow), norms + _DEPTH + level, filters)
         if skips:
-            flow, width = net.node("Concat", skips.pop(), flow, axis=1), 2 * filters
+            flow, width = net.add("Concat", skips.pop(), flow, axis=1), 2 * filters
     dilated = {"dilations": [2, 2], "pads": [3, 3, 3, 3]}
     logits = net.convolution(flow, convolutions + _DEPTH, (4, 4, 1, CHANNELS), **dilated)
-    ends = [
-        [helper.make_tensor_value_info(name, TensorProto.FLOAT, (1, CHANNELS, BLOCK_FRAMES, BINS))]
-        for name in ("magnitudes", logits)
-    ]
-    graph = helper.make_graph(net.nodes, "spleeter", ends[0], ends[1], net.weights)
-    opsets = [helper.make_opsetid("", 17)]
-    return helper.make_model(graph, opset_imports=opsets, ir_version=8).SerializeToString()
+    shape = (1, CHANNELS, BLOCK_FRAMES, BINS)
+    return net.serialised("spleeter", {"magnitudes": shape}, {logits: shape})
 
 
-class _Builder:
+class _UNet(Graph):
     def __init__(self, checkpoint: Checkpoint) -> None:
+        super().__init__()
         self._checkpoint = checkpoint
-        self.nodes: list[Any] = []
-        self.weights: list[TensorProto] = []
-
-    def node(self, kind: str, *inputs: str | NDArray[np.float32], **attributes: Any) -> str:
-        names = [item if isinstance(item, str) else self._weight(item) for item in inputs]
-        output = f"{kind}{len(self.nodes)}"
-        self.nodes.append(helper.make_node(kind, names, [output], **attributes))
-        return output
 
     def convolution(self, flow: str, number: int, shape: tuple[int, ...], **attributes: Any) -> str:
         kernel = self._tensor("conv2d", number, "kernel", *shape).transpose(3, 2, 0, 1)
         bias = self._tensor("conv2d", number, "bias", shape[-1])
-        return self.node("Conv", flow, kernel, bias, **attributes)
+        return self.add("Conv", flow, kernel, bias, **attributes)
 
     def doubling(self, flow: str, number: int, width: int, filters: int) -> str:
         """A transposed convolution, as a plain one for each cell of a 2 x 2 patch: it is faster."""
@@ -76,25 +64,21 @@ class _Builder:
         if filters == 1:  # filters are computed eight at a time, so four cost no more than one
             kernel = np.pad(kernel, ((0, 0), (0, 0), (1, 0), (1, 0)))
             taps = np.concatenate([kernel[..., 4 + r :: -2, 4 + c :: -2] for r, c in cells])
-            patches = self.node("Conv", flow, taps, np.tile(bias, 4), pads=[1, 1, 1, 1])
+            patches = self.add("Conv", flow, taps, np.tile(bias, 4), pads=[1, 1, 1, 1])
         else:
             parts = [
-                self.node(
+                self.add(
                     "Conv", flow, kernel[..., 3 + r :: -2, 3 + c :: -2], bias, pads=[1, 1, r, c]
                 )
                 for r, c in cells
             ]
-            patches = self.node("Concat", *parts, axis=1)
-        return self.node("DepthToSpace", patches, blocksize=2)
+            patches = self.add("Concat", *parts, axis=1)
+        return self.add("DepthToSpace", patches, blocksize=2)
 
     def norm(self, flow: str, number: int, filters: int) -> str:
         tensors = (self._tensor("batch_normalization", number, n, filters) for n in _NORM_TENSORS)
-        return self.node("BatchNormalization", flow, *tensors, epsilon=_NORM_EPSILON)
+        return self.add("BatchNormalization", flow, *tensors, epsilon=_NORM_EPSILON)
 
     def _tensor(self, kind: str, number: int, name: str, *shape: int) -> NDArray[np.float32]:
         layer = f"{kind}_{number}" if number else kind
         return self._checkpoint.tensor(f"{layer}/{name}", *shape)
-
-    def _weight(self, values: NDArray[np.float32]) -> str:
-        self.weights.append(numpy_helper.from_array(values, f"weight{len(self.weights)}"))
-        return self.weights[-1].name
