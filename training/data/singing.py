@@ -51,7 +51,8 @@ def notes_of_pitch_track(sung: Curve, volume: Curve) -> list[Label]:
     pitches = np.arange(36, 90)
     costs = np.minimum(np.abs(sung[:, None] - pitches), 1.5) ** 1.5
     costs = np.column_stack([np.nan_to_num(costs, nan=1.5), np.isfinite(sung) * 1.5])
-    path = cheapest_path(costs, repeat(_NOTE_CHANGE_COST * (1 - np.eye(costs.shape[1]))))
+    changes = _NOTE_CHANGE_COST * (1 - np.eye(costs.shape[1]))
+    path = np.array(cheapest_path(costs, repeat(changes)))
     smooth = ndimage.uniform_filter1d(volume, 3)
     # A consonant between two notes of one pitch shows as a dip in the volume.
     around = ndimage.grey_closing(smooth, 21)

@@ -10,6 +10,7 @@ from training.data.songs import Song, Track
 from training.data.sounds import Sound
 from training.detector.targets import targets_of
 from training.mixes.composer import compose
+from training.mixes.drummer import play_drums
 from training.mixes.guitarist import strum
 from training.mixes.material import split_material
 from training.mixes.mixing import Mix, draw_mix
@@ -76,6 +77,17 @@ def test_a_guitarist_has_six_strings_and_follows_the_harmony(rng):
     notes = strum(Song("", [Track("piano", a_minor)], np.arange(17) / 2), rng)
     assert max(((notes[:, 0] <= t) & (t < notes[:, 1])).sum() for t in notes[:, 0]) <= 6
     assert len(set(notes[:, 2] % 12) - {9, 0, 4}) <= 1  # one added tone at most
+
+
+@given(SEEDS)
+def test_every_drum_label_has_its_sound_and_a_hand_to_play_it(sides, rng):
+    beat = [[0.25 + i / 4, 0, key, 0.8] for i in range(6) for key in (42, (36, 38)[i % 2])]
+    stem = play_drums(np.array(beat), sides[0], 2 * RATE, rng)
+    assert not stem.audio[: RATE // 4].any()
+    for onset, _, key, _ in stem.notes:
+        assert stem.audio[int(onset * RATE) :][:160].any()
+        together = stem.notes[stem.notes[:, 0] == onset, 2]
+        assert key not in (42, 46, 51) or not {49, 57} & set(together)
 
 
 def test_targets_mark_the_frame_pitch_and_instrument_of_each_note():
