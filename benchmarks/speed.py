@@ -22,8 +22,8 @@ WARM_UP_SECONDS = 8
 STEPS = ("-m", "benchmarks.speed_steps")
 
 
-def write_song(tracks: Sequence[Path], seconds: float, path: Path, times: int = 1) -> None:
-    """Write the tracks' sum as a 16-bit stereo WAV, which every program reads without help."""
+def read_song(tracks: Sequence[Path], seconds: float) -> np.ndarray:
+    """Return the start of the tracks' sum, in stereo."""
     mix = np.zeros((round(seconds * SAMPLE_RATE), 2), np.float32)
     for track in tracks:
         samples, rate = soundfile.read(track, dtype="float32", always_2d=True)
@@ -31,7 +31,11 @@ def write_song(tracks: Sequence[Path], seconds: float, path: Path, times: int = 
         if len(samples) < len(mix):
             sys.exit(f"{track}: it is shorter than {seconds:g} s")
         mix += samples
-    mix /= max(1.0, np.abs(mix).max())
+    return mix / max(1.0, np.abs(mix).max())
+
+
+def write_song(mix: np.ndarray, path: Path, times: int = 1) -> None:
+    """Write a 16-bit WAV, which every program reads without help."""
     with soundfile.SoundFile(path, "w", SAMPLE_RATE, 2, "PCM_16") as file:
         for _ in range(times):
             file.write(mix)
@@ -82,11 +86,12 @@ def show(name: str, cost: Cost, stages: dict[str, float] | None = None) -> None:
 def compare(folder: Path, arguments: argparse.Namespace) -> list[tuple[str, float, str, float]]:
     """Return each figure's name and value, and its target."""
     clip, song, concert = (folder / f"{name}.wav" for name in ("clip", "song", "concert"))
+    mix = read_song(arguments.tracks, arguments.seconds)
     # No program's figure should hold a first run's reading from disk, compiling or converting.
-    write_song(arguments.tracks, WARM_UP_SECONDS, clip)
+    write_song(mix[len(mix) // 2 :][: WARM_UP_SECONDS * SAMPLE_RATE], clip)
     transcribe(clip)
     track_beats(clip)
-    write_song(arguments.tracks, arguments.seconds, song)
+    write_song(mix, song)
     runs = [(transcribe(song), track_beats(song)) for _ in range(arguments.runs)]
     job, madmom = map(median, zip(*runs, strict=True))
     stages = measure([sys.executable, *STEPS, "mimt_stages", song, folder / "stages"])
@@ -97,7 +102,7 @@ def compare(folder: Path, arguments: argparse.Namespace) -> list[tuple[str, floa
     figures = [("mimt / madmom without its imports", job.seconds / tracking_seconds, "<=", 0.75)]
     if arguments.spleeter:
         ensure_checkpoint(arguments.spleeter, arguments.models, "5stems")
-        stack_before_madmom(clip, arguments)
+        stack_before_madmom(clip, arguments)  # to warm up
         steps = stack_before_madmom(song, arguments)
         steps |= {"madmom": madmom, "LilyPond": engrave_by_hand(song)}
         stack = Cost(
@@ -110,7 +115,7 @@ def compare(folder: Path, arguments: argparse.Namespace) -> list[tuple[str, floa
             show(f"    {name}", step)
         figures.append(("the papers' stack / mimt", stack.seconds / job.seconds, ">=", 4))
     if arguments.long:
-        write_song(arguments.tracks, arguments.seconds, concert, LONG_TIMES)
+        write_song(mix, concert, LONG_TIMES)
         show(f"mimt, {LONG_TIMES} times as long", long := transcribe(concert))
         figures.append(("the long song / the song", long.seconds / job.seconds, "<=", 11))
         figures.append(("the long song's GB", long.peak_bytes / 1e9, "<=", 2))
@@ -129,7 +134,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if len({bool(arguments.spleeter), bool(arguments.basic_pitch), bool(arguments.models)}) > 1:
         parser.error("the papers' stack needs all of --spleeter, --basic-pitch and --models")
-    print(f"{arguments.seconds:g} s of {arguments.tracks[0]} on {usable_cores()} cores", flush=True)
+    print(f"{arguments.seconds:g} s of {arguments.tracks[0]}; cores: {usable_cores()}", flush=True)
     with tempfile.TemporaryDirectory() as scratch:
         figures = compare(Path(scratch), arguments)
     missed = []
