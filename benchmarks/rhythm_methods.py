@@ -65,7 +65,8 @@ def main() -> None:
             parts = detect_parts(recording, tuning=estimate_tuning(recording))
         notes, truth = note_table(parts), read_labels(clip.labels)
         if len(notes):
-            measured.append(measure(listen(notes, hear_sound(recording)), recording, truth))
+            sound = None if recording is None else hear_sound(recording)
+            measured.append(measure(listen(notes, sound), recording, truth))
         else:  # without notes, mimt writes nothing
             measured.append(dict.fromkeys(METHODS, rhythm_figures(truth, Labels())))
     print_table(measured)

@@ -98,13 +98,12 @@ def main() -> None:
     given = parser.parse_args()
     library = Library(read_recipe(given.recipe, BeatsRecipe), given.data, given.run, held_out=True)
     recorded = zip(library.recorded, map(load_recording, library.recordings), strict=True)
-    cases = [
-        weighted
-        for clips, weight in ((recorded, _RECORDING_WEIGHT), (_rendered(library), 1))
-        for clip, recording in clips
-        if len(clip.notes)
-        for weighted in [case(listen(clip.notes, hear_sound(recording)), labels(clip), WITH_AUDIO)] * weight
-    ]
+    cases = []
+    for clips, weight in ((recorded, _RECORDING_WEIGHT), (_rendered(library), 1)):
+        for clip, recording in clips:
+            if len(clip.notes):
+                evidence = listen(clip.notes, hear_sound(recording))
+                cases += [case(evidence, labels(clip), WITH_AUDIO)] * weight
     print("WITH_AUDIO =", fit(cases, WITH_AUDIO))
     played = played_clips(library.repertoire, _PLAYED, _SECONDS)
     cases = [case(listen(clip.notes, None), labels(clip), FROM_NOTES) for clip in played]

@@ -5,13 +5,13 @@ from numpy.typing import NDArray
 
 
 def find_peaks(
-    curve: NDArray[np.floating], *, height: float, distance: int, prominence: float
+    values: NDArray[np.floating], *, height: float, distance: int, prominence: float
 ) -> NDArray[np.intp]:
     """Return the peaks of at least this height, the higher of any two nearer than `distance`.
 
     On each side, the curve must fall by `prominence` before it rises above the peak.
     """
-    curve = curve.astype(float)
+    curve = values.astype(np.float64)
     steps = np.flatnonzero(np.diff(curve))
     rises = curve[steps + 1] > curve[steps]
     turns = np.flatnonzero(rises[:-1] & ~rises[1:])
