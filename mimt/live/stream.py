@@ -22,7 +22,7 @@ from mimt.storage.checks import TUNING_RANGE, check_range
 from mimt.transcription import Note, Part
 
 # The last four seconds are heard again at every step, and a note is told once enough has
-# followed it. With the window's margin, that is at most 0.93 s after it was played.
+# followed it. With the window's margin, that is just under a second after it was played.
 _STEP_FRAMES, _AHEAD_FRAMES = 7, 18
 # The latest hearings are averaged. Of those before, a few are kept to name the instruments by.
 _AVERAGED_STEPS, _KEPT_ONE_IN, _REMEMBERED_STEPS = 4, 14, 90
