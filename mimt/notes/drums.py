@@ -1,19 +1,28 @@
 """Turn the drum heads' curves into hits."""
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
 
+from mimt.notes.grooves import with_repeats
 from mimt.notes.heads import DRUM_STEPS_PER_FRAME, DRUMS
 from mimt.notes.hearing import Hearing
 from mimt.notes.loudness import velocities
-from mimt.notes.network import HIT, HIT_LOUDNESS, OTHER_SOUND
+from mimt.notes.network import HIT, HIT_LOUDNESS, OTHER_SOUND, Values
 from mimt.notes.peaks import find_peaks
 from mimt.transcription import Note
 
-_MIN_CONFIDENCE = 0.4
+_MIN_CONFIDENCE = 0.35
 _MIN_REPEAT_SECONDS = 0.045  # a flam is written as one stroke
 _HIT_SECONDS = 0.05
+_OTHER_SOUND_CHANCE = 0.5
+
+_METALS = [list(DRUMS).index(name) for name in ("hi-hat", "cymbal")]
+_TIME_KEEPING_SECONDS = 4.0  # for about this long, a hand stays on the hi-hat or on the ride
+_SURE_METAL = 0.5
+
 # A kit gives sure hits, one after another. A pick or a piano's hammer gives doubtful ones.
-_SURE_HIT = 0.67
+_SURE_HIT = 0.62
 _MIN_SURE_HITS_PER_SECOND = 0.5
 _PASSAGE_SECONDS = 20.0
 _MIN_SURE_SHARE = 0.2
@@ -21,19 +30,48 @@ _MIN_SURE_SHARE = 0.2
 
 def drum_hits(hearing: Hearing) -> tuple[Note, ...]:
     step_seconds, hits = hearing.frame_seconds / DRUM_STEPS_PER_FRAME, []
-    for curves, keys in zip(hearing.drums.swapaxes(0, 1), DRUMS.values(), strict=True):
-        chances = np.pad(curves[:, HIT], 1)
-        distance = round(_MIN_REPEAT_SECONDS / step_seconds)
-        steps = find_peaks(chances, height=_MIN_CONFIDENCE, distance=distance, prominence=0.15) - 1
+    heard = with_repeats(hearing.drums[..., HIT])
+    heard[:, _METALS] = _one_metal_at_a_time(heard[:, _METALS], step_seconds)
+    for drum, keys in enumerate(DRUMS.values()):
+        curves, chances = hearing.drums[:, drum], np.pad(heard[:, drum], 1)
+        steps = _strokes(heard[:, drum], step_seconds)
         strengths = velocities(curves[steps, HIT_LOUDNESS])
         for step, velocity in zip(steps, strengths, strict=True):
             before, chance, after = chances[step : step + 3].tolist()
             onset = max(
                 0.0, (int(step) + (after - before) / (before + chance + after)) * step_seconds
             )
-            key = keys[int(curves[step, OTHER_SOUND] > 0.5)]
-            hits.append(Note(onset, onset + _HIT_SECONDS, key, velocity, round(min(chance, 1), 3)))
+            key = keys[int(curves[step, OTHER_SOUND] > _OTHER_SOUND_CHANCE)]
+            confidence = round(min(float(curves[step, HIT]), 1), 3)  # by its own sound alone
+            hits.append(Note(onset, onset + _HIT_SECONDS, key, velocity, confidence))
     return tuple(sorted(hits, key=lambda hit: (hit.onset, hit.pitch)))
+
+
+def _strokes(chances: Values, step_seconds: float) -> NDArray[np.intp]:
+    distance = round(_MIN_REPEAT_SECONDS / step_seconds)
+    padded = np.pad(chances, 1)
+    return find_peaks(padded, height=_MIN_CONFIDENCE, distance=distance, prominence=0.15) - 1
+
+
+def _one_metal_at_a_time(metals: Values, step_seconds: float) -> Values:
+    """Where neither hi-hat nor cymbal is sure, give both chances to the one that is in use.
+
+    Under guitars, a stroke is often plain while its metal is not, and neither head alone passes.
+    """
+    either = metals.sum(axis=1)
+    steps = _strokes(either, step_seconds)
+    struck, shared = np.zeros_like(metals), np.zeros_like(metals)
+    struck[steps] = metals[steps]
+    width = round(2 * _TIME_KEEPING_SECONDS / step_seconds)
+    usual = ndimage.uniform_filter1d(ndimage.uniform_filter1d(struck, width, 0), width, 0)
+    for step in steps:
+        stroke = slice(max(0, step - 1), step + 2)
+        is_sure = metals[step] > _SURE_METAL
+        if is_sure.any():
+            shared[stroke, is_sure] = metals[stroke, is_sure]
+        else:
+            shared[stroke, (metals[step] * usual[step] ** 2).argmax()] = either[stroke]
+    return shared
 
 
 def is_a_kit(hits: tuple[Note, ...], seconds: float) -> bool:

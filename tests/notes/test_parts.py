@@ -85,6 +85,41 @@ def test_drums_keep_their_times_and_their_two_sounds():
     assert [hit.onset for hit in part.notes] == pytest.approx([hit[0] for hit in hits])
 
 
+def groove(bars=20):
+    """A kick, a hi-hat, a snare and a hi-hat, in bars of 1.024 s."""
+    strokes = enumerate(["kick", "hi-hat", "snare", "hi-hat"] * bars)
+    return [(0.256 * (1 + i), drum, 0.9, 0) for i, drum in strokes]
+
+
+def onsets_of(key, hits, seconds=22):
+    (part,) = parts_of(hearing([], hits, seconds))
+    return [round(hit.onset, 3) for hit in part.notes if hit.pitch == key]
+
+
+def test_a_masked_stroke_of_the_groove_is_kept_and_a_stray_as_faint_is_not():
+    hits = groove()
+    hits[42] = (hits[42][0], "snare", 0.28, 0)
+    snares = onsets_of(38, [*hits, (5.248, "snare", 0.4, 0)])
+    assert snares == [round(0.768 + 1.024 * bar, 3) for bar in range(20)]
+
+
+def test_a_sure_stroke_that_is_played_only_once_is_kept():
+    assert onsets_of(43, [*groove(), (5.248, "tom", 0.85, 0)]) == [5.248]
+
+
+def test_a_stroke_torn_between_hi_hat_and_ride_goes_to_the_one_in_use():
+    hits = groove()
+    time = hits[41][0]
+    hits[41:42] = [(time, "hi-hat", 0.2, 0), (time, "cymbal", 0.45, 1)]
+    assert len(onsets_of(42, hits)) == 40
+    assert onsets_of(51, hits) == []
+
+
+def test_a_sure_crash_over_the_hi_hat_is_written_with_it():
+    hits = [*groove(), (0.512, "cymbal", 0.9, 0)]
+    assert (len(onsets_of(42, hits)), onsets_of(49, hits)) == (40, [0.512])
+
+
 def test_short_quiet_and_doubtful_notes_are_pruned():
     strays = [
         note(1, 80, piano=1, db=-55),
