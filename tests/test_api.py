@@ -12,14 +12,20 @@ HEAVY |= {"dask", "fastapi", "pydantic", "pypdf", "statsmodels", "symusic", "tor
 
 
 @pytest.mark.parametrize(
-    "arguments", [("-c", "import mimt"), ("-m", "mimt", "--help"), ("-m", "mimt", "engrave", "-h")]
+    ("arguments", "heavy"),
+    [
+        (("-c", "import mimt"), HEAVY),
+        (("-m", "mimt", "--help"), HEAVY),
+        # Recent versions of Typer check a command's flags with pydantic.
+        (("-m", "mimt", "engrave", "-h"), HEAVY - {"pydantic"}),
+    ],
 )
-def test_importing_and_asking_for_help_load_no_heavy_library(arguments):
+def test_importing_and_asking_for_help_load_no_heavy_library(arguments, heavy):
     command = [sys.executable, "-X", "importtime", *arguments]
     log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "mimt.errors" in imported
-    assert not imported & HEAVY
+    assert not imported & heavy
 
 
 def test_every_public_name_exists():
