@@ -96,7 +96,7 @@ def main() -> None:
         os.chdir(scratch)
         os.environ["XDG_CACHE_HOME"] = str(scratch / "cache")  # as on a first run
         shutil.copytree(CHECKOUT / "examples", "examples")
-        venv.create("env", with_pip=True)
+        venv.create("env", with_pip=True, symlinks=True)  # as `python -m venv` does
         scripts = scratch / "env" / "bin"
         pip = (scripts / "python", "-m", "pip")
 
