@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from mimt.notes.envelopes import LOWEST_PITCH
 from mimt.notes.hearing import SURE, Hearing
 from mimt.notes.loudness import velocities
-from mimt.transcription import Note
+from mimt.transcription import Family, Note
 
 _SOUNDING = 0.5
+_PIANO_SOUNDING = 0.65  # its case and the room ring on after the dampers fall
 _LONGEST_FRAMES = 1000  # half a minute
 _ATTACK_FRAMES = 2  # the sustain map may lag behind an onset by this much
 MIN_NOTE_SECONDS = 0.05
@@ -19,9 +20,10 @@ _MAX_DB_BELOW_USUAL = 26
 _TOGETHER_SECONDS = 0.06
 
 
-def notes_of(onsets: NDArray[np.void], hearing: Hearing) -> list[Note]:
+def notes_of(onsets: NDArray[np.void], hearing: Hearing, family: Family) -> list[Note]:
     """Return one player's notes, without those that are too short or too quiet."""
     onsets = onsets[onsets["loudness"] > np.median(onsets["loudness"]) - _MAX_DB_BELOW_USUAL]
+    sounding = _PIANO_SOUNDING if family == "piano" else _SOUNDING
     notes = []
     next_onset: dict[int, float] = {}
     for onset, velocity in zip(onsets[::-1], velocities(onsets["loudness"])[::-1], strict=True):
@@ -30,7 +32,7 @@ def notes_of(onsets: NDArray[np.void], hearing: Hearing) -> list[Note]:
             int(onset["pitch"]),
             float(onset["confidence"]),
         )
-        end = _end_of(time, pitch, hearing)
+        end = _end_of(time, pitch, hearing, sounding)
         if end - time < MIN_NOTE_SECONDS and confidence < _SHORT_NOTE_CONFIDENCE:
             continue
         end = min(max(end, time + MIN_NOTE_SECONDS), next_onset.get(pitch, np.inf))
@@ -39,12 +41,12 @@ def notes_of(onsets: NDArray[np.void], hearing: Hearing) -> list[Note]:
     return notes[::-1]
 
 
-def _end_of(time: float, pitch: int, hearing: Hearing) -> float:
+def _end_of(time: float, pitch: int, hearing: Hearing, sounding: float) -> float:
     first = round(time / hearing.frame_seconds)
     curve = hearing.sustains[-1, pitch - LOWEST_PITCH, first : first + _LONGEST_FRAMES] / SURE
     curve = np.append(curve, 0)
     peak = int(curve[: _ATTACK_FRAMES + 1].argmax())
-    level = min(_SOUNDING, 0.7 * curve[peak])
+    level = min(sounding, 0.7 * curve[peak])
     if level < _SOUNDING / 3:
         return time
     end = peak + int((curve[peak:] < level).argmax())

@@ -39,9 +39,8 @@ def _pitched_notes(hearing: Hearing, named: Collection[Family]) -> dict[Family, 
     onsets = hearing.candidates[hearing.candidates["confidence"] >= _MIN_CONFIDENCE]
     if not len(onsets) or (onsets["confidence"] >= _SURE_NOTE).mean() < _MIN_SURE_SHARE:
         return {}
-    return {
-        family: notes_of(onsets[own], hearing) for family, own in share_out(onsets, named).items()
-    }
+    shares = share_out(onsets, named)
+    return {family: notes_of(onsets[own], hearing, family) for family, own in shares.items()}
 
 
 def _playable(notes: list[Note], instrument: Instrument) -> list[Note]:

@@ -129,6 +129,13 @@ def test_short_quiet_and_doubtful_notes_are_pruned():
     assert counts(hearing(line(60, piano=1) + strays)) == {"piano": 20}
 
 
+@pytest.mark.parametrize(("family", "offset"), [("piano", 2), ("guitar", 3)])
+def test_a_faint_ring_is_no_part_of_a_pianos_note(family, offset):
+    heard = hearing([note(1, 60, seconds=2, **{family: 1}), *line(70, 3, start=4, **{family: 1})])
+    heard.sustains[:, 60 - 21, round(2 / FRAME) : round(3 / FRAME)] = 0.55 * SURE
+    assert parts_of(heard)[0].notes[0].offset == pytest.approx(offset, abs=FRAME)
+
+
 def test_a_note_ends_with_its_sustain_and_is_as_loud_as_it_was_played():
     notes = [note(1, 60, seconds=2, db=-32, piano=1), *line(70, 3, start=4, piano=1)]
     soft, usual, *_ = parts_of(hearing(notes))[0].notes
