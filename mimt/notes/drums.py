@@ -15,11 +15,11 @@ from mimt.transcription import Note
 _MIN_CONFIDENCE = 0.35
 _MIN_REPEAT_SECONDS = 0.045  # a flam is written as one stroke
 _HIT_SECONDS = 0.05
-_OTHER_SOUND_CHANCE = 0.5
 
 _METALS = [list(DRUMS).index(name) for name in ("hi-hat", "cymbal")]
 _TIME_KEEPING_SECONDS = 4.0  # for about this long, a hand stays on the hi-hat or on the ride
 _SURE_METAL = 0.5
+_NEIGHBOUR_STROKES, _NEIGHBOURS_WEIGHT = 11, 0.4
 
 # A kit gives sure hits, one after another. A pick or a piano's hammer gives doubtful ones.
 _SURE_HIT = 0.62
@@ -36,12 +36,16 @@ def drum_hits(hearing: Hearing) -> tuple[Note, ...]:
         curves, chances = hearing.drums[:, drum], np.pad(heard[:, drum], 1)
         steps = _strokes(heard[:, drum], step_seconds)
         strengths = velocities(curves[steps, HIT_LOUDNESS])
-        for step, velocity in zip(steps, strengths, strict=True):
+        sounds = curves[steps, OTHER_SOUND]
+        if drum in _METALS:  # or a doubtful line would hop between crash and ride
+            usual = ndimage.uniform_filter1d(sounds, _NEIGHBOUR_STROKES)
+            sounds += _NEIGHBOURS_WEIGHT * (usual - sounds)
+        for step, velocity, sound in zip(steps, strengths, sounds, strict=True):
             before, chance, after = chances[step : step + 3].tolist()
             onset = max(
                 0.0, (int(step) + (after - before) / (before + chance + after)) * step_seconds
             )
-            key = keys[int(curves[step, OTHER_SOUND] > _OTHER_SOUND_CHANCE)]
+            key = keys[int(sound > 0.5)]
             confidence = round(min(float(curves[step, HIT]), 1), 3)  # by its own sound alone
             hits.append(Note(onset, onset + _HIT_SECONDS, key, velocity, confidence))
     return tuple(sorted(hits, key=lambda hit: (hit.onset, hit.pitch)))

@@ -85,6 +85,12 @@ def test_drums_keep_their_times_and_their_two_sounds():
     assert [hit.onset for hit in part.notes] == pytest.approx([hit[0] for hit in hits])
 
 
+def test_a_ride_that_sometimes_sounds_like_a_crash_stays_a_ride():
+    hits = [(0.512 * i, "cymbal", 0.95, 0.8 if i % 5 else 0.4) for i in range(20)]
+    (part,) = parts_of(hearing([], hits))
+    assert [hit.pitch for hit in part.notes] == [51] * 20
+
+
 def groove(bars=20):
     """A kick, a hi-hat, a snare and a hi-hat, in bars of 1.024 s."""
     strokes = enumerate(["kick", "hi-hat", "snare", "hi-hat"] * bars)
