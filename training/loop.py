@@ -7,7 +7,7 @@ import pickle
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -110,7 +110,7 @@ def train(
     optimisers = _optimisers(network, schedule)
     stateful: dict[str, Any] = {"network": network, "average": average.module} | optimisers
     totals = _resume(checkpoint, stateful)
-    runner = nn.parallel.DistributedDataParallel(network) if shared else network
+    runner: Any = nn.parallel.DistributedDataParallel(network) if shared else network
     per_step = schedule.batch_size * schedule.batches_per_step
     first_step = totals["steps"]
     average.n_averaged.fill_(first_step)  # at zero, it would start again from the last weights
@@ -125,9 +125,12 @@ def train(
     bar = tqdm(steps, "training", schedule.steps, initial=first_step, disable=rank > 0)
     for step in bar:
         torch.manual_seed(hash((schedule.seed, rank, step)))
-        for _ in range(schedule.batches_per_step):
-            parts = losses(runner, {key: value.to(device) for key, value in next(batches).items()})
-            (torch.stack(list(parts.values())).sum() / schedule.batches_per_step).backward()
+        for left in reversed(range(schedule.batches_per_step)):
+            batch = {key: value.to(device) for key, value in next(batches).items()}
+            # The processes wait for each other only at a step's last batch.
+            with runner.no_sync() if shared and left else nullcontext():
+                parts = losses(runner, batch)
+                (torch.stack(list(parts.values())).sum() / schedule.batches_per_step).backward()
             for name, loss in parts.items():
                 recent[name] = 0.998 * recent.get(name, loss.item()) + 0.002 * loss.item()
         nn.utils.clip_grad_norm_(network.parameters(), 1.0, error_if_nonfinite=True)
