@@ -12,7 +12,7 @@ from mimt.notes.heads import BLOCK_FRAMES, CANDIDATES, FAMILIES, GROUPS, VERDICT
 from training.detector.recipe import Shape
 
 _HEADS = 4
-_LOOKS = (-2, 0, 2, 5)  # frames from the onset: what came before, the attack, the decay
+_LOOKS = (-2, 0, 2, 5, 10)  # frames from the onset: what came before, the attack, the decay
 _MAX_INTERVAL, _MAX_DELAY = 37, 24  # semitones and frames that attention tells apart
 
 

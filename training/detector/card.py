@@ -25,7 +25,10 @@ def write_detector_card(
         f" in {trained.cpu_seconds / 3600:.1f} CPU hours, with seed {recipe.schedule.seed}."
     )
     if init:
-        training += f" It started from {init.name}, whose training data and licences also apply."
+        training += (
+            f" That includes the earlier model that this run started from ({init.name}),"
+            " whose data and licences also apply."
+        )
     sections = {
         "Purpose": _PURPOSE,
         "Training": training,

@@ -1,5 +1,6 @@
 """Train a detector from a recipe, and export it with its card."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from training.loop import Trained, first_process_first, load_trained, processes,
 from training.mixes.material import Material
 
 _CHECKPOINT = "checkpoint.pt"
+_EFFORT = ("steps", "examples", "cpu_seconds")
 
 
 def train_detector(
@@ -51,10 +53,13 @@ def _publish(
     trained: Trained, recipe: DetectorRecipe, held_out: Material, model: Path, init: Path | None
 ) -> None:
     block = torch.zeros(1, len(VIEWS), ROWS_PER_VIEW, heads.BLOCK_FRAMES)
-    metadata = {"kind": heads.MODEL_KIND, "format": heads.MODEL_FORMAT}
+    # The effort adds up from run to run, so a model that was trained in stages tells its whole.
+    earlier = load_weights(Detector(recipe.network), init) if init else {}
+    effort = {name: round(getattr(trained, name) + float(earlier.get(name, 0))) for name in _EFFORT}
+    metadata = {"kind": heads.MODEL_KIND, "format": heads.MODEL_FORMAT, **effort}
     export_onnx(trained.network, {"volumes": block}, heads.OUTPUTS, model, metadata=metadata)
     report: Report | None = None
     if held_out.banks or held_out.voices or held_out.recordings:
         count = recipe.validation.pieces
         report = validate(model, tqdm(validation_pieces(held_out, count), "validating", count))
-    write_detector_card(model, recipe, trained, report, init)
+    write_detector_card(model, recipe, replace(trained, **effort), report, init)

@@ -2,7 +2,7 @@
 
 import torch
 from torch import Tensor, nn
-from torch.nn.functional import binary_cross_entropy_with_logits
+from torch.nn.functional import binary_cross_entropy_with_logits, pad
 
 from mimt.notes.envelopes import HOP_SECONDS
 from mimt.notes.heads import (
@@ -19,6 +19,7 @@ from training.loop import Batch
 _GROUP_WEIGHTS = (1.5, 0.3, 0.4, 0.7, 0.3, 1.0)
 _VOCAL_WEIGHT = 2.5
 _DRUM_WEIGHTS = (1, 1.2, 1, 1.5, 1.5)  # toms and cymbals are rare and hard
+_END_WEIGHT = 1.5
 _MATCH_FRAMES = 0.06 / HOP_SECONDS
 _SPARSE_NOTES = 40  # added to each example's count, so that a sparse one counts more, within reason
 
@@ -29,7 +30,7 @@ def detector_losses(network: nn.Module, batch: Batch) -> dict[str, Tensor]:
     groups = onsets.new_tensor(_GROUP_WEIGHTS)
     return {
         "onset": 0.6 * weights @ _errors(onsets, batch["onsets"]).sum((2, 3)) @ groups,
-        "sustain": 0.08 * weights @ _errors(sustains, batch["sustains"]).sum((2, 3)) @ groups,
+        "sustain": 0.08 * weights @ _sustain_errors(sustains, batch["sustains"]) @ groups,
         "drums": _drum_loss(drums, batch["drums"]) / len(onsets),
     } | {
         name: weights @ errors.sum(1)
@@ -41,6 +42,13 @@ def _errors(logits: Tensor, targets: Tensor) -> Tensor:
     return binary_cross_entropy_with_logits(logits, targets, reduction="none")
 
 
+def _sustain_errors(logits: Tensor, targets: Tensor) -> Tensor:
+    """The frames around a note's end count most: they decide its written value."""
+    ends = pad((targets[..., :-1] - targets[..., 1:]).relu(), (1, 0))
+    near = ends + pad(ends, (1, -1)) + pad(ends, (-1, 1)) + pad(ends, (2, -2)) + pad(ends, (-2, 2))
+    return (_errors(logits, targets) * (1 + _END_WEIGHT * near)).sum((2, 3))
+
+
 def _distances(found: Tensor, true: Tensor) -> Tensor:
     """Absolute errors, and none where the truth is not known."""
     return (found - true.nan_to_num()).abs() * true.isfinite()
@@ -48,11 +56,9 @@ def _distances(found: Tensor, true: Tensor) -> Tensor:
 
 def _drum_loss(found: Tensor, true: Tensor) -> Tensor:
     hits = true[..., 0]
-    details = 0.3 * _errors(found[..., 1], true[..., 1]) + 0.3 * _distances(
-        found[..., 2], true[..., 2]
-    )
+    details = _errors(found[..., 1], true[..., 1]) + 0.6 * _distances(found[..., 2], true[..., 2])
     errors = _errors(found[..., 0], hits) + hits * details
-    return errors.sum((0, 1)) @ found.new_tensor(_DRUM_WEIGHTS) / 80
+    return errors.sum((0, 1)) @ found.new_tensor(_DRUM_WEIGHTS) / 70
 
 
 def _verdict_errors(places: Tensor, verdicts: Tensor, notes: Tensor) -> dict[str, Tensor]:
@@ -72,8 +78,18 @@ def _verdict_errors(places: Tensor, verdicts: Tensor, notes: Tensor) -> dict[str
     family_errors = _errors(verdicts[..., VERDICT_FAMILIES:], families).sum(2)
     details = _distances(verdicts[..., VERDICT_DELAY], delay)
     details = details + _distances(verdicts[..., VERDICT_LOUDNESS], loudness)
+    accents = _accent_errors(verdicts[..., VERDICT_LOUDNESS], loudness, families)
     return {
         "real": _errors(verdicts[..., VERDICT_REAL], is_real) * weights,
-        "family": 0.5 * family_errors * families.amax(2) * weights,
+        "family": 0.7 * family_errors * families.amax(2) * weights,
         "details": 0.3 * details * is_real,
+        "accents": 0.8 * accents,
     }
+
+
+def _accent_errors(found: Tensor, true: Tensor, families: Tensor) -> Tensor:
+    """Errors of loudness less their mean in each family: velocities compare a player's notes."""
+    members = families * true.isfinite()[..., None]
+    errors = (found - true.nan_to_num())[..., None]
+    usual = (errors * members).sum(1, keepdim=True) / members.sum(1, keepdim=True).clamp(min=1)
+    return ((errors - usual).abs() * members).sum(2) / members.sum(2).clamp(min=1)

@@ -8,9 +8,11 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from mimt.notes.envelopes import BANDS, BINS, BINS_PER_SEMITONE, PITCHES, VIEWS
-from mimt.notes.heads import DRUM_STEPS_PER_FRAME, DRUMS, GROUPS
-from training.detector.candidates import Attention, CandidateJudge
+from mimt.notes.envelopes import BINS, BINS_PER_SEMITONE, PITCHES
+from mimt.notes.heads import GROUPS
+from training.detector.candidates import CandidateJudge
+from training.detector.frames import BAND_READINGS, DrumHead, FrameBlock, read_bands
+from training.detector.products import product
 from training.detector.recipe import Shape
 
 # Semitones to the pitches that share harmonics with a cell's own, and to its neighbours.
@@ -38,13 +40,14 @@ class _Dense(nn.Linear):
     """A linear layer over the first axis."""
 
     def forward(self, cells: Tensor) -> Tensor:
-        return torch.addmm(self.bias[:, None], self.weight, cells)
+        return product(self.weight, cells, self.bias[:, None])
 
 
 class _HarmonicReader(nn.Module):
     """Gives each cell the volumes at its pitch's harmonics. It has no weights."""
 
     rows: Tensor
+    smoothing: Tensor
 
     def __init__(self) -> None:
         super().__init__()
@@ -57,12 +60,14 @@ class _HarmonicReader(nn.Module):
                     # A bin out of range reads a row of zeros, which is added last.
                     rows.append(view * (BINS + 1) + bins.where((bins >= 0) & (bins < BINS), BINS))
         self.register_buffer("rows", torch.cat(rows), persistent=False)
+        is_near = (torch.arange(BINS) - torch.arange(BINS)[:, None]).abs() <= 2 * BINS_PER_SEMITONE
+        self.register_buffer("smoothing", is_near / is_near.sum(1, keepdim=True), persistent=False)
 
     def forward(self, volumes: Tensor) -> Tensor:
         volumes = volumes[:, :, :BINS]
         rises = functional.pad(volumes[:, :2, :, 2:] - volumes[:, :2, :, :-2], (1, 1))
         long = volumes[:, :1]
-        around = functional.avg_pool2d(long, (13, 1), 1, (6, 0), count_include_pad=False)
+        around = self.smoothing @ long
         views = torch.cat([volumes - 0.5, 2 * rises.relu(), 2 * (long - around)], 1)
         rows = functional.pad(views, (0, 0, 0, 1)).flatten(1, 2).transpose(0, 1)
         return rows.index_select(0, self.rows).reshape(_READING_COUNT, -1)
@@ -78,9 +83,8 @@ class _CellBlock(nn.Module):
         self.reach = reach
         self.widths = [_NEIGHBOUR_WIDTH, _NEIGHBOUR_WIDTH, _RELATIVE_WIDTH]
         self.tell = nn.Linear(shape.cell_width, sum(self.widths), bias=False)
-        self.own = _Dense(shape.cell_width, shape.cell_hidden)
-        self.time = nn.Linear(2 * _NEIGHBOUR_WIDTH, shape.cell_hidden, bias=False)
-        self.pitch = nn.Linear(len(_RELATIVES) * _RELATIVE_WIDTH, shape.cell_hidden, bias=False)
+        heard = shape.cell_width + 2 * _NEIGHBOUR_WIDTH + len(_RELATIVES) * _RELATIVE_WIDTH
+        self.read = _Dense(heard, shape.cell_hidden)
         self.out = nn.Linear(shape.cell_hidden, shape.cell_width, bias=False)
         rows = torch.tensor(_RELATIVES)[:, None] + torch.arange(PITCHES)
         rows = rows.where((rows >= 0) & (rows < PITCHES), PITCHES)
@@ -88,35 +92,19 @@ class _CellBlock(nn.Module):
         self.register_buffer("rows", rows.flatten(), persistent=False)
 
     def forward(self, cells: Tensor, frames: int) -> Tensor:
-        told = (self.tell.weight @ cells).view(sum(self.widths), -1, frames)
+        told = product(self.tell.weight, cells).view(sum(self.widths), -1, frames)
         past, future, shared = told.split(self.widths)
         past = functional.pad(past, (self.reach, -self.reach))
         future = functional.pad(future, (-self.reach, self.reach))
         shared = functional.pad(shared.view(_RELATIVE_WIDTH, PITCHES, -1), (0, 0, 0, 1))
         relatives = shared.flatten(0, 1).index_select(0, self.rows)
-        hidden = self.own(cells).addmm_(self.time.weight, torch.cat([past, future]).flatten(1))
-        hidden = hidden.addmm_(self.pitch.weight, relatives.view(self.pitch.in_features, -1))
-        return torch.addmm(cells, self.out.weight, hidden.relu_())
-
-
-class _FrameBlock(nn.Module):
-    """Lets a frame read its neighbours, and then the whole block, where the same sounds recur."""
-
-    def __init__(self, width: int) -> None:
-        super().__init__()
-        self.norm = nn.LayerNorm(width)
-        self.near = nn.Linear(3 * width, width)
-        self.out = nn.Linear(width, width)
-        self.far = Attention(width)
-
-    def forward(self, frames: Tensor) -> Tensor:
-        near = self.near(_with_neighbours(self.norm(frames)))
-        return self.far(frames + self.out(near.relu()))
-
-
-def _with_neighbours(frames: Tensor) -> Tensor:
-    padded = functional.pad(frames, (0, 0, 1, 1))
-    return torch.cat([padded[:, :-2], frames, padded[:, 2:]], -1)
+        read = [
+            cells,
+            past.flatten(1),
+            future.flatten(1),
+            relatives.view(-1, cells.shape[1]),
+        ]
+        return product(self.out.weight, self.read(torch.cat(read)).relu_(), cells)
 
 
 class Detector(nn.Module):
@@ -130,46 +118,36 @@ class Detector(nn.Module):
         self.second = nn.Linear(shape.cell_hidden, width, bias=False)
         self.register = nn.Parameter(0.1 * torch.randn(width, PITCHES, 1))
         self.early = nn.ModuleList(_CellBlock(shape, reach) for reach in shape.early_reaches)
-        self.bands = nn.Linear((len(VIEWS) + 2) * BANDS, frame_width)
+        self.bands = nn.Linear(BAND_READINGS, frame_width)
         self.gather = nn.Linear(width * _ZONES, frame_width)
         self.gather_norm = nn.LayerNorm(frame_width)
-        self.frames = nn.Sequential(*(_FrameBlock(frame_width) for _ in range(shape.frame_layers)))
+        self.frames = nn.Sequential(*(FrameBlock(frame_width) for _ in range(shape.frame_layers)))
         self.frame_norm = nn.LayerNorm(frame_width)
         self.spread = nn.Linear(frame_width, width * _ZONES)
         self.late = nn.ModuleList(_CellBlock(shape, reach) for reach in shape.late_reaches)
         self.maps = _Dense(width, 2 * (len(GROUPS) + 1))
-        self.drum_hidden = nn.Linear(3 * frame_width, frame_width)
-        self.drums = nn.Linear(frame_width, DRUM_STEPS_PER_FRAME * len(DRUMS) * 3)
+        self.drums = DrumHead(shape)
         self.judge = CandidateJudge(shape, _READING_COUNT)
         with torch.no_grad():
             self.spread.weight *= 0.1
             self.maps.bias.fill_(-5)  # notes are rare
-            self.drums.bias[::3] = -3
 
     def forward(self, volumes: Tensor) -> tuple[Tensor, ...]:
         batch, frame_count = len(volumes), int(volumes.shape[-1])
         grid = (PITCHES, batch, frame_count)
-        readings = self.reader(volumes)
-        cells = self.second.weight @ self.first(readings).relu_()
+        readings, bands = self.reader(volumes), read_bands(volumes)
+        cells = product(self.second.weight, self.first(readings).relu_())
         cells = (cells.view(len(cells), PITCHES, -1) + self.register).flatten(1)
         for block in self.early:
             cells = block(cells, frame_count)
         zones = cells.view(len(cells) * _ZONES, PITCHES // _ZONES, -1)
         heard = self.gather_norm(self.gather(zones.mean(1).T)).view(batch, frame_count, -1)
-        frames = self.frame_norm(self.frames(self._read_bands(volumes) + 0.5 * heard))
+        frames = self.frame_norm(self.frames(self.bands(bands) + 0.5 * heard))
         cells = (zones + self.spread(frames.flatten(0, 1)).T.contiguous()[:, None]).view(
             cells.shape
         )
         for block in self.late:
             cells = block(cells, frame_count)
         onsets, sustains = self.maps(cells).view(2, -1, *grid).permute(0, 3, 1, 2, 4).unbind()
-        drums = self.drums(self.drum_hidden(_with_neighbours(frames)).relu())
         places, verdicts = self.judge(onsets, cells, readings, frames)
-        return onsets, sustains, drums.view(batch, -1, len(DRUMS), 3), places, verdicts
-
-    def _read_bands(self, volumes: Tensor) -> Tensor:
-        bands = volumes[:, :, BINS:]
-        early, late = bands[:, 2:3], bands[:, 3:4]
-        rises = [functional.pad(early[..., 1:] - late[..., :-1], (1, 0)), late - early]
-        views = torch.cat([bands - 1, 4 * torch.cat(rises, 1).relu()], 1)
-        return self.bands(views.flatten(1, 2).transpose(-1, -2))
+        return onsets, sustains, self.drums(frames, bands), places, verdicts

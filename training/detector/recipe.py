@@ -27,8 +27,9 @@ class Shape(Section):
     late_reaches: list[PositiveInt] = Field(default=[4, 8, 1], min_length=1)
     frame_width: int = Field(default=128, gt=0, multiple_of=8)
     frame_layers: PositiveInt = 2
+    drum_reaches: list[PositiveInt] = Field(default=[2, 4, 8, 1], min_length=1)
     note_width: int = Field(default=128, gt=0, multiple_of=8)
-    note_layers: PositiveInt = 2
+    note_layers: PositiveInt = 3
 
 
 class Validation(Section):

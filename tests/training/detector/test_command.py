@@ -28,6 +28,7 @@ early_reaches = [1]
 late_reaches = [2]
 frame_width = 16
 frame_layers = 1
+drum_reaches = [2]
 note_width = 32
 note_layers = 1
 [validation]
@@ -96,10 +97,11 @@ def test_fine_tuning_starts_from_the_shipped_weights(tmp_path):
     places = "--data", tmp_path / "takes", "--work", tmp_path
     assert training("detector", "--config", config, *places, "--init", shipped).exit_code == 0
     before, after = Detector(Shape()), Detector(Shape())
-    load_weights(before, shipped)
-    load_weights(after, tmp_path / "detector.onnx")
+    earlier = load_weights(before, shipped)
+    later = load_weights(after, tmp_path / "detector.onnx")
     assert 0 < (before.first.weight - after.first.weight).abs().max() < 0.01
-    assert "started from detector.onnx" in (tmp_path / "detector.md").read_text()
+    assert int(later["steps"]) == int(earlier["steps"]) + 2
+    assert "the training of detector.onnx" in (tmp_path / "detector.md").read_text()
 
 
 def test_the_shipped_file_computes_what_the_network_does_in_any_batch():
