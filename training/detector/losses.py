@@ -7,6 +7,7 @@ from torch.nn.functional import binary_cross_entropy_with_logits, pad
 from mimt.notes.envelopes import HOP_SECONDS
 from mimt.notes.heads import (
     FAMILIES,
+    GROUPS,
     VERDICT_DELAY,
     VERDICT_FAMILIES,
     VERDICT_LOUDNESS,
@@ -18,6 +19,7 @@ from training.loop import Batch
 # A sung note is one among a band's hundred, and the first that a listener misses.
 _GROUP_WEIGHTS = (1.5, 0.3, 0.4, 0.7, 0.3, 1.0)
 _VOCAL_WEIGHT = 2.5
+_RARE_FAMILY_WEIGHT = 2.0  # winds, strings and the rest each play few notes, and sound alike
 _DRUM_WEIGHTS = (1, 1.2, 1, 1.5, 1.5)  # toms and cymbals are rare and hard
 _END_WEIGHT = 1.5
 _MATCH_FRAMES = 0.06 / HOP_SECONDS
@@ -75,13 +77,15 @@ def _verdict_errors(places: Tensor, verdicts: Tensor, notes: Tensor) -> dict[str
     weights = 1 + (_VOCAL_WEIGHT - 1) * families[..., 0]
     delay = delays.gather(2, nearest[..., None])[..., 0]
     loudness = notes[..., NOTE_LOUDNESS].gather(1, nearest)
+    is_rare = families[..., GROUPS.index("other") :].amax(2)
     family_errors = _errors(verdicts[..., VERDICT_FAMILIES:], families).sum(2)
+    family_errors = family_errors * (1 + (_RARE_FAMILY_WEIGHT - 1) * is_rare)
     details = _distances(verdicts[..., VERDICT_DELAY], delay)
     details = details + _distances(verdicts[..., VERDICT_LOUDNESS], loudness)
     accents = _accent_errors(verdicts[..., VERDICT_LOUDNESS], loudness, families)
     return {
         "real": _errors(verdicts[..., VERDICT_REAL], is_real) * weights,
-        "family": 0.7 * family_errors * families.amax(2) * weights,
+        "family": family_errors * families.amax(2) * weights,
         "details": 0.3 * details * is_real,
         "accents": 0.8 * accents,
     }

@@ -22,6 +22,7 @@ from training.mixes.mixing import Mix, draw_mix
 PIECE_SECONDS = 16
 _SEED = 2**31  # apart from any that training uses
 _MIN_NOTES_TO_RANK = 10
+_LIVELY_DB = 3  # a standard deviation; in even playing, there is little to rank
 _DRUM_CLASS = {key: drum for key, (drum, _) in DRUM_OF_KEY.items()}
 
 
@@ -69,11 +70,7 @@ def add_piece(report: Report, mix: Mix, parts: Iterable[Part]) -> None:
                 (_drum(ours[a, PITCH]), _drum(theirs[b, PITCH])) for a, b in pairs
             )
         elif len(pairs) >= _MIN_NOTES_TO_RANK:
-            played, heard = ours[pairs[:, 0], -1], theirs[pairs[:, 1], -1]
-            if np.ptp(played) > 0 and np.ptp(heard) > 0:
-                report.figures["velocity rank correlation"].append(
-                    stats.spearmanr(played, heard)[0]
-                )
+            _add_loudness(report, ours[pairs[:, 0], -1], theirs[pairs[:, 1], -1])
     if playing - {"drums"}:
         ours, theirs = true[true_groups != "drums"], found[found_groups != "drums"]
         pairs, total = _pairs(ours, theirs), len(ours) + len(theirs)
@@ -85,6 +82,16 @@ def add_piece(report: Report, mix: Mix, parts: Iterable[Part]) -> None:
         report.confusions.update(
             zip(played, found_families[found_groups != "drums"][pairs[:, 1]], strict=True)
         )
+
+
+def _add_loudness(report: Report, amplitudes: np.ndarray, velocities: np.ndarray) -> None:
+    if np.ptp(amplitudes) > 0 and np.ptp(velocities) > 0:
+        name, correlation = "velocity rank correlation", stats.spearmanr(amplitudes, velocities)[0]
+        report.figures[name].append(correlation)
+        if np.std(20 * np.log10(amplitudes)) >= _LIVELY_DB:
+            report.figures[f"{name}, in parts that vary by {_LIVELY_DB} dB or more"].append(
+                correlation
+            )
 
 
 def _table(parts: list[tuple[str, Notes]]) -> tuple[Notes, np.ndarray]:

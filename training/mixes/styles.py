@@ -99,8 +99,8 @@ def drums(band: Band) -> None:
 
 
 STYLES: dict[Callable[[Band], None], float] = {
-    rock_band: 0.36, as_arranged: 0.19, piano: 0.16, guitar: 0.08,
-    ensemble: 0.09, voice: 0.04, soloist: 0.05, drums: 0.03,
+    rock_band: 0.33, as_arranged: 0.23, piano: 0.15, guitar: 0.05,
+    ensemble: 0.11, voice: 0.05, soloist: 0.06, drums: 0.02,
 }  # fmt: skip
 
 
