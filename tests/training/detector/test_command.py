@@ -101,7 +101,7 @@ def test_fine_tuning_starts_from_the_shipped_weights(tmp_path):
     later = load_weights(after, tmp_path / "detector.onnx")
     assert 0 < (before.first.weight - after.first.weight).abs().max() < 0.01
     assert int(later["steps"]) == int(earlier["steps"]) + 2
-    assert "the training of detector.onnx" in (tmp_path / "detector.md").read_text()
+    assert "started from (detector.onnx)" in (tmp_path / "detector.md").read_text()
 
 
 def test_the_shipped_file_computes_what_the_network_does_in_any_batch():
