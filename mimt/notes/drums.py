@@ -19,7 +19,10 @@ _HIT_SECONDS = 0.05
 _METALS = [list(DRUMS).index(name) for name in ("hi-hat", "cymbal")]
 _TIME_KEEPING_SECONDS = 4.0  # for about this long, a hand stays on the hi-hat or on the ride
 _SURE_METAL = 0.5
-_NEIGHBOUR_STROKES, _NEIGHBOURS_WEIGHT = 11, 0.4
+# A doubtful line would hop between a metal's two sounds. A hi-hat may open for one stroke.
+_NEIGHBOUR_STROKES, _NEIGHBOURS_WEIGHTS = 11, {"hi-hat": 0.2, "cymbal": 0.4}
+# A room makes a closed hi-hat ring, and every false "open" is a mark on the page.
+_MIN_OTHER_SOUND = dict.fromkeys(DRUMS, 0.5) | {"hi-hat": 0.65}
 
 # A kit gives sure hits, one after another. A pick or a piano's hammer gives doubtful ones.
 _SURE_HIT = 0.62
@@ -32,20 +35,20 @@ def drum_hits(hearing: Hearing) -> tuple[Note, ...]:
     step_seconds, hits = hearing.frame_seconds / DRUM_STEPS_PER_FRAME, []
     heard = with_repeats(hearing.drums[..., HIT])
     heard[:, _METALS] = _one_metal_at_a_time(heard[:, _METALS], step_seconds)
-    for drum, keys in enumerate(DRUMS.values()):
+    for drum, (name, keys) in enumerate(DRUMS.items()):
         curves, chances = hearing.drums[:, drum], np.pad(heard[:, drum], 1)
         steps = _strokes(heard[:, drum], step_seconds)
         strengths = velocities(curves[steps, HIT_LOUDNESS])
         sounds = curves[steps, OTHER_SOUND]
-        if drum in _METALS:  # or a doubtful line would hop between crash and ride
+        if name in _NEIGHBOURS_WEIGHTS:
             usual = ndimage.uniform_filter1d(sounds, _NEIGHBOUR_STROKES)
-            sounds += _NEIGHBOURS_WEIGHT * (usual - sounds)
+            sounds += _NEIGHBOURS_WEIGHTS[name] * (usual - sounds)
         for step, velocity, sound in zip(steps, strengths, sounds, strict=True):
             before, chance, after = chances[step : step + 3].tolist()
             onset = max(
                 0.0, (int(step) + (after - before) / (before + chance + after)) * step_seconds
             )
-            key = keys[int(sound > 0.5)]
+            key = keys[int(sound > _MIN_OTHER_SOUND[name])]
             confidence = round(min(float(curves[step, HIT]), 1), 3)  # by its own sound alone
             hits.append(Note(onset, onset + _HIT_SECONDS, key, velocity, confidence))
     return tuple(sorted(hits, key=lambda hit: (hit.onset, hit.pitch)))

@@ -85,6 +85,13 @@ def test_drums_keep_their_times_and_their_two_sounds():
     assert [hit.onset for hit in part.notes] == pytest.approx([hit[0] for hit in hits])
 
 
+def test_a_ringing_hi_hat_stays_closed_but_for_one_clearly_open_stroke():
+    sounds = [0.58] * 10 + [0.05] * 10 + [0.85] + [0.05] * 10
+    hits = [(0.256 * (1 + i), "hi-hat", 0.95, sound) for i, sound in enumerate(sounds)]
+    (part,) = parts_of(hearing([], hits))
+    assert [hit.pitch for hit in part.notes] == [42] * 20 + [46] + [42] * 10
+
+
 def test_a_ride_that_sometimes_sounds_like_a_crash_stays_a_ride():
     hits = [(0.512 * i, "cymbal", 0.95, 0.8 if i % 5 else 0.4) for i in range(20)]
     (part,) = parts_of(hearing([], hits))
