@@ -10,11 +10,13 @@ from training.data.songs import ONSET, Notes, Song
 from training.mixes.drummer import drum_part, play_drums
 from training.mixes.material import Material, pick
 from training.mixes.passages import humanised, in_range, merged, top_line
+from training.mixes.pedals import with_a_pedal
 from training.mixes.sampler import Stem, Touch, add_at, decay, play, playable_range
 from training.mixes.singer import sing
 from training.mixes.studio import amplified, compressed, rms
 
 _ONE_NOTE_AT_A_TIME = ("bass", "flute")
+_PEDAL_SHARES = {"guitar": 0.15, "organ": 0.45, "synth": 0.35, "mallet": 0.1, "piano": 0.03}
 
 
 @dataclass
@@ -28,7 +30,13 @@ class Band:
     stems: list[Stem] = field(default_factory=list)
 
     def play(
-        self, family: str, notes: Notes, level: float, *, drive_db: float | None = None
+        self,
+        family: str,
+        notes: Notes,
+        level: float,
+        *,
+        drive_db: float | None = None,
+        players: int = 1,
     ) -> None:
         """Add the notes on an instrument of this family, or on any if there is none."""
         rng = self.rng
@@ -44,10 +52,15 @@ class Band:
         touch = Touch.random(family, rng, is_line=is_line)
         tuning = self.tuning + rng.normal(0, 0.04)
         stem = play(bank, humanised(notes, 0.014, rng), touch, tuning, self.length, rng)
+        for _ in range(players - 1):  # a section is never quite together, nor quite in tune
+            loose, detuned = humanised(notes, 0.03, rng), tuning + rng.normal(0, 0.08)
+            stem.audio[:] += play(bank, loose, touch, detuned, self.length, rng).audio
         if family == "guitar" and rng.random() < 0.4:
             self._add_scrapes(stem)
         if drive_db is not None and stem.audio.any():
             stem = amplified(stem, drive_db, self.material, rng)
+        if rng.random() < _PEDAL_SHARES.get(family, 0):
+            stem = Stem(family, with_a_pedal(stem.audio, rng), stem.notes)
         self._add(stem, level)
 
     def sing(self, song: Song, tune: Notes, level: float) -> None:

@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 from training.data.songs import FORCE, OFFSET, ONSET, PITCH, Notes, Song, Track
 from training.mixes.material import pick
 
+USUAL_FORCE = 0.66
+
 _MIN_REPEAT_SECONDS = 0.05
 _CHORD_SECONDS = 0.03  # notes this close were meant to be together
 
@@ -79,9 +81,8 @@ def _with_dynamics(notes: Notes, rng: Generator) -> NDArray[np.float64]:
     swell = np.sin(onsets * rng.uniform(0.3, 2.5) + rng.uniform(0, 2 * np.pi))
     chord = np.unique(np.round(onsets / (4 * _CHORD_SECONDS)), return_inverse=True)[1]
     stress = rng.normal(0, 0.6, len(notes))[chord] + rng.normal(0, 0.5, len(notes))
-    return (notes[:, FORCE] - notes[:, FORCE].mean() + 0.66 + depth * (swell + stress)).clip(
-        0.25, 1
-    )
+    written = notes[:, FORCE] - notes[:, FORCE].mean()
+    return (USUAL_FORCE + written + depth * (swell + stress)).clip(0.25, 1)
 
 
 def pedalled(notes: Notes, beats: NDArray[np.float64], rng: Generator) -> Notes:

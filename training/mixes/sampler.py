@@ -6,12 +6,14 @@ import numpy as np
 import soxr
 from numpy.random import Generator
 from numpy.typing import NDArray
+from scipy import signal
 
 from mimt.notes.envelopes import SAMPLE_RATE
 from training.data.general_midi import RANGES
 from training.data.songs import OFFSET, ONSET, PITCH, Notes
 from training.data.sounds import Sound
 from training.mixes.material import Bank
+from training.mixes.passages import USUAL_FORCE
 
 Audio = NDArray[np.float32]
 
@@ -45,6 +47,7 @@ class Touch:
     slurring: float
     detune: float
     force_exponent: float
+    brightening: float
 
     @classmethod
     def random(cls, family: str, rng: Generator, *, is_line: bool) -> "Touch":
@@ -57,6 +60,7 @@ class Touch:
             slurring=rng.random() * (1 if family in _SLURRING else 0.3 * can_bend * is_line),
             detune=rng.uniform(0.02, 0.14 if family in _SLURRING else 0.06),
             force_exponent=rng.uniform(1.2, 2.4) if family == "piano" else rng.uniform(0.7, 1.7),
+            brightening=rng.uniform(0.3, 1.5) * (family != "organ" and rng.random() < 0.5),
         )
 
 
@@ -90,6 +94,8 @@ def play(
         wave, lead_seconds = _voiced(sound, shift, held, step, touch, rng)
         if family in _FRETTED and rng.random() < 0.6:
             wave = _plucked_elsewhere(wave, pitch, rng)
+        if touch.brightening:
+            wave = _brightened(wave, pitch, (force / USUAL_FORCE) ** touch.brightening)
         amplitude = force**touch.force_exponent * np.exp(tilt * (pitch - notes[0, PITCH]))
         add_at(audio, wave * np.float32(amplitude / sound.level), onset - lead_seconds)
         if family == "guitar":  # with no key to lift, its note lasts until the string is still
@@ -173,9 +179,20 @@ def _scoop(rng: Generator) -> float:
     return rng.uniform(-1.5, 0.4) if rng.random() < 0.4 else 0.0
 
 
+def _brightened(wave: Audio, pitch: float, gain: float) -> Audio:
+    """Scale the upper harmonics: a harder note is brighter, though a bank may have one layer."""
+    pole = np.exp(-2 * np.pi * 2 * _hertz(pitch) / SAMPLE_RATE)
+    low = signal.lfilter(np.float32([1 - pole]), np.float32([1, -pole]), wave)
+    return low + np.float32(gain) * (wave - low)
+
+
+def _hertz(pitch: float) -> float:
+    return 440 * 2 ** ((pitch - 69) / 12)
+
+
 def _plucked_elsewhere(wave: Audio, pitch: float, rng: Generator) -> Audio:
     """Where a string is plucked, or the pickup sits, weakens some harmonics: a comb filter."""
-    period = SAMPLE_RATE / (440 * 2 ** ((pitch - 69) / 12))
+    period = SAMPLE_RATE / _hertz(pitch)
     delay, depth = max(1, int(period * rng.uniform(0.08, 0.4))), rng.uniform(-0.6, 0.6)
     combed = wave.copy()
     combed[delay:] += np.float32(depth) * wave[:-delay]

@@ -16,6 +16,7 @@ from training.mixes.sampler import Audio, Stem, add_at, decay
 
 # Filters wrap around, so the start of every rendering is spoilt and must be thrown away.
 SPOILT_SAMPLES = 20_880
+_HEARD_IN_HALLS = ("strings", "brass", "reed", "flute", "organ")  # from far, with soft attacks
 _EQUALISER_HZ = np.geomspace(25, SAMPLE_RATE / 2, 400)
 
 
@@ -54,6 +55,8 @@ def in_one_room(
     """Return each stem's spectrum, equalised without a change of level, and with its echoes."""
     dry, sends = [], []
     wetness = 0 if rng.random() < 0.15 else 10 ** rng.uniform(-1.1, 0.1 if len(stems) < 3 else -0.2)
+    if all(stem.family in _HEARD_IN_HALLS for stem in stems) and rng.random() < 0.2:
+        wetness = rng.uniform(0.8, 2.2)
     for stem in stems:
         spectrum = fft.rfft(stem.audio)
         shaped = spectrum * _equaliser(length, stem.family, rng)

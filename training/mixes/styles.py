@@ -14,6 +14,7 @@ from training.mixes.material import pick
 from training.mixes.passages import cut, merged, pedalled, top_line
 
 _MELODIC = ("strings", "brass", "reed", "reed", "flute")
+_GUESTS = (*FAMILIES[4:], "organ", "brass")  # who joins a band
 _MAX_NOTES_PER_SECOND = 28  # of one player; sequenced parts can be denser than any hands
 
 
@@ -30,8 +31,10 @@ def rock_band(band: Band) -> None:
         band.sing(song, _any_part(band, song), 0)
     if rng.random() < 0.22:
         band.play("piano", _any_part(band, song, "piano"), -4)
-    if rng.random() < 0.22:
-        band.play(pick(FAMILIES[4:], rng), _any_part(band, song), -5)
+    if rng.random() < 0.3:
+        family = pick(_GUESTS, rng)
+        notes = _any_part(band, song, family)
+        band.play(family, notes, -4, players=_players(band, family))
 
 
 def as_arranged(band: Band) -> None:
@@ -39,8 +42,9 @@ def as_arranged(band: Band) -> None:
     tracks = _pitched(song)
     for index in rng.permutation(len(tracks))[: rng.integers(2, 7)]:
         track = tracks[index]
-        family = track.family if rng.random() < 0.85 else pick(FAMILIES[1:], rng)
-        band.play(family, _thinned(band, track.notes), rng.uniform(-4, 0))
+        family = track.family if rng.random() < 0.8 else pick(("guitar", *FAMILIES[1:]), rng)
+        notes = _thinned(band, track.notes)
+        band.play(family, notes, rng.uniform(-4, 0), players=_players(band, family))
     if rng.random() < 0.4:
         band.drum(song, -1)
     if rng.random() < 0.25:
@@ -70,17 +74,18 @@ def guitar(band: Band) -> None:
 
 
 def ensemble(band: Band) -> None:
-    """Winds and strings, a line each."""
+    """Winds and strings, a line each, or the sections of a string orchestra."""
     rng = band.rng
     if rng.random() < 0.6:
         lines = _pitched(compose_chorale(band.length / SAMPLE_RATE, rng))
     else:
         lines = _pitched(_passage(band))
-    same = pick(_MELODIC, rng) if rng.random() < 0.3 else None
+    is_orchestra = rng.random() < 0.2
+    same = "strings" if is_orchestra else pick(_MELODIC, rng) if rng.random() < 0.25 else None
     for index in rng.permutation(len(lines))[: pick((2, 3, 4, 4, 4), rng)]:
         notes = top_line(lines[index].notes)
         notes[:, [ONSET, OFFSET]] += rng.normal(0, 0.015, (len(notes), 1))
-        band.play(same or pick(_MELODIC, rng), notes, 0)
+        band.play(same or pick(_MELODIC, rng), notes, 0, players=3 if is_orchestra else 1)
 
 
 def voice(band: Band) -> None:
@@ -99,8 +104,8 @@ def drums(band: Band) -> None:
 
 
 STYLES: dict[Callable[[Band], None], float] = {
-    rock_band: 0.33, as_arranged: 0.23, piano: 0.15, guitar: 0.05,
-    ensemble: 0.11, voice: 0.05, soloist: 0.06, drums: 0.02,
+    rock_band: 0.31, as_arranged: 0.25, piano: 0.14, guitar: 0.04,
+    ensemble: 0.13, voice: 0.05, soloist: 0.06, drums: 0.02,
 }  # fmt: skip
 
 
@@ -117,6 +122,10 @@ def _guitar(band: Band, song: Song, level: float, *, distorted: float) -> None:
     is_doubled = drive is not None and manner != "lead" and rng.random() < 0.25
     for _ in range(1 + is_doubled):
         band.play("guitar", notes, level - 3 * is_doubled, drive_db=drive)
+
+
+def _players(band: Band, family: str) -> int:
+    return 2 if family in ("strings", "brass") and band.rng.random() < 0.3 else 1
 
 
 def _passage(

@@ -12,8 +12,9 @@ from training.detector.targets import targets_of
 from training.mixes.composer import compose
 from training.mixes.drummer import play_drums
 from training.mixes.guitarist import strum
-from training.mixes.material import split_material
+from training.mixes.material import Bank, split_material
 from training.mixes.mixing import Mix, draw_mix
+from training.mixes.pedals import chorus, echo, tremolo
 from training.mixes.sampler import Touch, play
 
 RATE = 16_000
@@ -62,13 +63,38 @@ def test_a_mix_is_repeatable_at_unit_level_with_sound_labels(sides, seed):
 
 @given(SEEDS, st.integers(48, 84))
 def test_a_played_note_sounds_where_and_what_its_label_says(sides, rng, pitch):
-    touch = Touch(0.02, None, expression=0, slurring=0, detune=0, force_exponent=1)
+    touch = Touch(0.02, None, expression=0, slurring=0, detune=0, force_exponent=1, brightening=0)
     notes = np.array([[0.25, 0.75, pitch, 0.8]])
     stem = play(sides[0].banks["piano"][0], notes, touch, 0, RATE, rng)
     assert np.flatnonzero(np.abs(stem.audio) > 0.1)[0] / RATE == pytest.approx(0.25, abs=0.005)
     hz = np.abs(np.fft.rfft(stem.audio)).argmax()
     assert 69 + 12 * np.log2(hz / 440) == pytest.approx(pitch, abs=0.2)
     assert stem.notes[0, :3].tolist() == [0.25, 0.75, pitch]
+
+
+def test_a_harder_note_is_brighter_even_on_a_bank_of_one_sound():
+    phase = 2 * np.pi * 220 * np.arange(RATE) / RATE
+    sound = Sound("one", "piano", (np.sin(phase) + np.sin(10 * phase)).astype("f"), 57)
+    bank = Bank("samples", [sound], np.array([57.0]), np.array([0.7]))
+    touch = Touch(0.02, None, expression=0, slurring=0, detune=0, force_exponent=1, brightening=1)
+
+    def overtone(force):
+        notes = np.array([[0, 0.9, 57, force]])
+        stem = play(bank, notes, touch, 0, RATE, np.random.default_rng(0))
+        spectrum = np.abs(np.fft.rfft(stem.audio))
+        return spectrum[2200] / spectrum[220]
+
+    assert overtone(0.33) < 0.7 < 1.2 < overtone(1)
+
+
+@pytest.mark.parametrize("pedal", [chorus, tremolo, echo])
+@given(rng=SEEDS)
+def test_a_pedal_changes_a_notes_sound_but_not_its_start_or_pitch(pedal, rng):
+    note = np.pad(np.sin(2 * np.pi * 440 * np.arange(RATE) / RATE), RATE // 2).astype("f")
+    wet = pedal(note, rng)
+    assert wet.dtype == np.float32 and not np.allclose(wet, note, atol=0.01)
+    assert np.flatnonzero(wet)[0] == np.flatnonzero(note)[0]
+    assert np.abs(np.fft.rfft(wet)).argmax() / 2 == pytest.approx(440, abs=10)
 
 
 @given(SEEDS)
