@@ -17,7 +17,7 @@ import torch
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 from torch import Tensor, distributed, nn
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
-from torch.utils.data import DataLoader, Dataset
+from torch.utils.data import DataLoader, Dataset, get_worker_info
 from tqdm import tqdm
 
 from mimt.errors import MimtError
@@ -32,6 +32,7 @@ Losses = Callable[[nn.Module, Batch], dict[str, Tensor]]
 
 _CHECKPOINT_FORMAT = 1
 _SECONDS_BETWEEN_CHECKPOINTS = 60
+_WORKER_SECONDS = "worker seconds"  # travels with each example
 _MIN_MUON_SIDE = 16  # thinner matrices are heads and tables, which Adam suits better
 
 
@@ -126,7 +127,9 @@ def train(
     for step in bar:
         torch.manual_seed(hash((schedule.seed, rank, step)))
         for left in reversed(range(schedule.batches_per_step)):
-            batch = {key: value.to(device) for key, value in next(batches).items()}
+            drawn = next(batches)
+            totals["cpu_seconds"] += drawn.pop(_WORKER_SECONDS).sum().item() * world
+            batch = {key: value.to(device) for key, value in drawn.items()}
             # The processes wait for each other only at a step's last batch.
             with runner.no_sync() if shared and left else nullcontext():
                 parts = losses(runner, batch)
@@ -164,9 +167,14 @@ def load_trained(network: nn.Module, checkpoint: Path) -> Trained:
 class _Examples(Dataset[Example]):
     draw: Callable[[np.random.Generator], Example]
     seed: tuple[int, int]
+    counted_seconds: float = 0.0
 
     def __getitem__(self, index: int) -> Example:
-        return self.draw(np.random.default_rng([*self.seed, index]))
+        example = self.draw(np.random.default_rng([*self.seed, index]))
+        # A worker is a process of its own, whose time the loop's clock does not see.
+        spent = time.process_time() - self.counted_seconds if get_worker_info() else 0.0
+        self.counted_seconds += spent
+        return {**example, _WORKER_SECONDS: np.array(spent)}
 
 
 def _optimisers(network: nn.Module, schedule: Schedule) -> dict[str, torch.optim.Optimizer]:

@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 import torch
@@ -45,6 +47,20 @@ def test_an_interrupted_run_ends_where_an_unbroken_one_does(tmp_path, monkeypatc
     resumed = fit(tmp_path / "broken.pt", steps=20, losses=interrupted)
     assert len(calls) == 21
     assert torch.equal(resumed.network.weight, fit(tmp_path / "whole.pt", steps=20).network.weight)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the worker must inherit the false clock")
+def test_the_time_that_workers_spend_on_examples_is_counted(tmp_path, monkeypatch):
+    clock = [0.0]
+
+    def slow_draw(rng):
+        clock[0] += 100  # in the process that draws
+        return draw(rng)
+
+    monkeypatch.setattr("training.loop.time.process_time", lambda: clock[0])
+    for workers in (1, 0):
+        schedule, run = Schedule(steps=3, batch_size=2, workers=workers), tmp_path / f"{workers}.pt"
+        assert train(torch.nn.Linear(16, 16), slow_draw, losses, schedule, run).cpu_seconds == 600
 
 
 def test_another_networks_checkpoint_is_refused_and_kept(tmp_path):
