@@ -1,5 +1,6 @@
 """Render a performance with a General MIDI soundfont, in a random room and mix."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from torchaudio import functional
 from mimt.audio.recording import Recording
 from mimt.errors import MimtError
 from mimt.rhythm.frames import Array
-from mimt.rhythm.note_table import DRUMS
+from mimt.rhythm.note_table import DRUMS, NoteTable
 from mimt.rhythm.sound_features import MEL_RATE
 from training.beats.performance import Performance
 
@@ -37,8 +38,18 @@ class Renderer:
                 raise MimtError(f"{path}: not a soundfont")
 
     def render(self, performance: Performance, seconds: float, rng: Generator) -> Recording:
-        self._seat_players(performance, rng)
-        notes = performance.notes
+        """Now and then, other instruments stand in for the performance's own."""
+        recast = rng.choice([0, 0, 0.3, 1]) * any(performance.programs)
+        programs = [
+            rng.choice(_STAND_INS) if rng.random() < recast else program
+            for program in performance.programs
+        ]
+        return self.play(performance.notes, programs, seconds, rng)
+
+    def play(
+        self, notes: NoteTable, programs: Sequence[int], seconds: float, rng: Generator
+    ) -> Recording:
+        self._seat_players(notes, programs, rng)
         times = np.concatenate([notes["offset"] - 0.005, notes["onset"]])
         due = np.rint(times * MEL_RATE / _BLOCK).astype(int) * _BLOCK
         keys = np.stack([notes["part"] % _CHANNELS, notes["pitch"], notes["velocity"]], axis=1)
@@ -51,17 +62,13 @@ class Renderer:
         self._play_until(len(samples), done, samples)
         return Recording(_in_a_room(samples, rng), MEL_RATE)
 
-    def _seat_players(self, performance: Performance, rng: Generator) -> None:
-        drummers = set(performance.notes["part"][performance.notes["role"] == DRUMS])
+    def _seat_players(self, notes: NoteTable, programs: Sequence[int], rng: Generator) -> None:
+        drummers = set(notes["part"][notes["role"] == DRUMS])
         font = rng.choice(self._fonts)
-        recast = rng.choice([0, 0, 0.3, 1]) * any(performance.programs)
         for channel in range(_CHANNELS):
             self._synth.cc(channel, _ALL_SOUND_OFF, 0)
-        for part, program in enumerate(performance.programs):
-            if part in drummers:
-                bank, program = _DRUM_BANK, rng.choice(_DRUM_KITS)
-            else:
-                bank, program = 0, rng.choice(_STAND_INS) if rng.random() < recast else program
+        for part, own in enumerate(programs):
+            bank, program = (_DRUM_BANK, rng.choice(_DRUM_KITS)) if part in drummers else (0, own)
             self._synth.program_select(part % _CHANNELS, int(font), bank, int(program))
             self._synth.cc(part % _CHANNELS, _VOLUME, int(rng.integers(65, 128)))
 

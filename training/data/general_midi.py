@@ -1,5 +1,7 @@
 """How General MIDI's programs and drum keys map to the detector's families and drums."""
 
+from collections.abc import Sequence
+
 from mimt.notes.heads import DRUMS
 
 # The pitches at which each family is trained.
@@ -9,7 +11,7 @@ RANGES = {
     "organ": (33, 98), "mallet": (48, 105), "synth": (36, 100),
 }  # fmt: skip
 
-_PROGRAMS = {
+PROGRAMS: dict[str, Sequence[int]] = {
     "piano": range(8),
     "mallet": (8, 9, 10, 11, 12, 13),
     "organ": range(16, 22),
@@ -22,7 +24,7 @@ _PROGRAMS = {
     "flute": (72, 73, 74, 75, 77, 78, 79),
     "synth": (80, 81, 82, 83, 84, 87, 88, 89, 90, 93, 94, 95),
 }
-_FAMILY_OF_PROGRAM = {p: family for family, programs in _PROGRAMS.items() for p in programs}
+_FAMILY_OF_PROGRAM = {p: family for family, programs in PROGRAMS.items() for p in programs}
 
 # For each of the detector's drums: the keys of its plain sound, then of its other one.
 _KEYS = {

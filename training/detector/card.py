@@ -40,12 +40,18 @@ def write_detector_card(
 def _validation(recipe: DetectorRecipe, report: Report | None) -> str:
     if report is None:
         return "None: no instrument was held out of training."
+    return (
+        f"{recipe.validation.pieces} synthetic pieces of {PIECE_SECONDS} s, made from instruments,"
+        " singers and songs kept out of training. Onsets count within 50 ms. Real music differs."
+        f"\n\n{report_tables(report)}"
+    )
+
+
+def report_tables(report: Report) -> str:
     figures = [
         (name, f"{mean:.2f}", len(report.figures[name])) for name, mean in report.means().items()
     ]
     blocks = [
-        f"{recipe.validation.pieces} synthetic pieces of {PIECE_SECONDS} s, made from instruments,"
-        " singers and songs kept out of training. Onsets count within 50 ms. Real music differs.",
         markdown_table(("Figure", "Mean", "Cases"), figures),
         "The parts that notes were given to (columns), in percent of each family's found notes:",
         _confusions(report, [*FAMILIES, "other"]),

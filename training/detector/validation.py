@@ -51,7 +51,7 @@ def validate(model: Path, pieces: Iterable[Mix]) -> Report:
 
 
 def add_piece(report: Report, mix: Mix, parts: Iterable[Part]) -> None:
-    true, true_families = _table([(f, notes[notes[:, ONSET] >= 0]) for f, notes in mix.parts])
+    true, true_families = _table([(f, _to_be_found(f, notes)) for f, notes in mix.parts])
     found, found_families = _table(
         [
             (p.family, np.array([(n.onset, n.offset, n.pitch, n.velocity) for n in p.notes]))
@@ -69,8 +69,11 @@ def add_piece(report: Report, mix: Mix, parts: Iterable[Part]) -> None:
             report.confusions.update(
                 (_drum(ours[a, PITCH]), _drum(theirs[b, PITCH])) for a, b in pairs
             )
-        elif len(pairs) >= _MIN_NOTES_TO_RANK:
-            _add_loudness(report, ours[pairs[:, 0], -1], theirs[pairs[:, 1], -1])
+            continue
+        played = true_families[true_groups == group][pairs[:, 0]]
+        for family in set(played):
+            own = pairs[played == family]
+            _add_loudness(report, ours[own[:, 0], -1], theirs[own[:, 1], -1])
     if playing - {"drums"}:
         ours, theirs = true[true_groups != "drums"], found[found_groups != "drums"]
         pairs, total = _pairs(ours, theirs), len(ours) + len(theirs)
@@ -84,8 +87,14 @@ def add_piece(report: Report, mix: Mix, parts: Iterable[Part]) -> None:
         )
 
 
+def _to_be_found(family: str, notes: Notes) -> Notes:
+    """Leave out notes from before the piece, and percussion that is no part of a kit."""
+    notes = notes[notes[:, ONSET] >= 0]
+    return notes[np.isin(notes[:, PITCH], list(DRUM_OF_KEY))] if family == "drums" else notes
+
+
 def _add_loudness(report: Report, amplitudes: np.ndarray, velocities: np.ndarray) -> None:
-    if np.ptp(amplitudes) > 0 and np.ptp(velocities) > 0:
+    if len(amplitudes) >= _MIN_NOTES_TO_RANK and np.ptp(amplitudes) > 0 and np.ptp(velocities) > 0:
         name, correlation = "velocity rank correlation", stats.spearmanr(amplitudes, velocities)[0]
         report.figures[name].append(correlation)
         if np.std(20 * np.log10(amplitudes)) >= _LIVELY_DB:
@@ -115,7 +124,7 @@ def _pairs(true: Notes, found: Notes, *, ends: bool = False, as_drums: bool = Fa
     for notes in (true, found):
         pitches = notes[:, PITCH]
         if as_drums:
-            pitches = np.array([_DRUM_CLASS.get(int(key), -1) for key in pitches])
+            pitches = np.array([_DRUM_CLASS[int(key)] for key in pitches])
         columns += [notes[:, :PITCH], mir_eval.util.midi_to_hz(pitches)]
     if not len(true) or not len(found):
         return np.empty((0, 2), int)

@@ -73,13 +73,17 @@ def split_material(
     for recording in sounds["recordings"]:
         sides[recording.instrument in names].recordings.append(recording)
     for song in songs:
-        side = sides[zlib.crc32(song.name.encode()) % _HELD_OUT_ONE_IN == 0]
+        side = sides[is_held_out(song)]
         is_groove = all(track.family == "drums" for track in song.tracks)
         (side.grooves if is_groove else side.songs).append(song)
     for side in sides:
         side.cabinets = [sound for sound in sounds["impulses"] if sound.family == "cabinet"]
         side.rooms = [sound for sound in sounds["impulses"] if sound.family == "room"]
     return sides
+
+
+def is_held_out(song: Song) -> bool:
+    return zlib.crc32(song.name.encode()) % _HELD_OUT_ONE_IN == 0
 
 
 def _held_out_names(sounds: Mapping[str, list[Sound]], patterns: Sequence[str]) -> set[str]:

@@ -45,3 +45,14 @@ def test_velocities_are_ranked_in_every_part_and_again_in_the_lively_ones():
     figures = report_of(truth, parts).figures
     assert sorted(figures[RANKS]) == pytest.approx([-1, 1])
     assert figures[f"{RANKS}, in parts that vary by 3 dB or more"] == pytest.approx([1])
+
+
+def test_two_families_are_ranked_apart_as_each_has_its_own_mezzo_forte():
+    truth = [("flute", played(80, np.arange(12) - 30)), ("brass", played(50, np.arange(12)))]
+    parts = [heard("flute", 80, range(75, 87)), heard("brass", 50, range(74, 86))]
+    assert report_of(truth, parts).figures[RANKS] == pytest.approx([1, 1])
+
+
+def test_a_tambourine_is_no_missed_drum():
+    truth = [("drums", np.concatenate([played(36, [0] * 4), played(54, [0] * 4)]))]
+    assert report_of(truth, [heard("drums", 36, [80] * 4)]).means()["onset F1, drums"] == 1
