@@ -6,8 +6,10 @@ from mimt.instruments import INSTRUMENTS, Instrument, score_order
 from mimt.notes.drums import drum_hits, is_a_kit
 from mimt.notes.durations import as_one_line, notes_of
 from mimt.notes.hearing import Hearing
+from mimt.notes.lead import lead_line
 from mimt.notes.lineup import share_out
 from mimt.notes.sections import notes_by_instrument
+from mimt.notes.strums import with_steady_shapes
 from mimt.transcription import Family, Note, Part
 
 _MIN_CONFIDENCE = 0.4
@@ -36,14 +38,19 @@ def parts_of(hearing: Hearing, instruments: Sequence[Instrument] = ()) -> tuple[
 
 
 def _pitched_notes(hearing: Hearing, named: Collection[Family]) -> dict[Family, list[Note]]:
-    onsets = hearing.candidates[hearing.candidates["confidence"] >= _MIN_CONFIDENCE]
+    is_likely = hearing.candidates["confidence"] >= _MIN_CONFIDENCE
+    onsets, doubtful = hearing.candidates[is_likely], hearing.candidates[~is_likely]
     if not len(onsets) or (onsets["confidence"] >= _SURE_NOTE).mean() < _MIN_SURE_SHARE:
         return {}
-    shares = share_out(onsets, named)
-    return {family: notes_of(onsets[own], hearing, family) for family, own in shares.items()}
+    shares = {family: onsets[own] for family, own in share_out(onsets, named).items()}
+    if "guitar" in shares:
+        shares["guitar"] = with_steady_shapes(shares["guitar"], doubtful, _MIN_CONFIDENCE)
+    return {family: notes_of(own, hearing, family) for family, own in shares.items()}
 
 
 def _playable(notes: list[Note], instrument: Instrument) -> list[Note]:
     if instrument.family == "bass":
         return as_one_line(notes, keep_above=_DOUBLE_STOP_CONFIDENCE)
+    if instrument.family == "vocals":
+        notes = lead_line(notes)
     return as_one_line(notes) if instrument.monophonic else notes

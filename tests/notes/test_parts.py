@@ -163,6 +163,59 @@ def test_a_voice_is_one_line():
     assert all(a.offset <= b.onset for a, b in zip(part.notes, part.notes[1:], strict=False))
 
 
+def sung(pitches, unsure=()):
+    notes = [
+        note(0.4 * i, pitch, confidence=0.8 if i in unsure else 0.99, vocals=1)
+        for i, pitch in enumerate(pitches)
+    ]
+    return [n.pitch for n in parts_of(hearing(notes))[0].notes]
+
+
+def test_a_backing_voice_does_not_break_into_the_lead():
+    assert sung([57, 59, 62, 74, 59, 57, 55], unsure={3}) == [57, 59, 62, 59, 57, 55]
+
+
+@pytest.mark.parametrize(
+    ("tune", "unsure"),
+    [([56, 68, 56, 58, 60], ()), ([55, 57, 69, 67, 69, 71], {2}), ([55, 57, 59, 57], {0, 2, 3})],
+    ids=["a sure octave", "a leap that stays up", "doubtful steps"],
+)
+def test_a_singers_own_leaps_and_steps_stay(tune, unsure):
+    assert sung(tune, unsure) == tune
+
+
+G_MAJOR, D_MAJOR = (43, 47, 50, 55, 59, 67), (50, 57, 62, 66)
+
+
+def strummed(shapes, confidences=None):
+    """Return the strokes found. `confidences` are by (stroke, pitch), where they are not 0.9."""
+    chances = {(i, pitch): 0.9 for i, shape in enumerate(shapes) for pitch in shape}
+    notes = [
+        note(0.3 * i + pitch / 2000, pitch, seconds=0.25, confidence=chance, guitar=1)
+        for (i, pitch), chance in (chances | (confidences or {})).items()
+    ]
+    found = parts_of(hearing(notes))[0].notes
+    return [
+        tuple(sorted(n.pitch for n in found if round(n.onset / 0.3) == i))
+        for i in range(len(shapes))
+    ]
+
+
+def test_strums_keep_their_shape_though_a_string_is_masked_or_a_ghost_joins():
+    shapes = [G_MAJOR] * 4 + [D_MAJOR] * 4
+    assert strummed(shapes, {(1, 47): 0.2, (2, 74): 0.55, (6, 57): 0.1}) == shapes
+
+
+def test_a_clear_change_of_one_finger_is_written():
+    shapes = [D_MAJOR] * 3 + [(50, 57, 62, 67)] + [D_MAJOR] * 3
+    assert strummed(shapes) == shapes
+
+
+def test_a_picked_chord_is_not_made_a_strum():
+    pattern = [(pitch,) for pitch in G_MAJOR * 3]
+    assert strummed(pattern) == pattern
+
+
 def test_naming_one_player_of_a_band_leaves_the_others_out():
     band = hearing(line(36, bass=0.97) + line(55, guitar=0.97) + line(70, vocals=0.97))
     assert counts(band, "bass") == {"bass": 20}
@@ -212,4 +265,8 @@ def test_any_hearing_gives_well_formed_parts(notes, instruments):
     for part in parts:
         assert part.notes and [n.onset for n in part.notes] == sorted(n.onset for n in part.notes)
         assert all(0 <= n.onset < n.offset and 1 <= n.velocity <= 127 for n in part.notes)
-        assert {(n.onset, n.pitch) for n in part.notes} <= {row[:2] for row in notes}
+        if part.family == "guitar":  # a stroke may gain a string from its neighbours
+            assert {n.onset for n in part.notes} <= {row[0] for row in notes}
+            assert {n.pitch for n in part.notes} <= {row[1] for row in notes}
+        else:
+            assert {(n.onset, n.pitch) for n in part.notes} <= {row[:2] for row in notes}
