@@ -182,7 +182,7 @@ def _scoop(rng: Generator) -> float:
 def _brightened(wave: Audio, pitch: float, gain: float) -> Audio:
     """Scale the upper harmonics: a harder note is brighter, though a bank may have one layer."""
     pole = np.exp(-2 * np.pi * 2 * _hertz(pitch) / SAMPLE_RATE)
-    low = signal.lfilter(np.float32([1 - pole]), np.float32([1, -pole]), wave)
+    low = signal.lfilter(np.array([1 - pole], np.float32), np.array([1, -pole], np.float32), wave)
     return low + np.float32(gain) * (wave - low)
 
 
