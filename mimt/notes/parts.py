@@ -10,6 +10,7 @@ from mimt.notes.lead import lead_line
 from mimt.notes.lineup import share_out
 from mimt.notes.sections import notes_by_instrument
 from mimt.notes.strums import with_steady_shapes
+from mimt.notes.swells import are_swells
 from mimt.transcription import Family, Note, Part
 
 _MIN_CONFIDENCE = 0.4
@@ -38,9 +39,12 @@ def parts_of(hearing: Hearing, instruments: Sequence[Instrument] = ()) -> tuple[
 
 
 def _pitched_notes(hearing: Hearing, named: Collection[Family]) -> dict[Family, list[Note]]:
-    is_likely = hearing.candidates["confidence"] >= _MIN_CONFIDENCE
-    onsets, doubtful = hearing.candidates[is_likely], hearing.candidates[~is_likely]
-    if not len(onsets) or (onsets["confidence"] >= _SURE_NOTE).mean() < _MIN_SURE_SHARE:
+    candidates, is_swell = hearing.candidates.copy(), are_swells(hearing, _MIN_CONFIDENCE)
+    is_sure = is_swell | (candidates["confidence"] >= _SURE_NOTE)
+    candidates["confidence"][is_swell] = _MIN_CONFIDENCE  # its start remains a guess
+    is_likely = candidates["confidence"] >= _MIN_CONFIDENCE
+    onsets, doubtful = candidates[is_likely], candidates[~is_likely]
+    if not len(onsets) or is_sure[is_likely].mean() < _MIN_SURE_SHARE:
         return {}
     shares = {family: onsets[own] for family, own in share_out(onsets, named).items()}
     if "guitar" in shares:

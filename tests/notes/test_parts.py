@@ -156,6 +156,22 @@ def test_a_note_ends_with_its_sustain_and_is_as_loud_as_it_was_played():
     assert (soft.velocity, usual.velocity) == (40, 80)
 
 
+def test_chords_that_swell_in_with_no_attack_are_written_as_doubtful():
+    played = [(1, 55), (1, 62), (4, 57), (4, 64), (7, 55), (7, 62)]
+    swells = [note(time, pitch, seconds=2.5, confidence=0.2, strings=1) for time, pitch in played]
+    (part,) = parts_of(hearing(swells))
+    assert [(n.onset, n.pitch) for n in part.notes] == played
+    assert [n.offset - n.onset for n in part.notes] == pytest.approx([2.5] * 6, abs=2 * FRAME)
+    assert all(n.confidence < 0.6 for n in part.notes)
+
+
+def test_a_held_note_is_not_struck_again_by_the_doubtful_onsets_inside_it():
+    held = [note(1, 60, seconds=3, strings=1), note(5, 62, seconds=3, confidence=0.3, strings=1)]
+    wobbles = [note(t, p, confidence=0.2, strings=1) for t, p in [(1.1, 60), (5.1, 62), (6, 62)]]
+    (part,) = parts_of(hearing(held + wobbles))
+    assert [(n.onset, n.pitch) for n in part.notes] == [(1, 60), (5, 62)]
+
+
 def test_a_voice_is_one_line():
     notes = line(60, seconds=0.8, vocals=1) + line(72, confidence=0.6, vocals=1)
     (part,) = parts_of(hearing(notes))
