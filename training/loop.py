@@ -1,5 +1,6 @@
 """The training loop that every model shares: seeded, resumable, on one process or many."""
 
+import copy
 import ctypes
 import io
 import os
@@ -16,7 +17,6 @@ import numpy as np
 import torch
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 from torch import Tensor, distributed, nn
-from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 from torch.utils.data import DataLoader, Dataset, get_worker_info
 from tqdm import tqdm
 
@@ -107,14 +107,13 @@ def train(
     rank, world = (distributed.get_rank(), distributed.get_world_size()) if shared else (0, 1)
     device = f"cuda:{os.environ.get('LOCAL_RANK', 0)}" if torch.cuda.is_available() else "cpu"
     network.to(device).train()
-    average = AveragedModel(network, use_buffers=True)
+    average = copy.deepcopy(network)
     optimisers = _optimisers(network, schedule)
-    stateful: dict[str, Any] = {"network": network, "average": average.module} | optimisers
+    stateful: dict[str, Any] = {"network": network, "average": average} | optimisers
     totals = _resume(checkpoint, stateful)
     runner: Any = nn.parallel.DistributedDataParallel(network) if shared else network
     per_step = schedule.batch_size * schedule.batches_per_step
     first_step = totals["steps"]
-    average.n_averaged.fill_(first_step)  # at zero, it would start again from the last weights
     indices = range(first_step * per_step, schedule.steps * per_step)
     examples = _Examples(draw, (schedule.seed, rank))
     batches = iter(
@@ -142,9 +141,7 @@ def train(
             optimiser.step()
             optimiser.zero_grad()
         # Early weights are poor, so the average starts with a short memory.
-        memory = min(schedule.averaged_steps, 1 + step / 10)
-        average.multi_avg_fn = get_ema_multi_avg_fn(1 - 1 / memory)
-        average.update_parameters(network)
+        _follow(average, network, share=1 / min(schedule.averaged_steps, 1 + step / 10))
         bar.set_postfix(recent, refresh=False)
         totals["steps"] += 1
         totals["examples"] += per_step * world
@@ -153,7 +150,7 @@ def train(
             saved_at, cpu_clock = time.monotonic(), time.process_time()
             if rank == 0:
                 _save(checkpoint, stateful, totals)
-    return Trained(average.module.cpu().eval(), **totals)
+    return Trained(average.cpu().eval(), **totals)
 
 
 def load_trained(network: nn.Module, checkpoint: Path) -> Trained:
@@ -175,6 +172,16 @@ class _Examples(Dataset[Example]):
         spent = time.process_time() - self.counted_seconds if get_worker_info() else 0.0
         self.counted_seconds += spent
         return {**example, _WORKER_SECONDS: np.array(spent)}
+
+
+def _follow(average: nn.Module, network: nn.Module, share: float) -> None:
+    """Average the weights. Torch's AveragedModel also averages indices, and rounds them down."""
+    latest = network.state_dict()
+    for name, values in average.state_dict().items():
+        if values.is_floating_point():
+            values.lerp_(latest[name], share)
+        else:
+            values.copy_(latest[name])
 
 
 def _optimisers(network: nn.Module, schedule: Schedule) -> dict[str, torch.optim.Optimizer]:

@@ -32,6 +32,17 @@ def test_it_learns_a_known_matrix(tmp_path, optimiser):
     assert (trained.steps, trained.examples) == (250, 4000)
 
 
+def test_averaging_leaves_indices_and_counts_whole(tmp_path):
+    network = torch.nn.Sequential(torch.nn.Linear(16, 16), torch.nn.BatchNorm1d(16))
+    network.register_buffer("rows", torch.arange(5000), persistent=False)
+    network.register_buffer("saved_rows", torch.arange(5000))
+    schedule = Schedule(steps=40, batch_size=4)
+    averaged = train(network, draw, losses, schedule, tmp_path / "run.pt").network
+    assert averaged.rows.tolist() == averaged.saved_rows.tolist() == list(range(5000))
+    assert averaged[1].num_batches_tracked == 40
+    assert not torch.equal(averaged[1].running_mean, network[1].running_mean)
+
+
 def test_an_interrupted_run_ends_where_an_unbroken_one_does(tmp_path, monkeypatch):
     calls = []
 
