@@ -51,6 +51,24 @@ def as_arranged(band: Band) -> None:
         band.sing(song, _any_part(band, song), 3)
 
 
+def combo(band: Band) -> None:
+    """A piano and a clean guitar, which sound most alike, and others who may double the piano."""
+    rng, song = band.rng, _passage(band, needs="bass")
+    chords = _any_part(band, song, "piano")
+    band.play("piano", chords, 0)
+    if rng.random() < 0.8:
+        band.play("bass", _lowest(song), 0)
+    if rng.random() < 0.8:
+        _guitar(band, song, -2, distorted=0.1)
+    if rng.random() < 0.45:
+        family = pick(("strings", "strings", "guitar", *_GUESTS), rng)
+        band.play(family, chords, -3, players=_players(band, family))
+    if rng.random() < 0.3:
+        band.play(pick(("brass", *_MELODIC), rng), top_line(_any_part(band, song)), -1)
+    if rng.random() < 0.3:
+        band.drum(song, -3)
+
+
 def piano(band: Band) -> None:
     rng = band.rng
     song = _passage(band, speeds=(0.7, 1.7), made_up=0.4)
@@ -104,8 +122,8 @@ def drums(band: Band) -> None:
 
 
 STYLES: dict[Callable[[Band], None], float] = {
-    rock_band: 0.31, as_arranged: 0.25, piano: 0.14, guitar: 0.04,
-    ensemble: 0.13, voice: 0.05, soloist: 0.06, drums: 0.02,
+    rock_band: 0.27, as_arranged: 0.16, combo: 0.16, piano: 0.14, guitar: 0.04,
+    ensemble: 0.11, voice: 0.06, soloist: 0.04, drums: 0.02,
 }  # fmt: skip
 
 
