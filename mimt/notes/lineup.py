@@ -18,7 +18,7 @@ _PHRASE_WEIGHT = 0.7
 
 # An instrument that plays wins notes outright. One that is only mistaken for another collects
 # many weak votes, so the share of its votes that are sure ones is low.
-_MIN_PURITY = 0.25
+_MIN_PURITY = 0.1
 _MIN_SURE_NOTES = 3.0
 _MIN_SURE_SHARE = 0.012
 _PASSAGE_SECONDS = 30.0
