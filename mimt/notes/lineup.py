@@ -19,6 +19,7 @@ _PHRASE_WEIGHT = 0.7
 # An instrument that plays wins notes outright. One that is only mistaken for another collects
 # many weak votes, so the share of its votes that are sure ones is low.
 _MIN_PURITY = 0.1
+_MIN_PURITY_TO_NAME = 0.25  # a wind or string part is better called "other" than misnamed
 _MIN_SURE_NOTES = 3.0
 _MIN_SURE_SHARE = 0.012
 _PASSAGE_SECONDS = 30.0
@@ -62,7 +63,8 @@ def _other_families(
     votes: Votes, notes: NDArray[np.void], named: Collection[Family]
 ) -> dict[Family, NDArray[np.bool_]]:
     votes, families = _as_shares(votes), FAMILIES[_OTHER:]
-    playing = _with_named(_are_sure(votes, notes), np.isin(families, list(named)))
+    are_sure = _are_sure(votes, notes, _MIN_PURITY_TO_NAME)
+    playing = _with_named(are_sure, np.isin(families, list(named)))
     if "other" in named or not playing.any():
         return {"other": np.ones(len(notes), bool)}
     winners = (_by_phrase(votes, notes) * playing).argmax(axis=1)
@@ -82,14 +84,14 @@ def _playing(votes: Votes, notes: NDArray[np.void]) -> NDArray[np.bool_]:
     playing = np.ones(votes.shape[1], bool)
     while playing.sum() > 1:
         shares = _as_shares(votes * np.where(playing, 1, _RULED_OUT_WEIGHT))
-        doubtful = np.flatnonzero(playing & ~_are_sure(shares, notes))
+        doubtful = np.flatnonzero(playing & ~_are_sure(shares, notes, _MIN_PURITY))
         if not len(doubtful):
             break
         playing[doubtful[(notes["confidence"] @ shares[:, doubtful] ** 2).argmin()]] = False
     return playing
 
 
-def _are_sure(votes: Votes, notes: NDArray[np.void]) -> NDArray[np.bool_]:
+def _are_sure(votes: Votes, notes: NDArray[np.void], purity: float) -> NDArray[np.bool_]:
     """Judge passage by passage, so that a solo in a long song still gets its part."""
     times, span = notes["time"], notes["time"][-1] - notes["time"][0]
     count = 1 + max(0, round(3 * (span / _PASSAGE_SECONDS - 1)))
@@ -101,7 +103,7 @@ def _are_sure(votes: Votes, notes: NDArray[np.void]) -> NDArray[np.bool_]:
             confidence = notes["confidence"][inside]
             sure = confidence @ (2 * votes[inside] - 1).clip(0) ** 2
             enough = max(_MIN_SURE_NOTES, _MIN_SURE_SHARE * confidence.sum())
-            verdicts.append((sure >= enough) & (sure >= _MIN_PURITY * (confidence @ votes[inside])))
+            verdicts.append((sure >= enough) & (sure >= purity * (confidence @ votes[inside])))
     return np.mean(verdicts, axis=0) >= _MIN_PASSAGES_SHARE
 
 
