@@ -17,8 +17,9 @@ _MIN_REPEAT_SECONDS = 0.045  # a flam is written as one stroke
 _HIT_SECONDS = 0.05
 
 _METALS = [list(DRUMS).index(name) for name in ("hi-hat", "cymbal")]
-_TIME_KEEPING_SECONDS = 4.0  # for about this long, a hand stays on the hi-hat or on the ride
+_TIME_KEEPING_SECONDS = 8.0  # for about this long, a hand stays on the hi-hat or on the ride
 _SURE_METAL = 0.5
+_METAL_ODDS = (2.0, 1.0)  # in doubt, it is the hi-hat that keeps time
 # A doubtful line would hop between a metal's two sounds. A hi-hat may open for one stroke.
 _NEIGHBOUR_STROKES, _NEIGHBOURS_WEIGHTS = 11, {"hi-hat": 0.2, "cymbal": 0.4}
 # A room makes a closed hi-hat ring, and every false "open" is a mark on the page.
@@ -77,7 +78,7 @@ def _one_metal_at_a_time(metals: Values, step_seconds: float) -> Values:
         if is_sure.any():
             shared[stroke, is_sure] = metals[stroke, is_sure]
         else:
-            shared[stroke, (metals[step] * usual[step] ** 2).argmax()] = either[stroke]
+            shared[stroke, (metals[step] * usual[step] ** 2 * _METAL_ODDS).argmax()] = either[stroke]
     return shared
 
 

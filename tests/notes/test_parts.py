@@ -128,6 +128,15 @@ def test_a_stroke_torn_between_hi_hat_and_ride_goes_to_the_one_in_use():
     assert onsets_of(51, hits) == []
 
 
+def test_a_line_that_is_never_surely_a_ride_is_a_hi_hat():
+    hits = []
+    for time, drum, *rest in groove():
+        torn = [(time, "hi-hat", 0.4, 0), (time, "cymbal", 0.45, 1)]
+        hits += torn if drum == "hi-hat" else [(time, drum, *rest)]
+    assert len(onsets_of(42, hits)) == 40
+    assert onsets_of(51, hits) == []
+
+
 def test_a_sure_crash_over_the_hi_hat_is_written_with_it():
     hits = [*groove(), (0.512, "cymbal", 0.9, 0)]
     assert (len(onsets_of(42, hits)), onsets_of(49, hits)) == (40, [0.512])
