@@ -78,7 +78,8 @@ def _one_metal_at_a_time(metals: Values, step_seconds: float) -> Values:
         if is_sure.any():
             shared[stroke, is_sure] = metals[stroke, is_sure]
         else:
-            shared[stroke, (metals[step] * usual[step] ** 2 * _METAL_ODDS).argmax()] = either[stroke]
+            likeliest = (metals[step] * usual[step] ** 2 * _METAL_ODDS).argmax()
+            shared[stroke, likeliest] = either[stroke]
     return shared
 
 
