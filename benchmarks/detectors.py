@@ -13,12 +13,12 @@ from mimt.audio import estimate_tuning, load_recording
 from mimt.evaluation import find_clips, means
 from mimt.evaluation.labels import labels_of, read_labels
 from mimt.evaluation.note_figures import note_figures
+from mimt.music.transcription import Part, Transcription
 from mimt.notes import DETECTORS, detect_parts
-from mimt.progress import no_progress
+from mimt.runtime.progress import no_progress
 from mimt.separation.choosing import SeparationOptions
 from mimt.separation.stems import stems_of
 from mimt.separation.streams import Passage
-from mimt.transcription import Part, Transcription
 from training.export import markdown_table
 
 

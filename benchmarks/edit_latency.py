@@ -22,8 +22,8 @@ from pathlib import Path
 from playwright.sync_api import Browser, Page, sync_playwright
 
 import mimt
-from mimt.storage import checked
-from mimt.timeline import cropped, shifted
+from mimt.music.timeline import cropped, shifted
+from mimt.storage.checks import checked
 from mimt.web.access import Access
 from mimt.web.edits import warm_up
 from mimt.web.server import create_server, listen

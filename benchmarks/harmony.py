@@ -12,7 +12,7 @@ import numpy as np
 
 from benchmarks.songs import Song, misheard, pop909
 from mimt.harmony import find_harmony
-from mimt.transcription import Transcription
+from mimt.music.transcription import Transcription
 
 
 def figures(song: Song, played: Transcription) -> tuple[float, float]:

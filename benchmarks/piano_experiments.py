@@ -15,11 +15,11 @@ from tqdm import trange
 from mimt.evaluation.labels import labels_of
 from mimt.evaluation.note_figures import note_figures
 from mimt.export.note_names import note_labels, pitch_name
-from mimt.instruments import INSTRUMENTS
+from mimt.music.instruments import INSTRUMENTS
+from mimt.music.transcription import Note, Part, Transcription
 from mimt.notes import detect_parts
 from mimt.notes.papers.calibration import calibrate
 from mimt.notes.papers.key_spectra import save_key_spectra
-from mimt.transcription import Note, Part, Transcription
 from training.data.samples import read_samples
 from training.data.songs import FORCE
 from training.mixes.composer import compose

@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
-from mimt.bundled import MODELS
-from mimt.notes.envelopes import SAMPLE_RATE
-from mimt.rhythm.note_table import DRUMS, NOTE, PITCHED, by_onset
+from mimt.notes.network.envelopes import SAMPLE_RATE
+from mimt.rhythm.features.note_table import DRUMS, NOTE, PITCHED, by_onset
+from mimt.runtime.bundled import MODELS
 from training.beats.rendering import Renderer
 from training.data.general_midi import PROGRAMS, RANGES
 from training.data.songs import FORCE, OFFSET, ONSET, Song, Track, read_songs

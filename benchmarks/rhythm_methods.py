@@ -15,10 +15,10 @@ from mimt.evaluation.rhythm_figures import rhythm_figures
 from mimt.midi_input import is_midi, read_midi
 from mimt.notes import detect_parts
 from mimt.rhythm import RhythmOptions
-from mimt.rhythm.evidence import Evidence
+from mimt.rhythm.features.note_table import note_table
 from mimt.rhythm.finding import decide
-from mimt.rhythm.listening import hear_sound, listen
-from mimt.rhythm.note_table import note_table
+from mimt.rhythm.witnesses.evidence import Evidence
+from mimt.rhythm.witnesses.gathering import hear_sound, listen
 
 METHODS = {
     "The cross-check": RhythmOptions(),

@@ -1,4 +1,4 @@
-"""Fit the weights in mimt/rhythm/evidence.py on music that the BiLSTM was not trained on.
+"""Fit the weights in mimt/rhythm/witnesses/evidence.py on music that the BiLSTM was not trained on.
 
 Usage: python -m benchmarks.rhythm_weights configs/beats.toml DATA_FOLDER RUN_FOLDER
 """
@@ -13,12 +13,12 @@ from scipy.special import logsumexp, softmax
 
 from mimt.audio import Recording, load_recording
 from mimt.evaluation.labels import Labels
-from mimt.rhythm.countings import Counting, countings
-from mimt.rhythm.evidence import FROM_NOTES, WITH_AUDIO, Evidence, Supports
+from mimt.rhythm.decoding.countings import Counting, countings
+from mimt.rhythm.decoding.levels import beat_levels
+from mimt.rhythm.features.sound_features import sound_features
 from mimt.rhythm.finding import LEVELS_COUNTED
-from mimt.rhythm.levels import beat_levels
-from mimt.rhythm.listening import hear_sound, listen
-from mimt.rhythm.sound_features import sound_features
+from mimt.rhythm.witnesses.evidence import FROM_NOTES, WITH_AUDIO, Evidence, Supports
+from mimt.rhythm.witnesses.gathering import hear_sound, listen
 from training.beats.clips import Clip, played_clips
 from training.beats.library import Library
 from training.beats.mishearing import misheard

@@ -13,8 +13,8 @@ from numpy.random import Generator
 
 from mimt.errors import MimtError
 from mimt.midi_input import read_midi
-from mimt.signatures import Key
-from mimt.transcription import Note, Part, Transcription
+from mimt.music.signatures import Key
+from mimt.music.transcription import Note, Part, Transcription
 
 # What a detector takes for notes of their own: overtones, the octave below, and neighbours.
 GHOST_INTERVALS = (12, 12, 12, 19, 19, 24, 28, 7, -12, -5, 1, -1)

@@ -13,8 +13,8 @@ import soxr
 
 from benchmarks.measuring import Cost, measure
 from benchmarks.spleeter_parity import ensure_checkpoint, package_command
-from mimt.cores import usable_cores
-from mimt.export.pdf import find_lilypond
+from mimt.export.lilypond.pdf import find_lilypond
+from mimt.runtime.cores import usable_cores
 
 SAMPLE_RATE = 44_100
 LONG_TIMES = 10

@@ -9,28 +9,28 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mimt.audio import estimate_tuning, load_recording
-from mimt.bundled import MODELS
 from mimt.cli.reports import table
 from mimt.evaluation import Figures, find_clips, means
 from mimt.evaluation.labels import Labels, labels_of, read_labels
 from mimt.evaluation.note_figures import note_figures
-from mimt.notes.hearing import Hearing
-from mimt.notes.listening import listen
-from mimt.notes.network import Network
-from mimt.notes.parts import parts_of
-from mimt.notes.stems import StemHearing, combined, playing_in
-from mimt.progress import no_progress
+from mimt.music.transcription import Transcription
+from mimt.notes.decoding.parts import parts_of
+from mimt.notes.fusion import StemActivations, combined, playing_in
+from mimt.notes.network.activations import Activations
+from mimt.notes.network.blocks import Network
+from mimt.notes.network.inference import activations_of
+from mimt.runtime.bundled import MODELS
+from mimt.runtime.progress import no_progress
 from mimt.separation import SeparationOptions
 from mimt.separation.stems import stems_of
 from mimt.separation.streams import Passage
-from mimt.transcription import Transcription
 
 
 @dataclass(frozen=True)
 class Heard:
     truth: Labels
-    mix: Hearing
-    stems: dict[str, StemHearing]
+    mix: Activations
+    stems: dict[str, StemActivations]
     weights: Mapping[str, float]
 
     def figures(self, weights: Mapping[str, float]) -> Figures:
@@ -44,12 +44,12 @@ def hear(source: Path, labels: Path, options: SeparationOptions, network: Networ
     tuning, stems = estimate_tuning(mix), stems_of(Passage(source), mix, options, no_progress)
     assert stems, "the routes need a separator"
     heard = {
-        name: StemHearing(listen(stem, network, tuning, no_progress), playing)
+        name: StemActivations(activations_of(stem, network, tuning, no_progress), playing)
         for name, stem in stems.items()
         if (playing := playing_in(stem, mix)).any()
     }
     return Heard(
-        read_labels(labels), listen(mix, network, tuning, no_progress), heard, stems.weights
+        read_labels(labels), activations_of(mix, network, tuning, no_progress), heard, stems.weights
     )
 
 

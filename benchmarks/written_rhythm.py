@@ -12,10 +12,10 @@ import numpy as np
 from numpy.random import Generator
 
 from benchmarks.songs import sequenced
-from mimt.notation.grid import TICKS, build_grid
-from mimt.notation.quantise import quantise
-from mimt.timeline import cropped
-from mimt.transcription import Note, Transcription
+from mimt.music.timeline import cropped
+from mimt.music.transcription import Note, Transcription
+from mimt.notation.rhythm.grid import TICKS, build_grid
+from mimt.notation.rhythm.quantise import quantise
 
 SONGS, START_SECONDS, END_SECONDS = 150, 30, 60
 # Standard deviations in seconds: a player's slow drift, each attack, each note, each tracked beat.

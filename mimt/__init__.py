@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from mimt.errors import MimtError, NoMusicError
-from mimt.transcription import Note, Part, Transcription
+from mimt.music.transcription import Note, Part, Transcription
 
 if TYPE_CHECKING:
     from mimt.api import engrave, load, save, transcribe

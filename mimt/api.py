@@ -12,10 +12,10 @@ from mimt import pipeline
 from mimt.audio import AudioSource
 from mimt.errors import MimtError, blaming
 from mimt.export import Exported
+from mimt.music.transcription import Transcription
 from mimt.options import resolve_options
-from mimt.progress import Progress, no_progress
-from mimt.storage import load_transcription, save_transcription
-from mimt.transcription import Transcription
+from mimt.runtime.progress import Progress, no_progress
+from mimt.storage.transcription_file import load_transcription, save_transcription
 
 StrPath = str | os.PathLike[str]
 

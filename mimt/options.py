@@ -8,19 +8,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from mimt.bundled import CONFIGS
 from mimt.errors import MimtError, blaming
 from mimt.export import FORMATS
-from mimt.files import read_toml
-from mimt.instruments import Instrument, find_instrument
-from mimt.media import is_folder
-from mimt.networks import DEVICES
+from mimt.music.instruments import Instrument, find_instrument
+from mimt.music.signatures import Key, Meter
 from mimt.notation import NotationOptions
 from mimt.notes import DETECTORS, DetectorSettings
 from mimt.rhythm import BEAT_TRACKERS, METER_METHODS, TEMPO_METHODS, RhythmOptions
+from mimt.runtime.bundled import CONFIGS
+from mimt.runtime.networks import DEVICES
 from mimt.separation import SEPARATORS, SeparationOptions
-from mimt.signatures import Key, Meter
 from mimt.storage.checks import COUNTED_TEMPO_RANGE, TUNING_RANGE, check_range
+from mimt.storage.files import read_toml
+from mimt.storage.media import is_folder
 from mimt.storage.parsing import Parser, without_format
 
 CONFIG_FORMAT = 1

@@ -5,24 +5,25 @@ from dataclasses import replace
 from pathlib import Path
 
 from mimt.audio import AudioSource, Recording, estimate_tuning, load_recording
-from mimt.corrections import with_edited_summary
+from mimt.editing.named_parts import with_lineup
+from mimt.editing.summary import with_edited_summary
 from mimt.errors import MimtError, NoMusicError, blaming
 from mimt.export import Exported, export
 from mimt.harmony import find_harmony
-from mimt.lineup import with_lineup
 from mimt.midi_input import is_midi, read_midi
-from mimt.networks import check_device
+from mimt.music.signatures import Key
+from mimt.music.timeline import cropped, shifted
+from mimt.music.transcription import Transcription
 from mimt.notation import notate
 from mimt.notes import detect_parts
 from mimt.options import Options
-from mimt.progress import Progress, no_progress
 from mimt.rhythm import find_rhythm, hearing_meanwhile, steer_rhythm
+from mimt.runtime.networks import check_device
+from mimt.runtime.progress import Progress, no_progress
 from mimt.separation.stems import stems_of
 from mimt.separation.streams import Passage
-from mimt.signatures import Key
-from mimt.storage import FILE_NAME, checked, is_corrected, save_keeping_corrections
-from mimt.timeline import cropped, shifted
-from mimt.transcription import Transcription
+from mimt.storage.checks import checked
+from mimt.storage.transcription_file import FILE_NAME, is_corrected, save_keeping_corrections
 
 
 def transcribe(

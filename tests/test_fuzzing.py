@@ -16,10 +16,10 @@ from hypothesis import strategies as st
 import mimt
 from mimt import MimtError
 from mimt.audio import load_recording
-from mimt.bundled import CONFIGS
 from mimt.evaluation.sheets import read_sheet
+from mimt.music.transcription import Chord, KeyChange, MeterChange, TempoChange
 from mimt.options import resolve_options
-from mimt.transcription import Chord, KeyChange, MeterChange, TempoChange
+from mimt.runtime.bundled import CONFIGS
 from tests.synthesis import duet, encode, render, tune, write_midi
 
 # Where, as a share of the length; how many bytes go; and what comes in their place.

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 import mimt
 from mimt import MimtError
-from mimt.bundled import CONFIGS
 from mimt.cli import commands
+from mimt.music.signatures import Key, Meter
 from mimt.options import resolve_options
-from mimt.signatures import Key, Meter
+from mimt.runtime.bundled import CONFIGS
 
 FLAGS = (CONFIGS / "transcribe.toml").read_text().partition("[detectors.")[0]
 KEYS = set(re.findall(r"(?m)^(?:# )?(\w+) = ", FLAGS))

@@ -11,7 +11,7 @@ from google.protobuf.message import DecodeError
 from torch import Tensor, nn
 
 from mimt.errors import MimtError
-from mimt.files import read_bytes, write_atomically
+from mimt.storage.files import read_bytes, write_atomically
 from training.recipe import Source
 
 

@@ -21,7 +21,7 @@ from torch.utils.data import DataLoader, Dataset, get_worker_info
 from tqdm import tqdm
 
 from mimt.errors import MimtError
-from mimt.files import write_atomically
+from mimt.storage.files import write_atomically
 from training.muon import Muon
 from training.recipe import Section
 

@@ -6,7 +6,7 @@ from typing import Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from mimt.errors import MimtError
-from mimt.files import read_toml
+from mimt.storage.files import read_toml
 
 
 class Section(BaseModel):

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mimt.errors import MimtError
-from mimt.limits import MAX_SECONDS
+from mimt.storage.limits import MAX_SECONDS
 
 if TYPE_CHECKING:
     import av

@@ -14,7 +14,7 @@ from mimt.audio.decoding import Block, Stream, lasts_beyond, stream_array, strea
 from mimt.audio.downmix import MeanDownmix, phase_spread_downmix
 from mimt.audio.recording import Recording
 from mimt.errors import MimtError, blaming
-from mimt.limits import MAX_HOURS, MAX_SECONDS
+from mimt.storage.limits import MAX_HOURS, MAX_SECONDS
 
 AudioSource = str | os.PathLike[str] | tuple[ArrayLike, float]
 _Downmix = Callable[[Iterable[Block]], Iterator[NDArray[np.float32]]]

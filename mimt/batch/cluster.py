@@ -14,8 +14,8 @@ from typing import Any
 import mimt
 from mimt.batch.tasks import Crew, Failure, Outcomes, Result, Task, Watch
 from mimt.errors import MimtError
-from mimt.media import is_folder
-from mimt.progress import no_progress
+from mimt.runtime.progress import no_progress
+from mimt.storage.media import is_folder
 
 
 def on_cluster(tasks: Sequence[Task[Result]], address: str, watch: Watch) -> Outcomes[Result]:

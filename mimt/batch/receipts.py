@@ -9,15 +9,15 @@ from functools import cache
 from pathlib import Path
 
 import mimt
-from mimt.bundled import MODELS
 from mimt.errors import MimtError
-from mimt.files import write_atomically
-from mimt.media import is_folder, is_media, list_folder
 from mimt.notes import DETECTORS
 from mimt.options import Options
+from mimt.runtime.bundled import MODELS
 from mimt.separation import SEPARATORS
 from mimt.separation.spleeter import models as spleeter
 from mimt.separation.stem_files import folder_for_song
+from mimt.storage.files import write_atomically
+from mimt.storage.media import is_folder, is_media, list_folder
 from mimt.storage.parsing import Parser, read_json_object, without_format
 
 FORMAT = 1

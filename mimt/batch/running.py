@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import AbstractContextManager, closing, nullcontext
 
 from mimt.batch.tasks import Crew, Failure, Outcomes, Result, Task, Watch
-from mimt.cores import usable_cores
-from mimt.progress import no_progress
+from mimt.runtime.cores import usable_cores
+from mimt.runtime.progress import no_progress
 
 
 def running(

@@ -11,7 +11,7 @@ from typing import Generic, TypeVar
 
 from mimt.batch.worker import Worker, WorkerDied
 from mimt.errors import MimtError
-from mimt.progress import Progress
+from mimt.runtime.progress import Progress
 
 Result = TypeVar("Result")
 

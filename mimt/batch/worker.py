@@ -17,8 +17,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
-from mimt.cores import CORES_VARIABLE
-from mimt.progress import Progress
+from mimt.runtime.cores import CORES_VARIABLE
+from mimt.runtime.progress import Progress
 
 Result = TypeVar("Result")
 

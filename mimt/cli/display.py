@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from mimt.progress import Progress, no_progress
-from mimt.transcription import Reading, Transcription
+from mimt.music.transcription import Reading, Transcription
+from mimt.runtime.progress import Progress, no_progress
 
 # Within these, two readings have the same tempo (as a ratio) and the same bar lines (seconds).
 _SAME_TEMPO, _SAME_TIME = 0.04, 0.07

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from mimt.errors import MimtError
-from mimt.media import is_folder, is_media, list_folder
 from mimt.storage.checks import printable
+from mimt.storage.media import is_folder, is_media, list_folder
 
 # File systems allow 255 bytes; the rest is room for what tells two names apart.
 _MAX_NAME_BYTES = 240

@@ -19,10 +19,10 @@ from mimt.export.note_names import pitch_name
 from mimt.live.recorder import Block, recording
 from mimt.live.sources import microphone, pipe
 from mimt.live.stream import NoteStream
-from mimt.notes.heads import DRUMS
+from mimt.music.transcription import Part
+from mimt.notes.network.heads import DRUMS
 from mimt.options import Options
 from mimt.storage.checks import check_range
-from mimt.transcription import Part
 
 _PIPE_RATE = 44_100
 _METER_CELLS, _METER_RANGE_DB = 30, 60

@@ -12,10 +12,10 @@ from mimt.batch.tasks import Failure, Task
 from mimt.cli.display import listing, show_error, show_warnings, showing_progress, tally
 from mimt.cli.inputs import check_writable, folder_names
 from mimt.errors import blaming
-from mimt.files import remove_drafts
-from mimt.networks import check_device
 from mimt.options import Options
-from mimt.progress import Progress
+from mimt.runtime.networks import check_device
+from mimt.runtime.progress import Progress
+from mimt.storage.files import remove_drafts
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,10 @@ from mimt.cli.inputs import check_writable, folder_names
 from mimt.errors import MimtError
 from mimt.evaluation import FIGURES, Clip, ClipResult, Figures, evaluate_clip, find_clips, means
 from mimt.evaluation.stem_figures import by_stem
-from mimt.media import is_folder
 from mimt.options import Options
-from mimt.progress import Progress
+from mimt.runtime.progress import Progress
 from mimt.separation.stem_files import check_folders
+from mimt.storage.media import is_folder
 
 REPORT_FORMAT = 1
 

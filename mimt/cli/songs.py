@@ -12,14 +12,14 @@ from mimt.cli.inputs import check_writable, find_songs
 from mimt.cli.many import Done, song_tasks, work_through
 from mimt.errors import MimtError, blaming
 from mimt.export import Exported
-from mimt.media import is_folder, is_media
+from mimt.music.transcription import Transcription
 from mimt.options import Options
-from mimt.progress import Progress
+from mimt.runtime.progress import Progress
 from mimt.separation import choose_separator
 from mimt.separation.saving import stem_path
 from mimt.separation.stem_files import check_folders
-from mimt.storage import FILE_NAME, load_transcription
-from mimt.transcription import Transcription
+from mimt.storage.media import is_folder, is_media
+from mimt.storage.transcription_file import FILE_NAME, load_transcription
 
 
 def transcribe_all(

@@ -8,15 +8,15 @@ from mimt.cli.display import listing, showing_progress
 from mimt.cli.inputs import check_writable, find_songs
 from mimt.cli.many import Done, song_tasks, work_through
 from mimt.errors import MimtError
-from mimt.media import MIDI_SUFFIXES, is_folder
 from mimt.options import Options
-from mimt.progress import Progress
+from mimt.runtime.progress import Progress
 from mimt.separation.choosing import BUNDLED, Choice, choose_separator
 from mimt.separation.saving import save_stems, stem_path
 from mimt.separation.spleeter.checkpoint import Checkpoint
 from mimt.separation.spleeter.download import RELEASE_URL, download
 from mimt.separation.spleeter.models import MODELS, find_model, folder_of, how_to_get
 from mimt.separation.streams import Passage
+from mimt.storage.media import MIDI_SUFFIXES, is_folder
 
 
 def separate_all(

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mimt.errors import MimtError
-from mimt.media import MIDI_SUFFIXES, is_folder, is_media, list_folder
 from mimt.separation.stem_files import MIXTURE
-from mimt.storage import FILE_NAME
+from mimt.storage.media import MIDI_SUFFIXES, is_folder, is_media, list_folder
+from mimt.storage.transcription_file import FILE_NAME
 
 _SHEET_SUFFIXES = (".mxl", ".musicxml", ".xml")
 

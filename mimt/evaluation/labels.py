@@ -7,13 +7,13 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from mimt.errors import MimtError, blaming
-from mimt.limits import MAX_SECONDS
 from mimt.midi_input import is_midi, read_midi
-from mimt.signatures import Key, Meter
-from mimt.storage import load_transcription
+from mimt.music.signatures import Key, Meter
+from mimt.music.transcription import Family, Transcription
 from mimt.storage.checks import check_range
+from mimt.storage.limits import MAX_SECONDS
 from mimt.storage.parsing import Parser, read_json_object, without_format
-from mimt.transcription import Family, Transcription
+from mimt.storage.transcription_file import load_transcription
 
 LABELS_FORMAT = 1
 

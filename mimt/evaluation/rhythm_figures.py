@@ -5,7 +5,7 @@ from mir_eval import beat, key
 
 from mimt.evaluation.figures import Figures
 from mimt.evaluation.labels import Labels, counted_beats_per_bar
-from mimt.signatures import Key
+from mimt.music.signatures import Key
 
 # The field's tolerance for a tempo, as a ratio.
 _SAME_TEMPO = 0.04

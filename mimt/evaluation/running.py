@@ -15,9 +15,9 @@ from mimt.evaluation.rhythm_figures import rhythm_figures
 from mimt.evaluation.sheet_figures import align, sheet_figures
 from mimt.evaluation.sheets import Sheet, read_sheet
 from mimt.evaluation.stem_scoring import score_stems
-from mimt.files import write_atomically
 from mimt.options import Options
-from mimt.storage import FILE_NAME, save_keeping_corrections
+from mimt.storage.files import write_atomically
+from mimt.storage.transcription_file import FILE_NAME, save_keeping_corrections
 
 PICTURE_NAME = "comparison.png"
 

@@ -11,8 +11,8 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from mimt.errors import MimtError, blaming
-from mimt.files import read_bytes
-from mimt.limits import MAX_XML_MB
+from mimt.storage.files import read_bytes
+from mimt.storage.limits import MAX_XML_MB
 
 _PITCH_CLASS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 

@@ -12,12 +12,12 @@ from mimt.errors import MimtError, blaming
 from mimt.evaluation.clips import Clip
 from mimt.evaluation.figures import Figures
 from mimt.evaluation.stem_figures import stem_figures
-from mimt.media import is_folder
 from mimt.separation import SeparationOptions, choose_separator
 from mimt.separation.saving import save_stems, stem_path
 from mimt.separation.spectra import Samples
 from mimt.separation.stem_files import MIXTURE, find_stem_files, sort_stem_files
 from mimt.separation.streams import Passage
+from mimt.storage.media import is_folder
 
 _Files = dict[str, list[Path]]
 

@@ -1,6 +1,6 @@
 """Write a score as PDF, LilyPond, MusicXML, MIDI or a piano roll. Private to mimt."""
 
 from mimt.export.folder import FORMATS, Exported, export
-from mimt.export.musicxml import to_musicxml
+from mimt.export.musicxml.document import to_musicxml
 
 __all__ = ["FORMATS", "Exported", "export", "to_musicxml"]

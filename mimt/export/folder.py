@@ -7,13 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from mimt.export.musicxml import to_musicxml
-from mimt.export.pdf import compile_pdfs
+from mimt.export.lilypond.pdf import compile_pdfs
+from mimt.export.musicxml.document import to_musicxml
 from mimt.export.text import file_stems
-from mimt.files import write_atomically
+from mimt.music.transcription import Transcription
 from mimt.notation import Score
-from mimt.progress import Progress, no_progress
-from mimt.transcription import Transcription
+from mimt.runtime.progress import Progress, no_progress
+from mimt.storage.files import write_atomically
 
 FORMATS = ("pdf", "ly", "musicxml", "midi", "png", "txt")
 STAGE = "engraving"
@@ -78,7 +78,7 @@ def _contents(
                 yield f"{stem}.txt", to_note_names(part.notes, transcription).encode()
     if "ly" not in formats and "pdf" not in formats:
         return
-    from mimt.export.lilypond import to_lilypond
+    from mimt.export.lilypond.document import to_lilypond
 
     pages = dict(zip(stems, map(score.only, score.parts), strict=True)) | {"score": score}
     sources = {stem: to_lilypond(page) for stem, page in pages.items()}

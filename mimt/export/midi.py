@@ -13,8 +13,8 @@ import numpy as np
 import symusic
 
 from mimt.export.text import printable
+from mimt.music.transcription import Note, Transcription
 from mimt.notation.score import Score
-from mimt.transcription import Note, Transcription
 
 TICKS_PER_QUARTER = 960
 # The slowest tempo that a MIDI file can state is 2**24 - 1 microseconds to the quarter.

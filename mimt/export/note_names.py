@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mimt.signatures import Meter
-from mimt.transcription import Note, Transcription
+from mimt.music.signatures import Meter
+from mimt.music.transcription import Note, Transcription
 
 _NAMES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
 _VALUES = (1, 2, 4, 8, 16, 32, 64)

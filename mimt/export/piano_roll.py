@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from mimt.export.text import printable
+from mimt.music.transcription import Part, Transcription
 from mimt.notation.score import Score
-from mimt.transcription import Part, Transcription
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#B8A800")

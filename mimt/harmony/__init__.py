@@ -5,8 +5,8 @@ from dataclasses import replace
 from mimt.harmony.chords import find_chords
 from mimt.harmony.chroma import beat_chroma
 from mimt.harmony.keys import find_keys
-from mimt.signatures import Key
-from mimt.transcription import KeyChange, Transcription
+from mimt.music.signatures import Key
+from mimt.music.transcription import KeyChange, Transcription
 
 __all__ = ["find_harmony"]
 

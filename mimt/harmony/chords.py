@@ -8,9 +8,9 @@ from itertools import groupby
 import numpy as np
 
 from mimt.harmony.chroma import Chroma
-from mimt.signatures import Key
-from mimt.transcription import Chord, ChordQuality
-from mimt.viterbi import cheapest_path
+from mimt.music.signatures import Key
+from mimt.music.transcription import Chord, ChordQuality
+from mimt.music.viterbi import cheapest_path
 
 # Each quality's semitones above the root, and its cost per beat: rarer ones need more evidence.
 QUALITIES: dict[ChordQuality, tuple[tuple[int, ...], float]] = {

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from mimt.instruments import instrument_of
-from mimt.transcription import Transcription
+from mimt.music.instruments import instrument_of
+from mimt.music.transcription import Transcription
 
 # The frame for music without beats: a beat at a walking tempo.
 FALLBACK_BEAT_SECONDS = 0.5

@@ -6,8 +6,8 @@ import numpy as np
 
 from mimt.harmony.chroma import Chroma
 from mimt.harmony.tonality import key_scores
-from mimt.signatures import Key
-from mimt.viterbi import cheapest_path
+from mimt.music.signatures import Key
+from mimt.music.viterbi import cheapest_path
 
 # How often each degree sounds in a key. These only find where the scale changes.
 MAJOR = (5.0, 0.3, 3.0, 0.5, 4.0, 2.8, 0.4, 4.6, 0.5, 2.8, 0.7, 2.2)

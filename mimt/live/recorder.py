@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mimt.errors import MimtError
-from mimt.limits import MAX_SECONDS
 from mimt.live.sources import Source
+from mimt.storage.limits import MAX_SECONDS
 
 Block = NDArray[np.int16]
 

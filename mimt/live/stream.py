@@ -10,21 +10,21 @@ from numpy.typing import ArrayLike
 
 from mimt.audio.decoding import SAMPLE_RATES
 from mimt.audio.recording import SILENCE_PEAK
-from mimt.bundled import MODELS
 from mimt.errors import MimtError
-from mimt.notes.envelopes import HOP, MARGIN, SAMPLE_RATE, samples_needed
-from mimt.notes.heads import BLOCK_FRAMES
-from mimt.notes.hearing import hearing_of
-from mimt.notes.listening import MIN_LEVEL_SHARE
-from mimt.notes.network import Block, Network, Values
-from mimt.notes.parts import parts_of
+from mimt.music.transcription import Note, Part
+from mimt.notes.decoding.parts import parts_of
+from mimt.notes.network.activations import joined_blocks
+from mimt.notes.network.blocks import Block, Network, Values
+from mimt.notes.network.envelopes import HOP, MARGIN, SAMPLE_RATE, samples_needed
+from mimt.notes.network.heads import BLOCK_FRAMES
+from mimt.notes.network.inference import MIN_LEVEL_SHARE
+from mimt.runtime.bundled import MODELS
 from mimt.storage.checks import TUNING_RANGE, check_range
-from mimt.transcription import Note, Part
 
 # The last four seconds are heard again at every step, and a note is told once enough has
 # followed it. With the window's margin, that is just under a second after it was played.
 _STEP_FRAMES, _AHEAD_FRAMES = 7, 18
-# The latest hearings are averaged. Of those before, a few are kept to name the instruments by.
+# The latest blocks are averaged. Of those before, a few are kept to name the instruments by.
 _AVERAGED_STEPS, _KEPT_ONE_IN, _REMEMBERED_STEPS = 4, 14, 90
 _SAME_NOTE_SECONDS = 0.06
 
@@ -82,7 +82,7 @@ class NoteStream:
         if level < SILENCE_PEAK:
             self._blocks.clear()
             return []
-        block = self._network.hear(self._window, max(level, MIN_LEVEL_SHARE * self._loudest))
+        block = self._network.run(self._window, max(level, MIN_LEVEL_SHARE * self._loudest))
         step = self._heard // (_STEP_FRAMES * HOP)
         self._blocks.append((step, block))
         kept = [
@@ -91,12 +91,12 @@ class NoteStream:
         starts = [(s - kept[0][0]) * _STEP_FRAMES for s, _ in kept]
         frame = HOP / self._rate
         seconds = (starts[-1] + BLOCK_FRAMES) * frame
-        hearing = hearing_of((block for _, block in kept), starts, frame, seconds)
+        activations = joined_blocks((block for _, block in kept), starts, frame, seconds)
         start = (self._heard - len(self._window) + MARGIN) / self._rate - starts[-1] * frame
         last = seconds - _AHEAD_FRAMES * frame
         first = last - _STEP_FRAMES * frame - _SAME_NOTE_SECONDS / 2
         parts = []
-        for part in parts_of(hearing):
+        for part in parts_of(activations):
             notes = (
                 replace(n, onset=max(0.0, start + n.onset), offset=min(start + n.offset, end))
                 for n in part.notes

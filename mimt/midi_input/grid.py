@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mimt.errors import MimtError
-from mimt.limits import MAX_BEATS
 from mimt.midi_input.clock import Clock
-from mimt.signatures import Meter
-from mimt.transcription import MeterChange, TempoChange, Transcription
+from mimt.music.signatures import Meter
+from mimt.music.transcription import MeterChange, TempoChange, Transcription
+from mimt.storage.limits import MAX_BEATS
 
 # Parts of a quarter note on which a sequencer's notes may lie.
 _SUBDIVISIONS = np.array([1, 2, 3, 4, 6, 8, 12])

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mimt.midi_input.clock import Clock
-from mimt.signatures import Key
-from mimt.transcription import KeyChange, Transcription
+from mimt.music.signatures import Key
+from mimt.music.transcription import KeyChange, Transcription
 
 _MAJOR_SCALE = np.array([0, 2, 4, 5, 7, 9, 11])
 # Accidentals may favour a neighbouring signature by this share of the notes, but no more.

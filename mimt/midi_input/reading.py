@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from mimt.errors import MimtError, NoMusicError, blaming
-from mimt.files import read_bytes
-from mimt.limits import MAX_HOURS, MAX_MIDI_MB, MAX_NOTES, MAX_SECONDS
 from mimt.midi_input.clock import Clock
 from mimt.midi_input.grid import with_file_grid
 from mimt.midi_input.keys import with_file_keys
 from mimt.midi_input.tracks import read_parts
-from mimt.transcription import Transcription
+from mimt.music.transcription import Transcription
+from mimt.storage.files import read_bytes
+from mimt.storage.limits import MAX_HOURS, MAX_MIDI_MB, MAX_NOTES, MAX_SECONDS
 
 _RIFF_HEADER_LENGTH = 20
 

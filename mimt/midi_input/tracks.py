@@ -8,10 +8,10 @@ from dataclasses import replace
 from typing import Any
 
 from mimt.errors import MimtError
-from mimt.instruments import INSTRUMENTS, Instrument
-from mimt.limits import MAX_PARTS
 from mimt.midi_input.clock import Clock
-from mimt.transcription import Family, Note, Part
+from mimt.music.instruments import INSTRUMENTS, Instrument
+from mimt.music.transcription import Family, Note, Part
+from mimt.storage.limits import MAX_PARTS
 
 # The first General MIDI program (counted from 0) of each run that belongs to one family.
 _FAMILY_FROM_PROGRAM: dict[int, Family] = {

@@ -6,13 +6,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from mimt.notation.durations import chords_of, release_of
-from mimt.notation.grid import TICKS, Grid, GridBar
-from mimt.notation.quantise import Placed
+from mimt.music.signatures import Key
+from mimt.music.transcription import Transcription
+from mimt.notation.rhythm.durations import chords_of, release_of
+from mimt.notation.rhythm.grid import TICKS, Grid, GridBar
+from mimt.notation.rhythm.quantise import Placed
 from mimt.notation.score import Bar, TempoMark, Timeline
 from mimt.notation.spelling import transpose_key
-from mimt.signatures import Key
-from mimt.transcription import Transcription
 
 # Last notes ring on. They get a further bar only if they fill this share of it, and two at most.
 RINGING_SHARE, MAX_RINGING_BARS = 0.85, 2

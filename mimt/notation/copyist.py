@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mimt.errors import MimtError, NoMusicError
-from mimt.instruments import Instrument, instrument_of, score_order
+from mimt.music.instruments import Instrument, instrument_of, score_order
+from mimt.music.signatures import Key
+from mimt.music.transcription import Chord, Part, Transcription
 from mimt.notation.bars import bar_keys, timeline_of, trim_grid, write_bars
-from mimt.notation.drums import legend
-from mimt.notation.grid import Grid, build_grid
+from mimt.notation.editions.shorthand import chord_symbols, long_rests, repeated_bars
 from mimt.notation.options import NotationOptions
-from mimt.notation.quantise import Placed, quantise
+from mimt.notation.rhythm.grid import Grid, build_grid
+from mimt.notation.rhythm.quantise import Placed, quantise
 from mimt.notation.score import Bar, PitchName, Score, ScorePart, Staff
-from mimt.notation.shorthand import chord_symbols, long_rests, repeated_bars
 from mimt.notation.simplify import coarsen, drop_ornaments
 from mimt.notation.spelling import fifths_of_interval, transpose_key
-from mimt.notation.staves import drum_staff, pitched_staves
-from mimt.signatures import Key
-from mimt.transcription import Chord, Part, Transcription
+from mimt.notation.staves.drums import legend
+from mimt.notation.staves.layout import drum_staff, pitched_staves
 
 WITH_CHORD_SYMBOLS = ("vocals", "guitar", "piano")
 # From this level of --simplify, symbols lose their bass notes and their colouring sevenths.

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mimt.errors import MimtError
-from mimt.notation.tunings import parse_tuning
+from mimt.notation.fretted.tunings import parse_tuning
 
 PAPERS = ("a4", "letter")
 MAX_SIMPLIFY = 3

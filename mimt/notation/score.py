@@ -10,9 +10,9 @@ from typing import Literal, Self
 
 import numpy as np
 
-from mimt.instruments import Clef, Instrument
-from mimt.signatures import Key, Meter
-from mimt.transcription import ChordQuality
+from mimt.music.instruments import Clef, Instrument
+from mimt.music.signatures import Key, Meter
+from mimt.music.transcription import ChordQuality
 
 Stems = Literal["up", "down"]
 Span = Literal["start", "continue", "stop"]

@@ -5,11 +5,11 @@ from dataclasses import replace
 from fractions import Fraction
 from statistics import median
 
-from mimt.notation.durations import Chord, chords_of
-from mimt.notation.grid import TICKS, Grid
-from mimt.notation.patterns import beat_patterns
-from mimt.notation.quantise import Placed
-from mimt.transcription import Part
+from mimt.music.transcription import Part
+from mimt.notation.rhythm.durations import Chord, chords_of
+from mimt.notation.rhythm.grid import TICKS, Grid
+from mimt.notation.rhythm.patterns import beat_patterns
+from mimt.notation.rhythm.quantise import Placed
 
 # By level: a note this much shorter or quieter than the part's usual one is an ornament or ghost.
 ORNAMENT_SHARE = (0.0, 0.3, 0.4, 0.5)

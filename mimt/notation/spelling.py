@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mimt.notation.quantise import Placed
+from mimt.music.signatures import Key
+from mimt.music.transcription import ChordQuality
+from mimt.notation.rhythm.quantise import Placed
 from mimt.notation.score import Pitch, PitchName
-from mimt.signatures import Key
-from mimt.transcription import ChordQuality
 
 # The middle of a key's names, from its signature. Minor keys lean sharp, for their leading notes.
 CENTRE = {"major": 2.4, "minor": 3.2}

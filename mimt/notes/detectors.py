@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Protocol
 
 from mimt.audio.recording import Recording
-from mimt.bundled import MODELS
-from mimt.files import read_bytes
-from mimt.instruments import Instrument
-from mimt.networks import CPU, kind_of_model
+from mimt.music.instruments import Instrument
+from mimt.music.transcription import Part
 from mimt.notes.settings import DetectorSettings, Request
-from mimt.progress import Progress, no_progress
-from mimt.transcription import Part
+from mimt.runtime.bundled import MODELS
+from mimt.runtime.networks import CPU, kind_of_model
+from mimt.runtime.progress import Progress, no_progress
+from mimt.storage.files import read_bytes
 
 
 class Detector(Protocol):
@@ -28,15 +28,15 @@ class TrainedDetector:
     model: Path
 
     def __call__(self, recording: Recording, request: Request) -> tuple[Part, ...]:
-        from mimt.notes.listening import listen
-        from mimt.notes.network import Network
-        from mimt.notes.parts import parts_of
-        from mimt.notes.stems import with_stems
+        from mimt.notes.decoding.parts import parts_of
+        from mimt.notes.fusion import with_stems
+        from mimt.notes.network.blocks import Network
+        from mimt.notes.network.inference import activations_of
 
         network = Network(self.model, request.device)
-        hearing = listen(recording, network, request.tuning, request.progress)
-        hearing = with_stems(hearing, recording, network, request)
-        return parts_of(hearing, request.instruments)
+        activations = activations_of(recording, network, request.tuning, request.progress)
+        activations = with_stems(activations, recording, network, request)
+        return parts_of(activations, request.instruments)
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from mimt.audio.recording import Recording
-from mimt.instruments import Instrument
-from mimt.networks import CPU
-from mimt.progress import Progress, no_progress
+from mimt.music.instruments import Instrument
+from mimt.runtime.networks import CPU
+from mimt.runtime.progress import Progress, no_progress
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Seconds = Annotated[float, Field(ge=0.001, le=1)]

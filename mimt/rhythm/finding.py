@@ -6,27 +6,27 @@ import numpy as np
 
 from mimt.audio.recording import Recording
 from mimt.errors import MimtError, NoMusicError
-from mimt.progress import Progress, no_progress
-from mimt.rhythm.autoregression import accents, thesis_meter
-from mimt.rhythm.bar_lines import regular_lines
-from mimt.rhythm.countings import countings, with_meter_changes
-from mimt.rhythm.cross_check import best, cross_check
-from mimt.rhythm.division import beat_division
-from mimt.rhythm.evidence import Evidence
-from mimt.rhythm.frames import Array, spans
-from mimt.rhythm.grid import Grid
-from mimt.rhythm.levels import beat_levels
-from mimt.rhythm.listening import Sound, listen
-from mimt.rhythm.note_table import NoteTable, note_table
+from mimt.music.signatures import Meter
+from mimt.music.timeline import shifted
+from mimt.music.transcription import CrossCheck, Transcription
+from mimt.rhythm.decoding.bar_lines import regular_lines
+from mimt.rhythm.decoding.countings import countings, with_meter_changes
+from mimt.rhythm.decoding.cross_check import best, cross_check
+from mimt.rhythm.decoding.division import beat_division
+from mimt.rhythm.decoding.grid import Grid
+from mimt.rhythm.decoding.levels import beat_levels
+from mimt.rhythm.decoding.tempo import mean_tempo, median_tempo
+from mimt.rhythm.features.frames import Array, spans
+from mimt.rhythm.features.note_table import NoteTable, note_table
+from mimt.rhythm.features.sound_features import log_mel
+from mimt.rhythm.features.volumes import at_beat
 from mimt.rhythm.options import CROSS_CHECK, MADMOM, RhythmOptions
-from mimt.rhythm.similarity import similar_bars
-from mimt.rhythm.sound_features import log_mel
-from mimt.rhythm.tempo import mean_tempo, median_tempo
-from mimt.rhythm.volumes import at_beat
-from mimt.rhythm.wavelet import wavelet_tempo
-from mimt.signatures import Meter
-from mimt.timeline import shifted
-from mimt.transcription import CrossCheck, Transcription
+from mimt.rhythm.papers.similarity import similar_bars
+from mimt.rhythm.papers.wavelet import wavelet_tempo
+from mimt.rhythm.witnesses.autoregression import accents, thesis_meter
+from mimt.rhythm.witnesses.evidence import Evidence
+from mimt.rhythm.witnesses.gathering import Sound, listen
+from mimt.runtime.progress import Progress, no_progress
 
 # Bars are counted in only this many of the best beat levels.
 LEVELS_COUNTED = 4

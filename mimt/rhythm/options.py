@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from mimt.networks import CPU
-from mimt.signatures import Meter
+from mimt.music.signatures import Meter
+from mimt.runtime.networks import CPU
 
 CROSS_CHECK, MADMOM, BILSTM, AR = "cross-check", "madmom", "bilstm", "ar"
 

@@ -5,21 +5,21 @@ from fractions import Fraction
 
 import numpy as np
 
-from mimt.rhythm.countings import countings
-from mimt.rhythm.cross_check import best
-from mimt.rhythm.curves import Curves
-from mimt.rhythm.division import beat_division
-from mimt.rhythm.evidence import EARLIER, Evidence
+from mimt.music.signatures import Meter
+from mimt.music.transcription import Transcription
+from mimt.rhythm.decoding.countings import countings
+from mimt.rhythm.decoding.cross_check import best
+from mimt.rhythm.decoding.division import beat_division
+from mimt.rhythm.decoding.grid import Grid
+from mimt.rhythm.decoding.levels import Track, judged
+from mimt.rhythm.decoding.tempo import mean_tempo
+from mimt.rhythm.features.curves import Curves
+from mimt.rhythm.features.frames import Array, pulses
+from mimt.rhythm.features.volumes import at_beat
 from mimt.rhythm.finding import check_downbeat, find_rhythm, from_zero, tempo_warnings
-from mimt.rhythm.frames import Array, pulses
-from mimt.rhythm.grid import Grid
-from mimt.rhythm.levels import Track, judged
-from mimt.rhythm.listening import listen
 from mimt.rhythm.options import RhythmOptions
-from mimt.rhythm.tempo import mean_tempo
-from mimt.rhythm.volumes import at_beat
-from mimt.signatures import Meter
-from mimt.transcription import Transcription
+from mimt.rhythm.witnesses.evidence import EARLIER, Evidence
+from mimt.rhythm.witnesses.gathering import listen
 
 _SAME = Fraction(1)
 # New beats for each old one.

@@ -6,11 +6,11 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mimt.bundled import MODELS
 from mimt.errors import MimtError
-from mimt.media import is_folder
-from mimt.networks import CPU, DeviceError
+from mimt.runtime.bundled import MODELS
+from mimt.runtime.networks import CPU, DeviceError
 from mimt.separation.spleeter import models as spleeter
+from mimt.storage.media import is_folder
 
 if TYPE_CHECKING:
     from mimt.separation.separator import Separator

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from mimt.errors import MimtError
-from mimt.files import new_draft
-from mimt.progress import Progress, no_progress
+from mimt.runtime.progress import Progress, no_progress
 from mimt.separation.bands import STEMS
 from mimt.separation.separator import Separator
 from mimt.separation.spectra import Samples
 from mimt.separation.stem_files import ACCOMPANIMENT
 from mimt.separation.streams import Passage, StemStream, separating
+from mimt.storage.files import new_draft
 
 
 def stem_path(folder: Path, stem: str) -> Path:

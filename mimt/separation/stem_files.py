@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mimt.errors import MimtError
-from mimt.media import MIDI_SUFFIXES, is_folder, is_media, list_folder
+from mimt.storage.media import MIDI_SUFFIXES, is_folder, is_media, list_folder
 
 MIXTURE = "mixture"
 ACCOMPANIMENT = "accompaniment"

@@ -10,7 +10,7 @@ import soxr
 
 from mimt.audio.loading import load_unscaled
 from mimt.audio.recording import Recording
-from mimt.progress import Progress
+from mimt.runtime.progress import Progress
 from mimt.separation.choosing import Choice, SeparationOptions, choose_separator
 from mimt.separation.saving import save_stems, stem_path
 from mimt.separation.spectra import Samples

@@ -10,7 +10,7 @@ import numpy as np
 from mimt.audio.decoding import Stream
 from mimt.audio.loading import AudioSource, cut, open_source
 from mimt.errors import MimtError
-from mimt.progress import Progress
+from mimt.runtime.progress import Progress
 from mimt.separation.centre import CentreSeparator
 from mimt.separation.separator import Separator
 from mimt.separation.spectra import Samples

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from scipy.special import softmax
 
-from mimt.networks import CPU, open_model
+from mimt.runtime.networks import CPU, open_model
 from mimt.separation import bands
 from mimt.separation.separator import Masks
 from mimt.separation.spectra import ALL_BINS, Spectra

@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import TypeVar
 
 from mimt.errors import MimtError
-from mimt.limits import MAX_BEATS, MAX_NOTES, MAX_PARTS, MAX_SECONDS
-from mimt.signatures import Key, Meter
-from mimt.transcription import Chord, KeyChange, MeterChange, Part, TempoChange, Transcription
+from mimt.music.signatures import Key, Meter
+from mimt.music.transcription import Chord, KeyChange, MeterChange, Part, TempoChange, Transcription
+from mimt.storage.limits import MAX_BEATS, MAX_NOTES, MAX_PARTS, MAX_SECONDS
 
 Change = TypeVar("Change", TempoChange, MeterChange, KeyChange)
 
@@ -98,7 +98,7 @@ def _parts(parts: tuple[Part, ...]) -> tuple[Part, ...]:
             check_range(f"{place}.velocity", note.velocity, 1, 127)
             check_range(f"{place}.confidence", note.confidence, 0, 1)
     return tuple(
-        Part(printable(p.name), p.family, tuple(sorted(p.notes, key=lambda note: note.onset)))
+        replace(p, name=printable(p.name), notes=tuple(sorted(p.notes, key=lambda n: n.onset)))
         for p in parts
     )
 

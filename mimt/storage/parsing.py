@@ -13,8 +13,8 @@ from typing import Any, Generic, TypeVar, get_args
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from mimt.errors import MimtError
-from mimt.files import read_text
-from mimt.limits import MAX_JSON_MB, MAX_NOTES
+from mimt.storage.files import read_text
+from mimt.storage.limits import MAX_JSON_MB, MAX_NOTES
 
 Model = TypeVar("Model")
 

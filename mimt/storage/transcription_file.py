@@ -9,13 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from mimt.errors import MimtError, blaming
-from mimt.files import read_bytes, write_atomically
+from mimt.music.transcription import Transcription
 from mimt.storage.checks import checked
+from mimt.storage.files import read_bytes, write_atomically
 from mimt.storage.parsing import Parser, read_json_object, without_format
-from mimt.transcription import Transcription
 
 FILE_NAME = "transcription.json"
 FORMAT = 1
+
+# Written only where they say something, so that a plain note stays a short line.
+_RARE_FIELDS = (
+    "marks", "bend", "written_beats", "string", "directions", "syllables", "sections", "lyrics",
+)  # fmt: skip
 
 _PARSER = Parser(Transcription)
 
@@ -58,11 +63,15 @@ def is_corrected(path: Path) -> bool:
 
 
 def _as_content(transcription: Transcription) -> dict[str, Any]:
-    fields = dataclasses.asdict(checked(transcription))
+    fields = dataclasses.asdict(checked(transcription), dict_factory=_without_blanks)
     parts = fields.pop("parts")  # last, so that what people correct most is on the first screen
     # The round trip turns NumPy's numbers and tuples into what reading the file will give.
     text = json.dumps({"format": FORMAT, **fields, "parts": parts}, default=lambda n: n.item())
     return json.loads(text)
+
+
+def _without_blanks(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {name: value for name, value in fields if value or name not in _RARE_FIELDS}
 
 
 def _checksum(content: dict[str, Any]) -> str:

@@ -6,15 +6,15 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
-from mimt.bundled import CONFIGS
 from mimt.errors import MimtError
-from mimt.files import read_toml
-from mimt.instruments import INSTRUMENTS
+from mimt.music.instruments import INSTRUMENTS
+from mimt.music.transcription import Family
 from mimt.notes import DETECTORS
 from mimt.options import resolve_options
 from mimt.rhythm import BEAT_TRACKERS, METER_METHODS, TEMPO_METHODS
+from mimt.runtime.bundled import CONFIGS
 from mimt.separation import SEPARATORS
-from mimt.transcription import Family
+from mimt.storage.files import read_toml
 from mimt.web.edits import MAX_TITLE_LETTERS
 from mimt.web.listening_copy import MAX_MINUTES
 

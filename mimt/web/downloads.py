@@ -9,11 +9,11 @@ from pathlib import Path
 
 from mimt import api
 from mimt.export import to_musicxml
-from mimt.export.pdf import compile_pdfs
+from mimt.export.lilypond.pdf import compile_pdfs
 from mimt.export.text import file_stems
-from mimt.instruments import score_order
+from mimt.music.instruments import score_order
+from mimt.music.transcription import Transcription
 from mimt.notation import Score
-from mimt.transcription import Transcription
 from mimt.web.refusals import Refusal
 from mimt.web.scores import Layout, Scores
 
@@ -66,7 +66,7 @@ def make(download: Download, transcription: Transcription, layout: Layout, score
 
 
 def _pdf(score: Score, stem: str) -> bytes:
-    from mimt.export.lilypond import to_lilypond  # abjad is slow to import
+    from mimt.export.lilypond.document import to_lilypond  # abjad is slow to import
 
     with _ONE_PRINTER:
         pdfs, problems = compile_pdfs({stem: to_lilypond(score)}, lambda done: None)

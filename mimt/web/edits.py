@@ -10,11 +10,11 @@ from pydantic import BaseModel, ConfigDict, Field
 from mimt import pipeline
 from mimt.errors import MimtError
 from mimt.harmony import find_harmony
-from mimt.instruments import find_instrument
+from mimt.music.instruments import find_instrument
+from mimt.music.signatures import Key
+from mimt.music.transcription import Note, Part, Transcription
 from mimt.options import resolve_options
-from mimt.signatures import Key
-from mimt.storage import checked
-from mimt.transcription import Note, Part, Transcription
+from mimt.storage.checks import checked
 from mimt.web.listening_copy import MAX_MINUTES
 
 MAX_TITLE_LETTERS = 300

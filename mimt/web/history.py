@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from pydantic import TypeAdapter
 
+from mimt.music.transcription import Transcription
 from mimt.storage.parsing import Parser, without_format
 from mimt.storage.transcription_file import FORMAT
-from mimt.transcription import Transcription
 from mimt.web.database import Database
 from mimt.web.library import NO_SUCH_SONG
 from mimt.web.refusals import Refusal

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mimt.audio import load_recording
 from mimt.errors import MimtError
-from mimt.files import write_atomically
+from mimt.storage.files import write_atomically
 
 # A small file can decode to hours of sound, and a page cannot hold the notes of a whole concert.
 MAX_MINUTES = 30

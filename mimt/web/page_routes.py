@@ -9,7 +9,7 @@ from fastapi.responses import FileResponse
 from pydantic import Field
 
 from mimt.notation import Score
-from mimt.notation.drums import KIT
+from mimt.notation.staves.drums import KIT
 from mimt.web.engraving import DrawnSheet, engrave_sheet, seconds_of
 from mimt.web.library import RECORDING
 from mimt.web.listening_copy import MAX_MINUTES

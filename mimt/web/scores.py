@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from pydantic import BaseModel
 
+from mimt.music.transcription import Transcription
 from mimt.notation import NotationOptions, Score, notate
-from mimt.transcription import Transcription
 
 # Enough for a few tabs, and for stepping back and forth with undo.
 _REMEMBERED = 4

@@ -6,8 +6,8 @@ from pathlib import Path
 from mimt import api
 from mimt.errors import MimtError
 from mimt.midi_input import is_midi
-from mimt.progress import Progress
-from mimt.transcription import Transcription
+from mimt.music.transcription import Transcription
+from mimt.runtime.progress import Progress
 from mimt.web.library import RECORDING, UPLOAD, Song
 from mimt.web.listening_copy import check_length, write_listening_copy
 

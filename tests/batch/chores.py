@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mimt.batch.running import running
 from mimt.batch.tasks import Task
-from mimt.cores import usable_cores
+from mimt.runtime.cores import usable_cores
 from tests.processes import wait_for
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from mimt.cli.display import show_error, summary
-from mimt.transcription import CrossCheck, Reading
+from mimt.music.transcription import CrossCheck, Reading
 from tests.synthesis import duet
 
 FILES = [Path("out/my song/transcription.json"), Path("out/my song/bass.pdf")]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from mimt.files import new_draft
+from mimt.storage.files import new_draft
 from tests.processes import has_ended, in_a_terminal, wait_for, workers_of
 from tests.synthesis import render, tune, wave_bytes, write_duet, write_midi
 

@@ -159,7 +159,7 @@ def test_without_lilypond_the_other_formats_are_written(
     transcribe, monkeypatch, tmp_path, script, cause
 ):
     program = script and fake_lilypond(tmp_path, script)
-    monkeypatch.setattr("mimt.export.pdf.find_lilypond", lambda: program)
+    monkeypatch.setattr("mimt.export.lilypond.pdf.find_lilypond", lambda: program)
     run = transcribe("--formats", "pdf", "--quiet")
     assert run.returncode == 1
     assert cause in run.stderr and "pip install lilypond" in run.stderr
@@ -181,7 +181,7 @@ def test_a_read_only_folder_is_refused_before_any_input_is_read():
 
 def mimt_with_lilypond(program):
     """The command, in a process of its own, with a stand-in for LilyPond."""
-    patch = f"import mimt.export.pdf as pdf; pdf.find_lilypond = lambda: {program!r}"
+    patch = f"import mimt.export.lilypond.pdf as pdf; pdf.find_lilypond = lambda: {program!r}"
     return [sys.executable, "-c", f"{patch}; import mimt.cli; mimt.cli.main()"]
 
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import symusic
 
-from mimt.export.lilypond import to_lilypond
-from mimt.export.pdf import find_lilypond
+from mimt.export.lilypond.document import to_lilypond
+from mimt.export.lilypond.pdf import find_lilypond
 
 # The shortest note is a triplet of these.
 GRAIN = 384

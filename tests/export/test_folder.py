@@ -9,7 +9,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 from pypdf import PdfReader
 
-from mimt.export import export, pdf
+from mimt.export import export
+from mimt.export.lilypond import pdf
 from mimt.export.piano_roll import COLOURS, to_png
 from mimt.export.text import file_stems
 from mimt.notation import NotationOptions, notate

@@ -4,8 +4,8 @@ import symusic
 from hypothesis import assume, given
 
 from mimt.export.midi import to_midi
+from mimt.music.transcription import Note
 from mimt.notation import NotationOptions, notate
-from mimt.transcription import Note
 from tests.notation.composing import part_of, piece, play
 from tests.notation.strategies import unruly_music
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from mimt.export import to_musicxml
-from mimt.export.pdf import find_lilypond
+from mimt.export.lilypond.pdf import find_lilypond
 from mimt.notation import notate
 from tests.export.readers import (
     assert_same_notes,

@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mimt.harmony import find_harmony
-from mimt.signatures import Key
-from mimt.transcription import Note, Transcription
+from mimt.music.signatures import Key
+from mimt.music.transcription import Note, Transcription
 from tests.notation.composing import midi, part_of, piece, play
 
 VOICINGS = {

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from mimt import MimtError, NoMusicError
 from mimt.midi_input import is_midi, read_midi
-from mimt.storage import checked
+from mimt.storage.checks import checked
 from tests.synthesis import write_duet, write_midi
 
 

@@ -4,9 +4,9 @@ import random
 import re
 from fractions import Fraction
 
-from mimt.instruments import find_instrument
-from mimt.signatures import Meter
-from mimt.transcription import Note, Part, Transcription
+from mimt.music.instruments import find_instrument
+from mimt.music.signatures import Meter
+from mimt.music.transcription import Note, Part, Transcription
 
 LEAD_IN = 1.0
 

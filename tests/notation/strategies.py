@@ -6,10 +6,10 @@ from itertools import accumulate
 from hypothesis import strategies as st
 
 from mimt.harmony import find_harmony
-from mimt.instruments import INSTRUMENTS
+from mimt.music.instruments import INSTRUMENTS
+from mimt.music.signatures import Key, Meter
+from mimt.music.transcription import KeyChange, MeterChange, Note, Part, TempoChange, Transcription
 from mimt.notation import NotationOptions
-from mimt.signatures import Key, Meter
-from mimt.transcription import KeyChange, MeterChange, Note, Part, TempoChange, Transcription
 
 METERS = [
     "4/4",

@@ -4,8 +4,8 @@ from fractions import Fraction
 import pytest
 
 from mimt.errors import MimtError
+from mimt.music.transcription import Chord, KeyChange
 from mimt.notation import NotationOptions, notate
-from mimt.transcription import Chord, KeyChange
 from tests.notation.composing import events, names, part_of, piece, play, rhythm, struck
 
 GROOVE = "36+42:1/2 42:1/2 38+42:1/2 42:1/2 36+42:1/2 36+42:1/2 38+42:1/2 46:1/2 "

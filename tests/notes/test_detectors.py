@@ -5,9 +5,9 @@ import onnx
 import pytest
 
 from mimt.audio.recording import Recording
-from mimt.bundled import MODELS
 from mimt.errors import MimtError
 from mimt.notes import detect_parts
+from mimt.runtime.bundled import MODELS
 from tests.synthesis import RATE, render, tune
 
 # Long enough that notes fall on the joins of several blocks.

@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 
 from mimt import MimtError, Note, Part, Transcription
 from mimt.audio import Recording
+from mimt.music.signatures import Meter
+from mimt.music.timeline import shifted
 from mimt.rhythm import (
     BEAT_TRACKERS,
     METER_METHODS,
@@ -15,9 +17,7 @@ from mimt.rhythm import (
     find_rhythm,
     hear_sound,
 )
-from mimt.signatures import Meter
-from mimt.storage import checked
-from mimt.timeline import shifted
+from mimt.storage.checks import checked
 from tests.rhythm import pieces
 from tests.rhythm.pieces import bars_of, groove, play, waltz
 

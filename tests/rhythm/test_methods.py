@@ -7,17 +7,17 @@ from hypothesis import strategies as st
 from statsmodels.tsa.ar_model import AutoReg
 
 from mimt.audio import Recording
-from mimt.rhythm.autoregression import ar_coefficients, bar_votes, thesis_meter
-from mimt.rhythm.bar_lines import flexible_lines
-from mimt.rhythm.division import beat_division
-from mimt.rhythm.frames import FRAME_RATE, frame_count, pulses
-from mimt.rhythm.note_table import note_table
-from mimt.rhythm.similarity import similar_bars
-from mimt.rhythm.sound_features import log_mel
-from mimt.rhythm.tempo import mean_tempo, median_tempo, tempo_marks
-from mimt.rhythm.tracking import STIFF, track_near
-from mimt.rhythm.volumes import onset_volumes
-from mimt.rhythm.wavelet import wavelet_tempo
+from mimt.rhythm.decoding.bar_lines import flexible_lines
+from mimt.rhythm.decoding.division import beat_division
+from mimt.rhythm.decoding.tempo import mean_tempo, median_tempo, tempo_marks
+from mimt.rhythm.decoding.tracking import STIFF, track_near
+from mimt.rhythm.features.frames import FRAME_RATE, frame_count, pulses
+from mimt.rhythm.features.note_table import note_table
+from mimt.rhythm.features.sound_features import log_mel
+from mimt.rhythm.features.volumes import onset_volumes
+from mimt.rhythm.papers.similarity import similar_bars
+from mimt.rhythm.papers.wavelet import wavelet_tempo
+from mimt.rhythm.witnesses.autoregression import ar_coefficients, bar_votes, thesis_meter
 from tests.rhythm.pieces import bars_of, groove, jig, play, shuffle
 
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from mimt.music.signatures import Meter
+from mimt.music.transcription import CrossCheck, MeterChange, Reading
 from mimt.rhythm import RhythmOptions, steer_rhythm
-from mimt.signatures import Meter
-from mimt.storage import checked
-from mimt.transcription import CrossCheck, MeterChange, Reading
+from mimt.storage.checks import checked
 from tests.rhythm.pieces import bars_of, groove, jig, play, waltz
 from tests.rhythm.test_finding import OPTIONS
 

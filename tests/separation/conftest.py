@@ -35,5 +35,5 @@ def pretrained_models(recorded, tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def cache(monkeypatch, tmp_path):
-    monkeypatch.setattr("mimt.networks.user_cache_path", lambda _: tmp_path / "cache")
+    monkeypatch.setattr("mimt.runtime.networks.user_cache_path", lambda _: tmp_path / "cache")
     return tmp_path / "cache"

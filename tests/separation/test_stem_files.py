@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mimt.errors import MimtError
+from mimt.music.transcription import Family
 from mimt.separation.stem_files import check_folders, find_stem_files, folder_for_song, stem_of
-from mimt.transcription import Family
 
 NAMES = {
     "vocals": ["Vocals", "VOCALS", "vOcAlS", "12_LeadVox", "BVs 2", "Piano Man_(Vocals)"],

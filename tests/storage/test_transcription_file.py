@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mimt import MimtError, Note, Part, Transcription
-from mimt.limits import MAX_NOTES
-from mimt.storage import (
-    checked,
+from mimt.storage.checks import checked
+from mimt.storage.limits import MAX_NOTES
+from mimt.storage.transcription_file import (
     is_corrected,
     load_transcription,
     save_keeping_corrections,

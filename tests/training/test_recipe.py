@@ -1,7 +1,7 @@
 import pytest
 
-from mimt.bundled import CONFIGS
 from mimt.errors import MimtError
+from mimt.runtime.bundled import CONFIGS
 from training.detector.recipe import DetectorRecipe
 from training.recipe import read_recipe
 

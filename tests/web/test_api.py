@@ -10,7 +10,7 @@ import symusic
 from pypdf import PdfReader
 
 import mimt
-from mimt.export.pdf import find_lilypond
+from mimt.export.lilypond.pdf import find_lilypond
 from mimt.notes import DETECTORS
 from mimt.rhythm import BEAT_TRACKERS
 from mimt.separation import SEPARATORS
@@ -149,7 +149,7 @@ def test_every_download_holds_the_corrections_and_the_title_as_text(server, song
 
 
 def test_without_lilypond_a_pdf_says_how_to_get_it(server, song, monkeypatch):
-    monkeypatch.setattr("mimt.export.pdf.find_lilypond", lambda: None)
+    monkeypatch.setattr("mimt.export.lilypond.pdf.find_lilypond", lambda: None)
     answer = server.get(f"/songs/{song}/files/score.pdf")
     assert answer.status_code == 503
     assert "LilyPond is missing" in answer.json()["error"]

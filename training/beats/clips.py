@@ -9,11 +9,11 @@ from tqdm import tqdm
 
 from mimt.audio import estimate_tuning, load_recording
 from mimt.errors import MimtError
-from mimt.files import read_bytes
-from mimt.rhythm.frames import Array
-from mimt.rhythm.note_table import NoteTable, note_table
-from mimt.rhythm.sound_features import sound_features
-from mimt.signatures import Meter
+from mimt.music.signatures import Meter
+from mimt.rhythm.features.frames import Array
+from mimt.rhythm.features.note_table import NoteTable, note_table
+from mimt.rhythm.features.sound_features import sound_features
+from mimt.storage.files import read_bytes
 from training.beats.rendering import Renderer
 from training.beats.repertoire import Repertoire
 from training.data.archives import parse_json

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import torch
 
-from mimt.rhythm.bilstm import FEATURES, FORMAT, KIND, STRIDE
-from mimt.rhythm.frames import FRAME_RATE
+from mimt.rhythm.features.frames import FRAME_RATE
+from mimt.rhythm.witnesses.bilstm import FEATURES, FORMAT, KIND, STRIDE
 from training.beats.examples import Sampler, losses
 from training.beats.library import Library
 from training.beats.network import BeatNetwork

@@ -8,9 +8,9 @@ from numpy.random import Generator
 from torch import Tensor, nn
 from torch.nn import functional
 
-from mimt.rhythm.bilstm import METERS, STRIDE, TEMPOS, network_features
-from mimt.rhythm.frames import FRAME_RATE, Array
-from mimt.rhythm.sound_features import RISE_BANDS
+from mimt.rhythm.features.frames import FRAME_RATE, Array
+from mimt.rhythm.features.sound_features import RISE_BANDS
+from mimt.rhythm.witnesses.bilstm import METERS, STRIDE, TEMPOS, network_features
 from training.beats.clips import Clip
 from training.beats.mishearing import misheard
 from training.beats.repertoire import Repertoire

@@ -11,9 +11,9 @@ from typing import TypeVar
 import numpy as np
 from numpy.random import Generator
 
-from mimt.rhythm.frames import Indices
-from mimt.rhythm.note_table import NOTE, PITCHED, by_onset
-from mimt.signatures import Meter
+from mimt.music.signatures import Meter
+from mimt.rhythm.features.frames import Indices
+from mimt.rhythm.features.note_table import NOTE, PITCHED, by_onset
 from training.beats.passages import Passage
 
 Choice = TypeVar("Choice")

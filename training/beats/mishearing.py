@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from mimt.rhythm.note_table import BASS, DRUM_CLASS, DRUMS, PITCHED, NoteTable, by_onset
+from mimt.rhythm.features.note_table import BASS, DRUM_CLASS, DRUMS, PITCHED, NoteTable, by_onset
 
 # One General MIDI pitch for each class of drum.
 _DRUM_PITCHES = np.array([36, 38, 42, 45, 49])

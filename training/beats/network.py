@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor, nn
 
-from mimt.rhythm.bilstm import FEATURES, METERS, STRIDE, TEMPOS
+from mimt.rhythm.witnesses.bilstm import FEATURES, METERS, STRIDE, TEMPOS
 
 
 class BeatNetwork(nn.Module):

@@ -10,8 +10,8 @@ import numpy as np
 import symusic
 
 from mimt.errors import MimtError
-from mimt.rhythm.note_table import BASS, DRUMS, NOTE, PITCHED, NoteTable, by_onset
-from mimt.signatures import Meter
+from mimt.music.signatures import Meter
+from mimt.rhythm.features.note_table import BASS, DRUMS, NOTE, PITCHED, NoteTable, by_onset
 
 _BASS_PROGRAMS = range(32, 40)
 _FIRST_SOUND_EFFECT = 119

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.random import Generator
 from scipy.ndimage import gaussian_filter1d
 
-from mimt.rhythm.frames import Array
-from mimt.rhythm.note_table import DRUMS, PITCHED, NoteTable, by_onset
-from mimt.signatures import Meter
+from mimt.music.signatures import Meter
+from mimt.rhythm.features.frames import Array
+from mimt.rhythm.features.note_table import DRUMS, PITCHED, NoteTable, by_onset
 from training.beats.passages import Passage, recut
 
 # The rare meters are cut from common ones: (chance, half-beats kept, new meter).

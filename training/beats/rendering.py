@@ -4,15 +4,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-import torch
 from numpy.random import Generator
-from torchaudio import functional
+from scipy import signal
 
 from mimt.audio.recording import Recording
 from mimt.errors import MimtError
-from mimt.rhythm.frames import Array
-from mimt.rhythm.note_table import DRUMS, NoteTable
-from mimt.rhythm.sound_features import MEL_RATE
+from mimt.rhythm.features.frames import Array
+from mimt.rhythm.features.note_table import DRUMS, NoteTable
+from mimt.rhythm.features.sound_features import MEL_RATE
 from training.beats.performance import Performance
 
 _DRUM_BANK, _VOLUME, _ALL_SOUND_OFF = 128, 7, 120
@@ -79,20 +78,16 @@ class Renderer:
 
 
 def _in_a_room(dry: Array, rng: Generator) -> Array:
-    sound = torch.from_numpy(dry / (dry.std() + 1e-6))
+    sound = dry / (dry.std() + 1e-6)
     decay = rng.uniform(0.2, 1.8)
     time = np.arange(int(decay * MEL_RATE)) / MEL_RATE
     tail = rng.normal(size=len(time)) * 1000 ** (-time / decay)
     impulse = tail / np.linalg.norm(tail) * rng.uniform(0.05, 0.9)
     impulse[0] = 1
-    response = torch.from_numpy(impulse.astype(np.float32))
-    for centre in rng.uniform(np.log(60), np.log(6000), 2):
-        gain = rng.uniform(-9, 9)
-        # The filter clips at full scale.
-        response = functional.equalizer_biquad(response / 4, MEL_RATE, np.exp(centre), gain) * 4
-    # A length with small factors only keeps the transform quick.
-    padding = -(len(sound) + len(response) - 1) % 2**16
-    wet = functional.fftconvolve(sound, torch.nn.functional.pad(response, (0, padding)))
+    for centre in np.exp(rng.uniform(np.log(60), np.log(6000), 2)):
+        band = signal.lfilter(*signal.iirpeak(centre, np.sqrt(0.5), MEL_RATE), impulse)
+        impulse = impulse + (10 ** (rng.uniform(-9, 9) / 20) - 1) * band
+    wet = signal.fftconvolve(sound, impulse.astype(np.float32))
     hiss = rng.standard_normal(len(sound), np.float32) * 10 ** rng.uniform(-3, -1.5)
     ceiling = rng.uniform(2, 12)
-    return 0.8 * np.tanh((wet[: len(sound)].numpy() + hiss) / ceiling).astype(np.float32)
+    return 0.8 * np.tanh((wet[: len(sound)] + hiss) / ceiling).astype(np.float32)

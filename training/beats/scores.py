@@ -9,8 +9,8 @@ from zipfile import BadZipFile
 import numpy as np
 
 from mimt.errors import MimtError
-from mimt.rhythm.note_table import NOTE, PITCHED, by_onset
-from mimt.signatures import Meter
+from mimt.music.signatures import Meter
+from mimt.rhythm.features.note_table import NOTE, PITCHED, by_onset
 from training.beats.passages import Passage, passages
 
 SCORE_SUFFIXES = (".mxl", ".musicxml")

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from mimt.files import write_atomically
-from mimt.signatures import Meter
+from mimt.music.signatures import Meter
+from mimt.storage.files import write_atomically
 from training.beats.clips import Clip
 from training.beats.passages import Passage
 

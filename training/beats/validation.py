@@ -8,12 +8,12 @@ import numpy as np
 from mimt.evaluation.figures import Figures, means
 from mimt.evaluation.labels import Labels, counted_beats_per_bar, labels_of
 from mimt.evaluation.rhythm_figures import rhythm_figures
-from mimt.rhythm.evidence import Evidence
+from mimt.rhythm.decoding.tempo import mean_tempo
+from mimt.rhythm.features.frames import frame_count
 from mimt.rhythm.finding import decide
-from mimt.rhythm.frames import frame_count
-from mimt.rhythm.listening import gather
 from mimt.rhythm.options import BILSTM, RhythmOptions
-from mimt.rhythm.tempo import mean_tempo
+from mimt.rhythm.witnesses.evidence import Evidence
+from mimt.rhythm.witnesses.gathering import gather
 from training.beats.clips import Clip, played_clips
 from training.beats.library import Library
 from training.beats.mishearing import misheard

@@ -13,7 +13,7 @@ import soxr
 from numpy.typing import NDArray
 
 from mimt.errors import MimtError
-from mimt.files import read_bytes
+from mimt.storage.files import read_bytes
 
 AUDIO_SUFFIXES = (".wav", ".flac", ".ogg", ".mp3", ".aif", ".aiff")
 MIDI_SUFFIXES = (".mid", ".midi")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mimt.notes.heads import DRUMS
+from mimt.notes.network.heads import DRUMS
 
 # The pitches at which each family is trained.
 RANGES = {

@@ -6,8 +6,8 @@ from pathlib import Path, PurePosixPath
 from xml.etree import ElementTree
 
 from mimt.errors import MimtError
-from mimt.files import read_bytes
-from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.notes.network.envelopes import SAMPLE_RATE
+from mimt.storage.files import read_bytes
 from training.data.archives import decode
 from training.data.sounds import Sound, single_note
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
-from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.archives import AUDIO_SUFFIXES, decode, parse_json, read_files
 from training.data.sounds import Sound, single_note
 

@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 from pydantic import BaseModel, ValidationError
 
 from mimt.errors import MimtError
-from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.archives import (
     AUDIO_SUFFIXES,
     MIDI_SUFFIXES,

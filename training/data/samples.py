@@ -8,8 +8,8 @@ from pathlib import Path, PurePosixPath
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from mimt.errors import MimtError
-from mimt.notes.envelopes import SAMPLE_RATE
-from mimt.notes.heads import FAMILIES
+from mimt.notes.network.envelopes import SAMPLE_RATE
+from mimt.notes.network.heads import FAMILIES
 from training.data.archives import AUDIO_SUFFIXES, decode, parse_json, read_files, with_suffix
 from training.data.sounds import Sound, single_note
 

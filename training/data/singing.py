@@ -11,8 +11,8 @@ import pyworld
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from mimt.notes.envelopes import SAMPLE_RATE
-from mimt.viterbi import cheapest_path
+from mimt.music.viterbi import cheapest_path
+from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.performances import read_performances
 from training.data.sounds import Label, Sound
 

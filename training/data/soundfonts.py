@@ -7,7 +7,7 @@ import numpy as np
 import soxr
 
 from mimt.errors import MimtError
-from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.general_midi import RANGES, family_of_program
 from training.data.sounds import Sound, single_note
 

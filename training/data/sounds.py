@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from mimt.files import write_atomically
-from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.notes.network.envelopes import SAMPLE_RATE
+from mimt.storage.files import write_atomically
 
 _FULL_SCALE = 32_767
 _MAX_NOTE_SECONDS = 4

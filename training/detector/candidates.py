@@ -7,8 +7,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from mimt.notes.envelopes import PITCHES
-from mimt.notes.heads import BLOCK_FRAMES, CANDIDATES, FAMILIES, GROUPS, VERDICT_FAMILIES
+from mimt.notes.network.envelopes import PITCHES
+from mimt.notes.network.heads import BLOCK_FRAMES, CANDIDATES, FAMILIES, GROUPS, VERDICT_FAMILIES
 from training.detector.recipe import Shape
 
 _HEADS = 4

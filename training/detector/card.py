@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mimt.notes.envelopes import HOP_SECONDS
-from mimt.notes.heads import BLOCK_FRAMES, DRUMS, FAMILIES
+from mimt.notes.network.envelopes import HOP_SECONDS
+from mimt.notes.network.heads import BLOCK_FRAMES, DRUMS, FAMILIES
 from training.detector.recipe import DetectorRecipe
 from training.detector.validation import PIECE_SECONDS, Report
 from training.export import markdown_table, write_card

@@ -7,8 +7,8 @@ from pathlib import Path
 import torch
 from tqdm import tqdm
 
-from mimt.notes import heads
-from mimt.notes.envelopes import ROWS_PER_VIEW, VIEWS
+from mimt.notes.network import heads
+from mimt.notes.network.envelopes import ROWS_PER_VIEW, VIEWS
 from training.detector.card import write_detector_card
 from training.detector.losses import detector_losses
 from training.detector.network import Detector

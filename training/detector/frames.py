@@ -4,8 +4,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from mimt.notes.envelopes import BANDS, BINS, VIEWS
-from mimt.notes.heads import DRUM_STEPS_PER_FRAME, DRUMS
+from mimt.notes.network.envelopes import BANDS, BINS, VIEWS
+from mimt.notes.network.heads import DRUM_STEPS_PER_FRAME, DRUMS
 from training.detector.candidates import Attention
 from training.detector.recipe import Shape
 

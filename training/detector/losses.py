@@ -4,8 +4,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn.functional import binary_cross_entropy_with_logits, pad
 
-from mimt.notes.envelopes import HOP_SECONDS
-from mimt.notes.heads import (
+from mimt.notes.network.envelopes import HOP_SECONDS
+from mimt.notes.network.heads import (
     FAMILIES,
     GROUPS,
     VERDICT_DELAY,

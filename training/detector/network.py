@@ -8,8 +8,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from mimt.notes.envelopes import BINS, BINS_PER_SEMITONE, PITCHES
-from mimt.notes.heads import GROUPS
+from mimt.notes.network.envelopes import BINS, BINS_PER_SEMITONE, PITCHES
+from mimt.notes.network.heads import GROUPS
 from training.detector.candidates import CandidateJudge
 from training.detector.frames import BAND_READINGS, DrumHead, FrameBlock, read_bands
 from training.detector.products import product
@@ -108,7 +108,7 @@ class _CellBlock(nn.Module):
 
 
 class Detector(nn.Module):
-    """Takes volumes as (batch, views, rows, frames); mimt.notes.heads describes what it gives."""
+    """Takes volumes as (batch, views, rows, frames), and gives what `heads` describes."""
 
     def __init__(self, shape: Shape) -> None:
         super().__init__()

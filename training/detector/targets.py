@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from mimt.notes.envelopes import (
+from mimt.notes.network.envelopes import (
     HOP_SECONDS,
     LOWEST_PITCH,
     MARGIN,
@@ -12,7 +12,7 @@ from mimt.notes.envelopes import (
     envelopes,
     samples_needed,
 )
-from mimt.notes.heads import (
+from mimt.notes.network.heads import (
     BLOCK_FRAMES,
     DRUM_STEPS_PER_FRAME,
     DRUMS,

@@ -10,10 +10,10 @@ import numpy as np
 from scipy import stats
 
 from mimt.audio.recording import Recording
+from mimt.music.transcription import Part
 from mimt.notes import detect_parts
-from mimt.notes.envelopes import SAMPLE_RATE
-from mimt.notes.heads import DRUMS, GROUPS, group_of
-from mimt.transcription import Part
+from mimt.notes.network.envelopes import SAMPLE_RATE
+from mimt.notes.network.heads import DRUMS, GROUPS, group_of
 from training.data.general_midi import DRUM_OF_KEY
 from training.data.songs import ONSET, PITCH, Notes
 from training.mixes.material import Material

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.random import Generator
 
-from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.songs import ONSET, Notes, Song
 from training.mixes.drummer import drum_part, play_drums
 from training.mixes.material import Material, pick

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.general_midi import DRUM_OF_KEY
 from training.data.songs import FORCE, ONSET, PITCH, Notes, Song
 from training.data.sounds import Sound

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from scipy import fft
 
 from mimt.errors import MimtError
-from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.songs import OFFSET, ONSET, Notes
 from training.data.sounds import Sound
 from training.mixes.band import Band

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.mixes.material import pick
 from training.mixes.sampler import Audio, add_at
 

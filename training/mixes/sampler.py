@@ -8,7 +8,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import signal
 
-from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.general_midi import RANGES
 from training.data.songs import OFFSET, ONSET, PITCH, Notes
 from training.data.sounds import Sound

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.songs import OFFSET, ONSET, Notes
 from training.data.sounds import Sound
 from training.mixes.material import pick

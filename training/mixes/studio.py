@@ -4,13 +4,11 @@ from functools import cache
 
 import numpy as np
 import soxr
-import torch
-import torchaudio.functional as effects
 from numpy.random import Generator
 from numpy.typing import NDArray
-from scipy import fft, ndimage
+from scipy import fft, ndimage, signal
 
-from mimt.notes.envelopes import SAMPLE_RATE
+from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.mixes.material import Material, pick
 from training.mixes.sampler import Audio, Stem, add_at, decay
 
@@ -26,8 +24,8 @@ def rms(audio: Audio) -> float:
 
 def amplified(stem: Stem, drive_db: float, material: Material, rng: Generator) -> Stem:
     """Return the stem through an overdriven amplifier and, for a guitar, its cabinet."""
-    quiet = torch.from_numpy(stem.audio * np.float32(0.05 / rms(stem.audio)))
-    tight = effects.highpass_biquad(quiet, SAMPLE_RATE, rng.uniform(40, 350), Q=0.5).numpy()
+    low_cut = signal.butter(1, rng.uniform(40, 350), "highpass", fs=SAMPLE_RATE, output="sos")
+    tight = signal.sosfilt(np.tile(low_cut, (2, 1)), stem.audio).astype(np.float32)
     fine = soxr.resample(tight, 1, 2, "LQ")  # against aliasing
     bias = np.float32(rng.uniform(0, 0.4))
     clipped = np.tanh(fine * np.float32(10 ** (drive_db / 20) / rms(fine)) + bias) - np.tanh(bias)
@@ -127,5 +125,4 @@ def _with_noise(audio: Audio, rng: Generator) -> Audio:
         knock *= decay(len(knock), rng.uniform(0.002, 0.03))
         knock *= rms(audio) * rng.uniform(0.02, 0.2) / rms(knock)
         add_at(audio, knock, rng.uniform(0, len(audio) / SAMPLE_RATE))
-    ratio_db = torch.tensor(rng.uniform(20, 65))
-    return effects.add_noise(torch.from_numpy(audio), torch.from_numpy(noise), ratio_db).numpy()
+    return audio + noise * np.float32(rms(audio) / rms(noise) * 10 ** (-rng.uniform(20, 65) / 20))

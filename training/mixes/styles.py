@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mimt.notes.envelopes import SAMPLE_RATE
-from mimt.notes.heads import FAMILIES
+from mimt.notes.network.envelopes import SAMPLE_RATE
+from mimt.notes.network.heads import FAMILIES
 from training.data.songs import OFFSET, ONSET, PITCH, Notes, Song, Track
 from training.mixes.band import Band
 from training.mixes.composer import compose, compose_chorale

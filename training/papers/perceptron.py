@@ -7,7 +7,7 @@ import numpy as np
 from onnx import TensorProto, helper, numpy_helper
 from sklearn.pipeline import Pipeline
 
-from mimt.files import write_atomically
+from mimt.storage.files import write_atomically
 
 
 def export_perceptrons(heads: Mapping[str, Pipeline], path: Path, kind: str, version: int) -> None:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from mimt.audio.recording import Recording
+from mimt.music.transcription import Note
 from mimt.notes.papers.steps import KEYS, RATE
-from mimt.transcription import Note
 from training.data.sounds import Sound
 from training.mixes.sampler import Audio, add_at, decay, retuned
 

@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 from scipy import fft, ndimage, signal
 
 from mimt.audio.recording import Recording
+from mimt.music.transcription import Part
 from mimt.notes.papers import steps
 from mimt.notes.papers.key_spectra import BINS, FFT_SIZE, KeySpectra, load_key_spectra
 from mimt.notes.papers.steps import RATE, Samples
 from mimt.notes.settings import Request
-from mimt.transcription import Part
 
 _ONSET_WINDOW, _ONSET_HOP = 1800, 109  # the thesis's 0.11 s and 6.8 ms
 _EARLY = _ONSET_WINDOW // 6  # a Hann window's content grows fastest this long before an onset

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 from scipy import fft, signal
 
 from mimt.audio.recording import Recording
-from mimt.instruments import INSTRUMENTS, score_order
-from mimt.networks import open_model
+from mimt.music.instruments import INSTRUMENTS, score_order
+from mimt.music.transcription import Note, Part
 from mimt.notes.papers import steps
 from mimt.notes.papers.steps import KEYS, RATE, Samples
 from mimt.notes.settings import Request
-from mimt.transcription import Note, Part
+from mimt.runtime.networks import open_model
 
 MODEL_KIND, MODEL_FORMAT = "envelope-mlp", 1
 STEMS = ("vocals", "piano", "bass", "other")  # NSynth has no drums

@@ -5,10 +5,10 @@ from numpy.typing import NDArray
 from scipy import signal
 
 from mimt.audio.recording import Recording
+from mimt.music.transcription import Part
 from mimt.notes.papers import steps
 from mimt.notes.papers.steps import RATE, Samples
 from mimt.notes.settings import HarmonicPeaksSettings, Request
-from mimt.transcription import Part
 
 _LOWEST_HZ = 16.35
 _NARROWING = 1.1  # each harmonic that is found makes the search for the next more exact

@@ -5,10 +5,10 @@ from numpy.typing import NDArray
 from scipy import ndimage, signal
 
 from mimt.audio.recording import Recording
+from mimt.music.transcription import Part
 from mimt.notes.papers import steps
 from mimt.notes.papers.steps import RATE, Samples
 from mimt.notes.settings import HinkleySettings, Request
-from mimt.transcription import Part
 
 _JUMP = 16  # samples between the envelope's points
 _LEAD = RATE // 10  # silence put first, so that a note at the very start has a rise too

@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field
 
 from mimt.errors import MimtError, blaming
-from mimt.files import write_atomically
 from mimt.notes.papers.steps import KEYS, RATE, Samples
+from mimt.storage.files import write_atomically
 from mimt.storage.parsing import Parser, read_json_object, without_format
 
 KeySpectra = dict[int, Samples]  # by MIDI pitch, from low to high

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from scipy import fft, signal
 
 from mimt.audio.recording import Recording
-from mimt.instruments import INSTRUMENTS
-from mimt.notes.loudness import velocities
+from mimt.music.instruments import INSTRUMENTS
+from mimt.music.transcription import Note, Part
+from mimt.notes.decoding.loudness import velocities
 from mimt.notes.settings import Request
-from mimt.transcription import Note, Part
 
 Samples = NDArray[np.float32]
 

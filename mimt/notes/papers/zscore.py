@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 from scipy import signal
 
 from mimt.audio.recording import Recording
-from mimt.networks import open_model
+from mimt.music.transcription import Part
 from mimt.notes.papers import steps
 from mimt.notes.papers.steps import RATE, Samples
 from mimt.notes.settings import Request
-from mimt.transcription import Part
+from mimt.runtime.networks import open_model
 
 MODEL_KIND, MODEL_FORMAT = "timbre", 1
 TIMBRES = ("piano", "violin", "guitar", "flute")

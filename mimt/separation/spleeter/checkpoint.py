@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mimt.errors import MimtError
-from mimt.files import read_bytes
 from mimt.separation.spleeter.models import DATA_FILE, INDEX_FILE
+from mimt.storage.files import read_bytes
 
 _MAGIC = 0xDB4775248B80FB57.to_bytes(8, "little")
 _FOOTER_BYTES = 48

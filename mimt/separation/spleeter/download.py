@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 from mimt.errors import MimtError, blaming
-from mimt.progress import Progress, no_progress
+from mimt.runtime.progress import Progress, no_progress
 from mimt.separation.spleeter.checkpoint import Checkpoint
 from mimt.separation.spleeter.models import DATA_FILE, INDEX_FILE, Model
 

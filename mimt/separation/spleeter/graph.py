@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mimt.graphs import Graph
+from mimt.runtime.graphs import Graph
 from mimt.separation.separator import BLOCK_FRAMES
 from mimt.separation.spleeter.checkpoint import Checkpoint
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 from mimt.errors import MimtError
-from mimt.media import is_folder
+from mimt.storage.media import is_folder
 
 INDEX_FILE, DATA_FILE = "model.index", "model.data-00000-of-00001"
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from scipy.special import expit, softmax
 
-from mimt.networks import CPU, open_converted
+from mimt.runtime.networks import CPU, open_converted
 from mimt.separation.separator import BLOCK_FRAMES, Masks
 from mimt.separation.spectra import Spectra
 from mimt.separation.spleeter.checkpoint import Checkpoint

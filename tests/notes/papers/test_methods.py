@@ -6,7 +6,7 @@ import pytest
 import mimt
 from mimt.audio.recording import Recording
 from mimt.errors import MimtError
-from mimt.instruments import INSTRUMENTS
+from mimt.music.instruments import INSTRUMENTS
 from mimt.notes import DETECTORS, detect_parts
 from mimt.notes.papers.zscore import timbre_features
 from mimt.options import resolve_options

@@ -6,8 +6,8 @@ import soundfile
 import torch
 
 from mimt import MimtError
-from mimt.rhythm.bilstm import bilstm_curves, network_features
-from mimt.rhythm.note_table import note_table
+from mimt.rhythm.features.note_table import note_table
+from mimt.rhythm.witnesses.bilstm import bilstm_curves, network_features
 from tests.rhythm.pieces import bars_of, groove, play
 from training.beats.command import train_beats
 from training.beats.network import BeatNetwork

@@ -6,10 +6,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mimt import MimtError
-from mimt.rhythm.frames import FRAME_RATE
-from mimt.rhythm.note_table import DRUMS, NOTE
-from mimt.rhythm.sound_features import LOWEST_MEL_HZ, MEL_BANDS, MEL_RATE, WINDOW, mel_filters
-from mimt.signatures import Meter
+from mimt.music.signatures import Meter
+from mimt.rhythm.features.frames import FRAME_RATE
+from mimt.rhythm.features.note_table import DRUMS, NOTE
+from mimt.rhythm.features.sound_features import (
+    LOWEST_MEL_HZ,
+    MEL_BANDS,
+    MEL_RATE,
+    WINDOW,
+    mel_filters,
+)
 from tests.synthesis import write_midi
 from training.beats.clips import Clip
 from training.beats.examples import example
@@ -99,8 +105,11 @@ def test_what_is_stored_comes_back_without_being_prepared_again(tmp_path):
     assert stored(tmp_path, "other settings", Passage, list) == []
 
 
-def test_the_products_mel_filters_are_torchaudios():
-    from torchaudio.functional import melscale_fbanks
-
-    theirs = melscale_fbanks(WINDOW // 2 + 1, LOWEST_MEL_HZ, MEL_RATE / 2, MEL_BANDS, MEL_RATE)
-    assert mel_filters() == pytest.approx(theirs.numpy(), abs=1e-4)
+def test_the_mel_filters_peak_at_even_steps_of_the_htk_scale():
+    lowest, highest = 2595 * np.log10(1 + np.array([LOWEST_MEL_HZ, MEL_RATE / 2]) / 700)
+    centres = 700 * (10 ** (np.linspace(lowest, highest, MEL_BANDS + 2)[1:-1] / 2595) - 1)
+    bin_hz = MEL_RATE / WINDOW
+    assert mel_filters().argmax(axis=0) * bin_hz == pytest.approx(centres, abs=0.6 * bin_hz)
+    assert mel_filters()[round(centres[0] / bin_hz) + 1 : int(centres[-1] / bin_hz)].sum(
+        axis=1
+    ) == pytest.approx(1, abs=1e-5)

@@ -12,8 +12,8 @@ import torch
 from typer.testing import CliRunner
 
 import mimt
-from mimt.bundled import CONFIGS, MODELS
-from mimt.notes.heads import OUTPUTS
+from mimt.notes.network.heads import OUTPUTS
+from mimt.runtime.bundled import CONFIGS, MODELS
 from tests.synthesis import render, tune, wave_bytes, write_midi
 from training.__main__ import app
 from training.detector.network import Detector

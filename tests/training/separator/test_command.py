@@ -3,8 +3,8 @@ import pytest
 import soundfile
 import torch
 
-from mimt.bundled import CONFIGS
 from mimt.errors import MimtError
+from mimt.runtime.bundled import CONFIGS
 from mimt.separation.bands import STEMS
 from training.recipe import read_recipe
 from training.separator.command import train_separator

@@ -1,0 +1,1 @@
+"""Engrave with abjad and LilyPond."""

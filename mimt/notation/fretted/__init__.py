@@ -1,0 +1,1 @@
+"""Tunings, strings and frets."""

@@ -1,0 +1,95 @@
+"""The ways in which one hand can hold some notes on a fretboard, and how hard each is."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from mimt.notation.fretted.tunings import Strings
+
+LAST_FRET = 24
+FINGERS = 4
+# Frets from the index to the little finger: one finger to a fret, or one more with a stretch.
+EASY_SPAN, MAX_SPAN = 3, 4
+# A bass's frets are half as wide again, so it allows no stretch below this fret.
+BASS_STRETCH_FRET = 7
+# Costs, in units of a comfortable shift of position.
+STRETCH, SPREAD, PER_FRET_UP, SKIPPED_STRING, OPEN_FROM_AFAR = 1.2, 0.1, 0.03, 0.4, 0.06
+BARRE = 0.6
+# Only the easiest grips of a chord are worth searching.
+MAX_GRIPS = 30
+
+Shape = tuple[tuple[int, int], ...]  # (string counted from the lowest, fret) for each note
+
+
+@dataclass(frozen=True)
+class Grips:
+    """A row per grip: the fret under the index finger, each note's string, and the effort."""
+
+    positions: np.ndarray
+    strings: np.ndarray
+    costs: np.ndarray
+
+
+@lru_cache(maxsize=4096)
+def grips_of(pitches: tuple[int, ...], strings: Strings) -> Grips | None:
+    """Return the easiest grips first, or None if no hand can hold the notes."""
+    found = []
+    for shape in filter(_has_fingers, _shapes(pitches, strings)):
+        stopped = [fret for _, fret in shape if fret]
+        if stopped:
+            positions = range(max(1, min(max(stopped) - EASY_SPAN, min(stopped))), min(stopped) + 1)
+        else:
+            positions = range(1, LAST_FRET - FINGERS)
+        has_open = len(stopped) < len(shape)
+        cost, used = _shape_cost(shape), [string for string, _ in shape]
+        found += [(cost + OPEN_FROM_AFAR * has_open * (at - 1), at, used) for at in positions]
+    if not found:
+        return None
+    costs, places, rows = map(np.array, zip(*sorted(found)[:MAX_GRIPS], strict=True))
+    return Grips(places, rows, costs)
+
+
+def _shapes(pitches: tuple[int, ...], strings: Strings) -> Iterator[Shape]:
+    """Yield each way to give the notes a string each, within the hand's span."""
+    is_bass = min(strings) < 35 and max(strings) < 55
+
+    def extend(shape: Shape) -> Iterator[Shape]:
+        if len(shape) == len(pitches):
+            yield shape
+            return
+        for string, open_pitch in enumerate(strings):
+            fret = pitches[len(shape)] - open_pitch
+            if 0 <= fret <= LAST_FRET and all(string != used for used, _ in shape):
+                stopped = [f for _, f in (*shape, (string, fret)) if f] or [0]
+                is_wide = is_bass and min(stopped) < BASS_STRETCH_FRET
+                if max(stopped) - min(stopped) <= (EASY_SPAN if is_wide else MAX_SPAN):
+                    yield from extend((*shape, (string, fret)))
+
+    return extend(()) if len(pitches) <= len(strings) else iter(())
+
+
+def _has_fingers(shape: Shape) -> bool:
+    """Whether four fingers can stop the strings, with the index as a barre if need be."""
+    stopped = [fret for _, fret in shape if fret]
+    if len(stopped) <= FINGERS:
+        return True
+    barred = [string for string, fret in shape if fret == min(stopped)]
+    mutes_open_string = any(fret == 0 and string > min(barred) for string, fret in shape)
+    return len(stopped) - len(barred) < FINGERS and not mutes_open_string
+
+
+def _shape_cost(shape: Shape) -> float:
+    stopped = [fret for _, fret in shape if fret]
+    used = [string for string, _ in shape]
+    span = max(stopped) - min(stopped) if stopped else 0
+    # One string between the notes of an octave is muted without thinking.
+    skipped = max(used) - min(used) + 1 - len(used) - (len(used) == 2)
+    return (
+        SPREAD * span
+        + STRETCH * (span > EASY_SPAN)
+        + SKIPPED_STRING * max(skipped, 0)
+        + BARRE * (len(stopped) >= FINGERS and len(stopped) == len(shape))
+        + PER_FRET_UP * max(stopped, default=0)
+    )

@@ -1,0 +1,1 @@
+"""What is written around the notes."""

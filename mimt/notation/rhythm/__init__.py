@@ -1,0 +1,1 @@
+"""Put notes on the beat grid, and give them their written values."""

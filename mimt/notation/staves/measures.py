@@ -1,0 +1,110 @@
+"""Cut a staff's voices into bars of notes, rests, ties and accidentals."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from mimt.music.signatures import Key
+from mimt.notation.rhythm.durations import Sound
+from mimt.notation.rhythm.grid import Grid, GridBar
+from mimt.notation.rhythm.quantise import Placed
+from mimt.notation.rhythm.values import write_bar
+from mimt.notation.score import Event, Head, PitchName, Voice
+from mimt.notation.staves.voices import Line
+
+
+def write_line(
+    line: Line, grid: Grid, heads: Mapping[Placed, Head], dynamics: Mapping[int, str]
+) -> list[Voice]:
+    """Return the line's voice in every bar. A silent pickup is too short for a whole-bar rest."""
+    by_bar: list[list[Sound]] = [[] for _ in grid.bars]
+    for sound in line.sounds:
+        for index in range(grid.bar_index(sound.start), grid.bar_index(sound.end - 1) + 1):
+            by_bar[index].append(sound)
+    return [
+        Voice(_events(sounds, bar, heads, dynamics, line.shows_rests), line.stems.get(index))
+        if sounds or (bar.skipped and line.fills_pickup)
+        else Voice()
+        for index, (bar, sounds) in enumerate(zip(grid.bars, by_bar, strict=True))
+    ]
+
+
+def _events(
+    sounds: list[Sound],
+    bar: GridBar,
+    heads: Mapping[Placed, Head],
+    dynamics: Mapping[int, str],
+    shows_rests: bool,
+) -> tuple[Event, ...]:
+    cuts = [bar.skipped]
+    spans: list[Sound | None] = []
+    for sound in sounds:
+        if sound.start - bar.start > cuts[-1]:
+            cuts.append(sound.start - bar.start)
+            spans.append(None)
+        cuts.append(min(sound.end, bar.end) - bar.start)
+        spans.append(sound)
+    if cuts[-1] < bar.shape.ticks:
+        cuts.append(bar.shape.ticks)
+        spans.append(None)
+
+    pieces = write_bar(bar.shape, tuple(cuts), tuple(span is None for span in spans))
+    ends = [piece.start for piece in pieces[1:]] + [bar.shape.ticks]
+    events = []
+    for piece, end in zip(pieces, ends, strict=True):
+        onset, span = bar.shape.length_of(piece.start - bar.skipped), spans[piece.span]
+        if span is None:
+            hidden = not shows_rests and not piece.triplet
+            events.append(Event(onset, piece.value, triplet=piece.triplet, hidden=hidden))
+            continue
+        is_first, is_last = bar.start + piece.start == span.start, bar.start + end == span.end
+        events.append(
+            Event(
+                onset,
+                piece.value,
+                tuple(heads[note] for note in span.notes),
+                piece.triplet,
+                piece.beam,
+                tied_to_next=not is_last,
+                tied_from_last=not is_first,
+                staccato=span.staccato and is_first and is_last,
+                dynamic=dynamics.get(span.start) if is_first else None,
+            )
+        )
+    return tuple(events)
+
+
+def add_accidentals(voices: Sequence[Voice], key: Key) -> tuple[Voice, ...]:
+    """Mark the heads of one bar that the signature and the bar's earlier notes would misread."""
+    signature = {
+        name.step: name.alter
+        for name in map(PitchName.on_line_of_fifths, range(key.fifths - 1, key.fifths + 6))
+    }
+    events = [list(voice.events) for voice in voices]
+    places = sorted(
+        (event.onset, voice, index)
+        for voice, row in enumerate(events)
+        for index, event in enumerate(row)
+        if event.heads
+    )
+    in_force: dict[int, int | None] = {}
+    for _, run in groupby(places, key=lambda place: place[0]):
+        together = [(voice, index, events[voice][index]) for _, voice, index in run]
+        alters: dict[int, set[int]] = {}
+        for *_, event in together:
+            for head in event.heads:
+                alters.setdefault(head.pitch.height, set()).add(head.pitch.alter)
+        changes: dict[int, int | None] = {}
+        for voice, index, event in together:
+            heads = list(event.heads)
+            for place, head in enumerate(heads):
+                height, alter = head.pitch.height, head.pitch.alter
+                clashes = len(alters[height]) > 1
+                if clashes or alter != in_force.get(height, signature[head.pitch.step]):
+                    heads[place] = replace(head, accidental=not event.tied_from_last)
+                    # After a clash, or a note tied over the bar line, the next one is in doubt.
+                    changes[height] = None if clashes or event.tied_from_last else alter
+            if any(head.accidental for head in heads):
+                events[voice][index] = replace(event, heads=tuple(heads))
+        in_force |= changes
+    return tuple(Voice(tuple(row), voice.stems) for row, voice in zip(events, voices, strict=True))

@@ -1,0 +1,78 @@
+"""Give onsets their ends, and drop the notes that no player would count."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mimt.music.transcription import Family, Note
+from mimt.notes.decoding.loudness import velocities
+from mimt.notes.network.activations import SURE, Activations
+from mimt.notes.network.envelopes import LOWEST_PITCH
+
+_SOUNDING = 0.5
+_PIANO_SOUNDING = 0.65  # its case and the room ring on after the dampers fall
+_LONGEST_FRAMES = 1000  # half a minute
+_ATTACK_FRAMES = 2  # the sustain map may lag behind an onset by this much
+MIN_NOTE_SECONDS = 0.05
+_SHORT_NOTE_CONFIDENCE = 0.6  # a note that is not sustained must have a clear attack
+_MAX_DB_BELOW_USUAL = 26
+_TOGETHER_SECONDS = 0.06
+
+
+def notes_of(onsets: NDArray[np.void], activations: Activations, family: Family) -> list[Note]:
+    """Return one player's notes, without those that are too short or too quiet."""
+    onsets = onsets[onsets["loudness"] > np.median(onsets["loudness"]) - _MAX_DB_BELOW_USUAL]
+    sounding = _PIANO_SOUNDING if family == "piano" else _SOUNDING
+    notes = []
+    next_onset: dict[int, float] = {}
+    for onset, velocity in zip(onsets[::-1], velocities(onsets["loudness"])[::-1], strict=True):
+        time, pitch, confidence = (
+            float(onset["time"]),
+            int(onset["pitch"]),
+            float(onset["confidence"]),
+        )
+        end = _end_of(time, pitch, activations, sounding)
+        if end - time < MIN_NOTE_SECONDS and confidence < _SHORT_NOTE_CONFIDENCE:
+            continue
+        end = min(max(end, time + MIN_NOTE_SECONDS), next_onset.get(pitch, np.inf))
+        notes.append(Note(time, end, pitch, velocity, round(confidence, 3)))
+        next_onset[pitch] = time
+    return notes[::-1]
+
+
+def _end_of(time: float, pitch: int, activations: Activations, sounding: float) -> float:
+    first = round(time / activations.frame_seconds)
+    curve = activations.sustains[-1, pitch - LOWEST_PITCH, first : first + _LONGEST_FRAMES] / SURE
+    curve = np.append(curve, 0)
+    peak = int(curve[: _ATTACK_FRAMES + 1].argmax())
+    level = min(sounding, 0.7 * curve[peak])
+    if level < _SOUNDING / 3:
+        return time
+    end = peak + int((curve[peak:] < level).argmax())
+    crossing = end - (level - curve[end]) / (curve[end - 1] - curve[end])
+    return min(float(first + crossing) * activations.frame_seconds, activations.seconds)
+
+
+def as_one_line(notes: list[Note], *, keep_above: float = 1.0) -> list[Note]:
+    """Keep the surest of notes that start together, and end each where the next begins.
+
+    Notes surer than `keep_above` all stay: a bass plays a double stop now and then.
+    """
+    chords: list[list[Note]] = []
+    for note in notes:
+        if chords and note.onset - chords[-1][0].onset < _TOGETHER_SECONDS:
+            chords[-1].append(note)
+        else:
+            chords.append([note])
+    kept = [
+        [note for note in chord if note.confidence > keep_above]
+        or [max(chord, key=lambda note: note.confidence)]
+        for chord in chords
+    ]
+    limits = [chord[0].onset for chord in kept[1:]] + [np.inf]
+    return [
+        replace(note, offset=min(note.offset, limit))
+        for chord, limit in zip(kept, limits, strict=False)
+        for note in chord
+    ]

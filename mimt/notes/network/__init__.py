@@ -1,0 +1,1 @@
+"""Run the detector's network: from samples to activations."""

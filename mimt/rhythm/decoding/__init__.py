@@ -1,0 +1,1 @@
+"""From the witnesses' evidence to beats, bars and tempo."""

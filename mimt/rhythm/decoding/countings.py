@@ -1,0 +1,176 @@
+"""List the ways to count a track in bars, with each witness's support for each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import logit
+
+from mimt.music.signatures import Meter
+from mimt.rhythm.decoding.bar_lines import flexible_lines, regular_lines
+from mimt.rhythm.decoding.division import beat_division
+from mimt.rhythm.decoding.levels import Track
+from mimt.rhythm.features.frames import FRAME_RATE, Array, Indices
+from mimt.rhythm.features.note_table import DRUM_CLASS, DRUMS, SNARE
+from mimt.rhythm.options import AR, BILSTM
+from mimt.rhythm.witnesses.autoregression import accents, bar_votes
+from mimt.rhythm.witnesses.bilstm import METERS, STRIDE
+from mimt.rhythm.witnesses.evidence import CUSTOM, Evidence, Supports
+
+# Rough shares of printed music, in the order of METERS.
+_USUAL = dict(zip(METERS, (0.07, 0.16, 0.62, 0.01, 0.005, 0.005, 0.07, 0.02, 0.04), strict=True))
+# Seven beats faster than this are written as eighths.
+_EIGHTHS_TEMPO = 175
+# Drummers strike the snare on beats two and four, not one and three: at 50 BPM, this often.
+_SNARES_PER_SECOND = 0.4
+# No witness is surer than this of one downbeat.
+_SUREST = 0.97
+# In units of a downbeat's log odds. In free playing the tracker slips more often.
+_ODD_BAR, _ODD_BAR_IF_FREE, _METER_CHANGE = 8.5, 5.5, 11.0
+# Each beat in another meter than the prevailing one costs this much.
+_OTHER_METER = 0.1
+# And this much for each unit of the BiLSTM's negative log probability of its meter there.
+_DOUBT = 0.06
+
+
+@dataclass(frozen=True, eq=False)
+class Counting:
+    """One reading of the piece. `lines` index the track's beats, and there is at least one."""
+
+    track: Track
+    meter: Meter
+    lines: Indices
+    supports: Supports
+
+
+def countings(
+    track: Track, evidence: Evidence, weights: Supports, meter: Meter | None = None
+) -> Iterator[Counting]:
+    """Yield every meter with its bar lines on every beat. A stated `meter` has no odd bars."""
+    beats = track.beats
+    meters = [meter] if meter else _meters_at(track.tempo)
+    counts = {meter.beats_per_bar for meter in meters}
+    votes = _ar_supports(beats, evidence, meters)
+    odds, baselines = _bar_odds(beats, evidence)
+    gains, odd_bar = _weighed(odds, weights), _ODD_BAR_IF_FREE if track.is_free else _ODD_BAR
+    drawn = {
+        count: regular_lines(gains, count)
+        if meter
+        else flexible_lines(gains, {count: np.zeros(len(beats))}, odd_bar=odd_bar)[0]
+        for count in counts
+    }
+    heard = np.exp(_meter_opinions(beats, evidence)).mean(axis=0)
+    snare = _snare_shares(beats, evidence)
+    for one in meters:
+        count = one.beats_per_bar
+        supports = {
+            **track.supports,
+            (CUSTOM, "short bars"): -float(count == 2),
+            **votes[one],
+        }
+        if one in METERS:
+            supports[BILSTM, "meter"] = float(np.log(heard[METERS.index(one)] + 1e-3))
+            supports[CUSTOM, "meter"] = float(np.log(_USUAL[one]))
+        # Every witness pays for the odd bars, or any meter could ape any other.
+        slips = np.sum(np.diff(drawn[count]) != count) * odd_bar
+        for shift in range(count):
+            lines = np.append(drawn[count][0] - count, drawn[count]) + shift
+            lines = np.unique(lines[(lines >= 0) & (lines < len(beats))])
+            bars = {
+                (name, "bars"): float((own[lines].sum() - slips) / len(beats) + baselines[name])
+                for name, own in odds.items()
+            }
+            if count == 4:
+                first, second, third, fourth = (
+                    snare.take(lines + n, mode="clip").sum() for n in range(4)
+                )
+                # A hint of a backbeat says little, and a plain one settles the beat level.
+                backbeat = float(np.clip(2 * min(second, fourth) - first - third, -1, 1))
+                bars[CUSTOM, "backbeat"] = backbeat + backbeat**3
+            if len(lines):
+                yield Counting(track, one, lines, supports | bars)
+
+
+def with_meter_changes(
+    chosen: Counting, evidence: Evidence, weights: Supports
+) -> tuple[Indices, list[Meter]]:
+    """Return the bar lines and each bar's meter, allowing for changes that last."""
+    beats, count = chosen.track.beats, chosen.meter.beats_per_bar
+    # Two bars of 2/4 sound too much like one of 4/4 for a change between them to be believed.
+    meters = {count: chosen.meter} | {
+        meter.beats_per_bar: meter
+        for meter in _meters_at(chosen.track.tempo)
+        if meter.is_compound == chosen.meter.is_compound
+        and {meter.beats_per_bar, count} != {2, 4}
+        and meter != Meter(2, 4)
+    }
+    doubt = -_DOUBT * np.logaddexp(_meter_opinions(beats, evidence), -3)
+    doubt *= (BILSTM, "meter") in weights
+    costs = {n: doubt[:, METERS.index(m)] + _OTHER_METER * (n != count) for n, m in meters.items()}
+    lines, counts = flexible_lines(
+        _weighed(_bar_odds(beats, evidence)[0], weights),
+        costs,
+        odd_bar=_ODD_BAR_IF_FREE if chosen.track.is_free else _ODD_BAR,
+        change=_METER_CHANGE,
+    )
+    if len(set(counts)) == 1 or count not in counts:
+        return chosen.lines, [chosen.meter] * len(chosen.lines)
+    return lines, [meters[n] for n in counts]
+
+
+def _ar_supports(
+    beats: Array, evidence: Evidence, meters: Sequence[Meter]
+) -> dict[Meter, Supports]:
+    """Return how far each meter falls short of the AR model's favourite for these beats.
+
+    Beats that cut across the true ones make strong patterns too, so no level may gain by them.
+    """
+    division = beat_division(evidence.volumes, beats)
+    known = list(dict.fromkeys([*METERS, *meters]))
+    counts = [meter.beats_per_bar for meter in known]
+    slots = 3 if division.is_ternary else 4
+    votes = bar_votes(evidence.volumes, evidence.shapes, beats, counts, slots)
+    columns = {
+        "meter": [votes.for_bar(count) for count in counts],
+        "grouping": [votes.for_grouping(count) for count in counts],
+        "division": [float(np.clip(division.compound, -1, 1)) * one.is_compound for one in known],
+    }
+    return {
+        meter: {(AR, name): float(column[row] - max(column)) for name, column in columns.items()}
+        for row, meter in enumerate(known)
+    }
+
+
+def _snare_shares(beats: Array, evidence: Evidence) -> Array:
+    """Return the share of the snare's hits on each beat. A few stray hits add up to little."""
+    drums = evidence.notes[evidence.notes["role"] == DRUMS]
+    hits = drums[DRUM_CLASS[drums["pitch"]] == SNARE]
+    place = np.interp(hits["onset"], beats, np.arange(len(beats)))
+    force = hits["velocity"].astype(float) ** 2 * (np.abs(place - np.rint(place)) < 0.125)
+    expected = max(len(hits), _SNARES_PER_SECOND * (beats[-1] - beats[0]))
+    whole = expected * np.sum(hits["velocity"] ** 2) / max(len(hits), 1)
+    return np.bincount(np.rint(place).astype(int), force, len(beats)) / (whole + 1e-9)
+
+
+def _meters_at(tempo: float) -> Sequence[Meter]:
+    return [m for m in METERS if m != Meter(7, 4 if tempo > _EIGHTHS_TEMPO else 8)]
+
+
+def _bar_odds(beats: Array, evidence: Evidence) -> tuple[dict[str, Array], dict[str, float]]:
+    """Return each witness's log odds of a bar line at each beat, and mean log chance of none."""
+    odds, baselines = {AR: accents(evidence.volumes, beats)}, {AR: 0.0}
+    for name, curves in evidence.curves.items():
+        chances = np.clip(curves.downbeat_chances(beats), 1 - _SUREST, _SUREST)
+        odds[name], baselines[name] = logit(chances), float(np.log1p(-chances).mean())
+    return odds, baselines
+
+
+def _weighed(odds: dict[str, Array], weights: Supports) -> Array:
+    shares = [weights.get((name, "bars"), 0) for name in odds]
+    return np.average(list(odds.values()), axis=0, weights=shares)
+
+
+def _meter_opinions(beats: Array, evidence: Evidence) -> Array:
+    opinions = evidence.curves[BILSTM].meters
+    assert opinions is not None
+    return opinions.take((beats * FRAME_RATE / STRIDE).astype(int), axis=0, mode="clip")

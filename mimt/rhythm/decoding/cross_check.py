@@ -1,0 +1,70 @@
+"""Choose among the readings of a piece, and record who said what.
+
+The rule: every witness gives every reading (a beat level, a meter and its bar lines) a support,
+and the reading with the highest weighted sum wins.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import softmax
+
+from mimt.music.transcription import CrossCheck, Reading
+from mimt.rhythm.decoding.countings import Counting
+from mimt.rhythm.decoding.tempo import mean_tempo
+from mimt.rhythm.options import AR, BILSTM, CROSS_CHECK, MADMOM
+from mimt.rhythm.witnesses.evidence import Evidence, Supports, score
+
+# Even where the witnesses agree, a reading this likely is worth the user's look.
+_WORTH_NAMING = 0.2
+_SAME_TEMPO, _SAME_SECONDS = 0.04, 0.07
+
+
+def best(candidates: Sequence[Counting], weights: Supports) -> Counting:
+    return max(candidates, key=lambda counting: score(counting.supports, weights))
+
+
+def cross_check(
+    chosen: Counting, candidates: Sequence[Counting], evidence: Evidence, weights: Supports
+) -> CrossCheck:
+    """Return each witness's own answer and, if there is doubt, the best of the other readings."""
+    witnesses, is_disputed = [], False
+    for name in (MADMOM, AR, BILSTM):
+        if name == AR:  # it counts bars in the beats that it is given
+            own = [counting for counting in candidates if counting.track is chosen.track]
+        elif name in evidence.curves:
+            own = list(candidates)
+        else:
+            continue
+        alone = evidence.weights(name, name)
+        answer = best(own, alone)
+        witnesses.append(_reading(name, answer, _confidence(answer, own, alone)))
+        # The AR model is a judge of the bar's length; its bar lines only follow the accents.
+        is_disputed |= answer.meter != chosen.meter if name == AR else not _agree(answer, chosen)
+    runner_up = None
+    if others := [counting for counting in candidates if not _agree(counting, chosen)]:
+        second = best(others, weights)
+        confidence = _confidence(second, candidates, weights)
+        if is_disputed or confidence > _WORTH_NAMING:
+            runner_up = _reading(CROSS_CHECK, second, confidence)
+    return CrossCheck(tuple(witnesses), _confidence(chosen, candidates, weights), runner_up)
+
+
+def _confidence(answer: Counting, candidates: Sequence[Counting], weights: Supports) -> float:
+    """The weights are fitted so that this is the chance of being right."""
+    chances = softmax([score(counting.supports, weights) for counting in candidates])
+    return round(float(chances[[_agree(c, answer) for c in candidates]].sum()), 3)
+
+
+def _agree(one: Counting, other: Counting) -> bool:
+    if one.meter != other.meter or abs(np.log(one.track.tempo / other.track.tempo)) > _SAME_TEMPO:
+        return False
+    lines, others = one.track.beats[one.lines], other.track.beats[other.lines]
+    following = others.take(np.searchsorted(others, lines - _SAME_SECONDS), mode="clip")
+    return bool(np.mean(np.abs(following - lines) < _SAME_SECONDS) > 0.5)
+
+
+def _reading(source: str, counting: Counting, confidence: float) -> Reading:
+    beats = counting.track.beats
+    first = max(float(beats[counting.lines[0]]), 0.0)
+    return Reading(source, mean_tempo(beats), str(counting.meter), round(first, 4), confidence)

@@ -1,0 +1,1 @@
+"""Published methods for meter and tempo, as their papers give them."""

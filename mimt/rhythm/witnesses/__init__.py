@@ -1,0 +1,1 @@
+"""madmom, the BiLSTM and the AR model, and the evidence that they give."""
