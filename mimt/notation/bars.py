@@ -9,7 +9,7 @@ import numpy as np
 from mimt.music.signatures import Key
 from mimt.music.transcription import Transcription
 from mimt.notation.rhythm.durations import chords_of, release_of
-from mimt.notation.rhythm.grid import TICKS, Grid, GridBar
+from mimt.notation.rhythm.grid import TICKS, GridBar, TickGrid
 from mimt.notation.rhythm.quantise import Placed
 from mimt.notation.score import Bar, TempoMark, Timeline
 from mimt.notation.spelling import transpose_key
@@ -20,7 +20,7 @@ RINGING_SHARE, MAX_RINGING_BARS = 0.85, 2
 PUSHED_SHARE = 0.25
 
 
-def trim_grid(grid: Grid, parts: Sequence[Sequence[Placed]]) -> Grid:
+def trim_grid(grid: TickGrid, parts: Sequence[Sequence[Placed]]) -> TickGrid:
     """Drop the silent bars at both ends, and make a pickup of a first bar that starts late."""
     first_tick = min(notes[0].tick for notes in parts)
     last_tick = max(notes[-1].tick for notes in parts)
@@ -32,7 +32,7 @@ def trim_grid(grid: Grid, parts: Sequence[Sequence[Placed]]) -> Grid:
     bars = list(grid.bars[grid.bar_index(first_tick) : last + 1])
     if len(bars) > 1:
         bars[0] = replace(bars[0], skipped=_pickup_start(bars[0], first_tick - bars[0].start))
-    return Grid(grid.seconds, tuple(bars))
+    return TickGrid(grid.seconds, tuple(bars))
 
 
 def _pickup_start(bar: GridBar, tick: int) -> int:
@@ -45,7 +45,7 @@ def _pickup_start(bar: GridBar, tick: int) -> int:
     return tick - tick % (TICKS // 2 if is_binary else TICKS)
 
 
-def bar_keys(transcription: Transcription, grid: Grid, transpose: int) -> tuple[Key, ...]:
+def bar_keys(transcription: Transcription, grid: TickGrid, transpose: int) -> tuple[Key, ...]:
     """Return the concert key of every bar. A change takes effect at the nearest bar line."""
     changes = sorted(transcription.key_changes, key=lambda change: change.time)
     opening = changes[0].key if changes else transcription.key
@@ -57,7 +57,9 @@ def bar_keys(transcription: Transcription, grid: Grid, transpose: int) -> tuple[
     return tuple(keys)
 
 
-def write_bars(transcription: Transcription, grid: Grid, keys: Sequence[Key]) -> tuple[Bar, ...]:
+def write_bars(
+    transcription: Transcription, grid: TickGrid, keys: Sequence[Key]
+) -> tuple[Bar, ...]:
     marks = _tempo_marks(transcription, grid)
     first_number = 0 if grid.bars[0].skipped else 1
     bars, start = [], Fraction(0)
@@ -73,7 +75,7 @@ def write_bars(transcription: Transcription, grid: Grid, keys: Sequence[Key]) ->
     return tuple(bars)
 
 
-def _tempo_marks(transcription: Transcription, grid: Grid) -> dict[int, TempoMark]:
+def _tempo_marks(transcription: Transcription, grid: TickGrid) -> dict[int, TempoMark]:
     changes = sorted(transcription.tempo_changes, key=lambda change: change.time)
     played = np.diff(grid.seconds[grid.bars[0].start // TICKS : grid.bars[-1].end // TICKS + 1])
     tempos = {0: changes[0].tempo if changes else transcription.tempo or 60 / np.median(played)}
@@ -90,7 +92,7 @@ def _tempo_marks(transcription: Transcription, grid: Grid) -> dict[int, TempoMar
     return marks
 
 
-def timeline_of(grid: Grid, bars: Sequence[Bar]) -> Timeline:
+def timeline_of(grid: TickGrid, bars: Sequence[Bar]) -> Timeline:
     positions, seconds = [Fraction(0)], [grid.seconds_at(grid.bars[0].start + grid.bars[0].skipped)]
     for played, written in zip(grid.bars, bars, strict=True):
         for tick in range(TICKS, played.shape.ticks + 1, TICKS):

@@ -11,7 +11,7 @@ from mimt.music.transcription import Chord, Part, Transcription
 from mimt.notation.bars import bar_keys, timeline_of, trim_grid, write_bars
 from mimt.notation.editions.shorthand import chord_symbols, long_rests, repeated_bars
 from mimt.notation.options import NotationOptions
-from mimt.notation.rhythm.grid import Grid, build_grid
+from mimt.notation.rhythm.grid import TickGrid, build_grid
 from mimt.notation.rhythm.quantise import Placed, quantise
 from mimt.notation.score import Bar, PitchName, Score, ScorePart, Staff
 from mimt.notation.simplify import coarsen, drop_ornaments
@@ -48,7 +48,16 @@ def notate(transcription: Transcription, options: NotationOptions | None = None)
         for part, notes in zip(parts, placed, strict=True)
     )
     timeline, paper = timeline_of(grid, bars), options.paper.lower()
-    return Score(transcription.title, bars, keys, written, timeline, paper, options.transpose)
+    return Score(
+        transcription.title,
+        bars,
+        keys,
+        written,
+        timeline,
+        paper,
+        options.transpose,
+        options.simplify,
+    )
 
 
 def _transposed(part: Part, semitones: int) -> Part:
@@ -64,7 +73,7 @@ def _write_part(
     part: Part,
     notes: Sequence[Placed],
     chords: Sequence[Chord],
-    grid: Grid,
+    grid: TickGrid,
     bars: Sequence[Bar],
     concert_keys: Sequence[Key],
     options: NotationOptions,

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from mimt.errors import MimtError
+from mimt.music.instruments import Instrument
+from mimt.music.signatures import Key
 from mimt.notation.fretted.tunings import parse_tuning
 
 PAPERS = ("a4", "letter")
@@ -21,6 +23,8 @@ class NotationOptions:
     guitar_tuning: str | None = None
     bass_tuning: str | None = None
     capo: int | None = None
+    part_as: tuple[tuple[str, Instrument], ...] = ()
+    transpose_to: Key | None = None
 
     def __post_init__(self) -> None:
         _check_range("simplify", self.simplify, 0, MAX_SIMPLIFY)

@@ -14,8 +14,16 @@ from mimt.music.instruments import Clef, Instrument
 from mimt.music.signatures import Key, Meter
 from mimt.music.transcription import ChordQuality
 
-Stems = Literal["up", "down"]
+StemDirection = Literal["up", "down"]
 Span = Literal["start", "continue", "stop"]
+Link = Literal["slide", "hammer-on", "pull-off"]
+# The last three hold for as long as events carry them, tied ones too; the others stand once.
+Sign = Literal[
+    "accent", "fermata", "trill", "rolled", "roll", "vibrato", "palm-mute", "let-ring"
+]  # fmt: skip
+Hairpin = Literal["crescendo", "diminuendo"]
+Pedal = Literal["press", "hold"]
+TempoWord = Literal["rit.", "accel.", "a tempo", "freely", "half-time", "normal time"]
 HeadShape = Literal["normal", "cross", "circled-cross", "diamond", "triangle"]
 
 _STEPS = "CDEFGAB"
@@ -83,36 +91,69 @@ class Fret:
 
 @dataclass(frozen=True, slots=True)
 class Head:
-    """A note head. A `small` one was heard, but cannot be played along with the others."""
+    """A note head. A `small` one was heard, but cannot be played along with the others.
+
+    A head that `leads_on` is joined to the head on its string in the voice's next event, which
+    is `reached_by` the same link. A `bend` raises the struck `pitch` by so many semitones; of
+    tied heads, only the first has it.
+    """
 
     pitch: Pitch
     accidental: bool = False
     small: bool = False
     fret: Fret | None = None
     drum: Drum | None = None
+    ghost: bool = False
+    bend: int = 0
+    leads_on: Link | None = None
+    reached_by: Link | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Tuplet:
+    """An event's `place` among `count` notes that are played `in_time_of` so many."""
+
+    count: int
+    in_time_of: int
+    place: Span
 
 
 @dataclass(frozen=True, slots=True)
 class Event:
     """A note, a chord or, without heads, a rest. `onset` counts from the start of the bar.
 
-    `value` is the printed note value. A `hidden` rest only takes up time.
+    `value` is the printed note value. A `hidden` rest only takes up time. `graces` are
+    played one after another, just before the event; on a drum, one is a flam.
+
+    No line has a start or a stop that folding could part. A slur runs on while events are
+    `slurred_to_next`, and a hairpin while events have it, rests too. The pedal goes down, or is
+    changed, at "press", and comes up at the first event without it. An empty bar ends them all.
     """
 
     onset: Fraction
     value: Fraction
     heads: tuple[Head, ...] = ()
-    triplet: Span | None = None
+    tuplet: Tuplet | None = None
     beam: Span | None = None
     tied_to_next: bool = False
     tied_from_last: bool = False
     hidden: bool = False
     staccato: bool = False
     dynamic: str | None = None
+    graces: tuple[Head, ...] = ()
+    signs: tuple[Sign, ...] = ()
+    slurred_to_next: bool = False
+    hairpin: Hairpin | None = None
+    pedal: Pedal | None = None
+
+    @property
+    def triplet(self) -> Span | None:
+        return self.tuplet.place if self.tuplet else None
 
     @property
     def duration(self) -> Fraction:
-        return self.value * 2 / 3 if self.triplet else self.value
+        tuplet = self.tuplet
+        return self.value * tuplet.in_time_of / tuplet.count if tuplet else self.value
 
 
 @dataclass(frozen=True)
@@ -120,7 +161,7 @@ class Voice:
     """One bar of one voice: events that fill it, or none if the voice is silent."""
 
     events: tuple[Event, ...] = ()
-    stems: Stems | None = None
+    stems: StemDirection | None = None
 
 
 @dataclass(frozen=True)
@@ -202,8 +243,20 @@ class TempoMark:
 
 
 @dataclass(frozen=True)
+class Instruction:
+    """Words for the whole band, at `onset` from the start of their bar."""
+
+    onset: Fraction
+    word: TempoWord
+
+
+@dataclass(frozen=True)
 class Bar:
-    """What all staves share. A pickup has number 0, and is shorter than its meter."""
+    """What all staves share. A pickup has number 0, and is shorter than its meter.
+
+    In a bar with a `fermata`, the events that are held carry the sign. A staff that is empty
+    there shows it over its whole-bar rest.
+    """
 
     number: int
     start: Fraction
@@ -211,6 +264,8 @@ class Bar:
     meter: Meter
     tempo: TempoMark | None = None
     closing_line: Literal["single", "double", "final"] = "single"
+    instructions: tuple[Instruction, ...] = ()
+    fermata: bool = False
 
     @property
     def is_pickup(self) -> bool:
@@ -231,7 +286,10 @@ class Timeline:
 
 @dataclass(frozen=True)
 class Score:
-    """`keys` has the concert key of every bar; `transpose` is the semitones it was moved by."""
+    """`keys` has the concert key of every bar; `transpose` is the semitones it was moved by.
+
+    `simplify` is the level that it was simplified to, and `warnings` are for the user.
+    """
 
     title: str
     bars: tuple[Bar, ...]
@@ -240,6 +298,8 @@ class Score:
     timeline: Timeline
     paper: str = "a4"
     transpose: int = 0
+    simplify: int = 0
+    warnings: tuple[str, ...] = ()
 
     def only(self, part: ScorePart) -> Self:
         """Return the score of one player's own part."""

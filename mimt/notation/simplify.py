@@ -6,8 +6,8 @@ from fractions import Fraction
 from statistics import median
 
 from mimt.music.transcription import Part
-from mimt.notation.rhythm.durations import Chord, chords_of
-from mimt.notation.rhythm.grid import TICKS, Grid
+from mimt.notation.rhythm.durations import PlacedChord, chords_of
+from mimt.notation.rhythm.grid import TICKS, TickGrid
 from mimt.notation.rhythm.patterns import beat_patterns
 from mimt.notation.rhythm.quantise import Placed
 
@@ -32,7 +32,7 @@ def drop_ornaments(part: Part, level: int) -> Part:
     return replace(part, notes=tuple(kept) or part.notes)
 
 
-def coarsen(notes: Sequence[Placed], grid: Grid, level: int) -> list[Placed]:
+def coarsen(notes: Sequence[Placed], grid: TickGrid, level: int) -> list[Placed]:
     """Move chords to the nearest slot of a coarser grid. Of several there, the nearest stays."""
     patterns = beat_patterns(note.tick for note in notes)
     claims = []
@@ -48,7 +48,7 @@ def coarsen(notes: Sequence[Placed], grid: Grid, level: int) -> list[Placed]:
         )
         slot = step * ((2 * tick + step) // (2 * step))
         claims.append((abs(slot - tick), slot, chord))
-    nearest: dict[int, Chord] = {}
+    nearest: dict[int, PlacedChord] = {}
     for _, slot, chord in sorted(claims, key=lambda claim: claim[:2]):
         nearest.setdefault(slot, chord)
     return [
@@ -58,7 +58,7 @@ def coarsen(notes: Sequence[Placed], grid: Grid, level: int) -> list[Placed]:
     ]
 
 
-def thin_chords(chords: Sequence[Chord], most: int, *, from_top: bool) -> list[Chord]:
+def thin_chords(chords: Sequence[PlacedChord], most: int, *, from_top: bool) -> list[PlacedChord]:
     """Keep the outer note of each chord, and then the surest of those that add a pitch class."""
     thinned = []
     for chord in chords:

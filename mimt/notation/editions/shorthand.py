@@ -7,7 +7,7 @@ import numpy as np
 
 from mimt.music.signatures import Key
 from mimt.music.transcription import Chord, ChordQuality
-from mimt.notation.rhythm.grid import TICKS, Grid
+from mimt.notation.rhythm.grid import TICKS, TickGrid
 from mimt.notation.score import Bar, ChordSymbol, Measure, Staff
 from mimt.notation.spelling import spell_chord
 
@@ -64,7 +64,7 @@ def _runs(bars: Sequence[Bar], follows: Callable[[int], bool], most: int) -> tup
 
 def chord_symbols(
     chords: Sequence[Chord],
-    grid: Grid,
+    grid: TickGrid,
     keys: Sequence[Key],
     *,
     shift: int,

@@ -16,7 +16,7 @@ import numpy as np
 from mimt.music.viterbi import cheapest_path
 from mimt.notation.fretted.grips import LAST_FRET, Grips, grips_of
 from mimt.notation.fretted.tunings import Strings
-from mimt.notation.rhythm.durations import Chord
+from mimt.notation.rhythm.durations import PlacedChord
 from mimt.notation.rhythm.quantise import Placed
 from mimt.notation.score import Fret
 
@@ -39,12 +39,12 @@ _REMEMBERED_CHORDS = 4096
 class _Step:
     """A chord, and its grips. A note that a grip leaves out is on the string `_LEFT_OUT`."""
 
-    chord: Chord
+    chord: PlacedChord
     grips: Grips
     middles: np.ndarray
 
 
-def finger(chords: Sequence[Chord], strings: Strings, capo: int = 0) -> dict[Placed, Fret]:
+def finger(chords: Sequence[PlacedChord], strings: Strings, capo: int = 0) -> dict[Placed, Fret]:
     """Return where each note is played, but for those that are left out of their chord."""
     strings = tuple(string + capo for string in strings)
     highest = max(strings) + LAST_FRET - capo
@@ -59,7 +59,7 @@ def finger(chords: Sequence[Chord], strings: Strings, capo: int = 0) -> dict[Pla
     }
 
 
-def choose_capo(chords: Sequence[Chord], strings: Strings) -> int:
+def choose_capo(chords: Sequence[PlacedChord], strings: Strings) -> int:
     """Return the fret of a capo that turns a part's barre chords into open ones, or 0."""
     counts = Counter(_pitches(chord) for chord in chords if len(chord) >= 4)
     if counts.total() < MIN_STRUMMED_SHARE * len(chords) or not counts:
@@ -79,7 +79,7 @@ def _pitches(notes: Sequence[Placed]) -> tuple[int, ...]:
     return tuple(sorted(note.pitch for note in notes))
 
 
-def _playable(notes: Sequence[Placed], strings: Strings) -> Chord:
+def _playable(notes: Sequence[Placed], strings: Strings) -> PlacedChord:
     """Return as much of the chord as one hand can hold, the surest notes first."""
     if not notes or grips_of(_pitches(notes), strings):
         return tuple(notes)
@@ -91,7 +91,7 @@ def _playable(notes: Sequence[Placed], strings: Strings) -> Chord:
 
 
 @lru_cache(maxsize=_REMEMBERED_CHORDS)
-def _step(chord: Chord, strings: Strings) -> _Step:
+def _step(chord: PlacedChord, strings: Strings) -> _Step:
     positions, rows, costs, middles = [], [], [], []
     for kept, price in _selections(chord):
         if grips := grips_of(tuple(chord[index].pitch for index in kept), strings):
@@ -103,7 +103,7 @@ def _step(chord: Chord, strings: Strings) -> _Step:
     return _Step(chord, Grips(*map(np.concatenate, (positions, rows, costs))), np.hstack(middles))
 
 
-def _selections(chord: Chord) -> Iterator[tuple[list[int], float]]:
+def _selections(chord: PlacedChord) -> Iterator[tuple[list[int], float]]:
     """Yield the notes to keep and the price: all, all but the least sure, all but the highest."""
     everything = range(len(chord))
     sureness = [placed.note.confidence for placed in chord]

@@ -7,8 +7,8 @@ from statistics import median
 import numpy as np
 
 from mimt.music.viterbi import cheapest_path
-from mimt.notation.rhythm.durations import Sound
-from mimt.notation.rhythm.grid import Grid
+from mimt.notation.rhythm.durations import WrittenChord
+from mimt.notation.rhythm.grid import TickGrid
 
 # The velocities that notation programs play these marks at.
 LEVELS = {"pp": 33, "p": 49, "mp": 64, "mf": 80, "f": 96, "ff": 112}
@@ -18,11 +18,11 @@ LEVEL_STEP = 16
 NEW_MARK, MAX_MISFIT = 6.5, 3.0
 
 
-def choose_dynamics(sounds: Sequence[Sound], grid: Grid) -> dict[int, str]:
-    """Return the marks by the tick of the sound that carries each."""
-    bars = [list(run) for _, run in groupby(sounds, key=lambda s: grid.bar_index(s.start))]
+def choose_dynamics(written: Sequence[WrittenChord], grid: TickGrid) -> dict[int, str]:
+    """Return the marks by the tick of the chord that carries each."""
+    bars = [list(run) for _, run in groupby(written, key=lambda s: grid.bar_index(s.start))]
     loudness = np.array(
-        [median(max(n.note.velocity for n in sound.notes) for sound in bar) for bar in bars]
+        [median(max(n.note.velocity for n in chord.notes) for chord in bar) for bar in bars]
     )
     misfit = ((loudness[:, None] - np.array(list(LEVELS.values()))) / LEVEL_STEP) ** 2
     costs = np.minimum(misfit, MAX_MISFIT + misfit / 100)

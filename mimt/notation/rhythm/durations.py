@@ -6,7 +6,7 @@ from itertools import groupby
 from math import ceil, floor
 from statistics import median_high
 
-from mimt.notation.rhythm.grid import TICKS, Grid
+from mimt.notation.rhythm.grid import TICKS, TickGrid
 from mimt.notation.rhythm.patterns import beat_patterns
 from mimt.notation.rhythm.quantise import Placed
 from mimt.notation.rhythm.values import count_symbols
@@ -19,43 +19,45 @@ STACCATO_SHARE = 0.4
 # Quicker notes than this sound detached however they are played.
 MIN_STACCATO_SECONDS = 0.2
 
-Chord = tuple[Placed, ...]
+PlacedChord = tuple[Placed, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Sound:
+class WrittenChord:
     """Notes on one stem, from tick `start` to tick `end`."""
 
     start: int
     end: int
-    notes: Chord
+    notes: PlacedChord
     staccato: bool = False
 
 
-def chords_of(notes: Iterable[Placed]) -> list[Chord]:
+def chords_of(notes: Iterable[Placed]) -> list[PlacedChord]:
     """Group notes, which are in order of tick and pitch, by tick."""
     return [tuple(chord) for _, chord in groupby(notes, key=lambda note: note.tick)]
 
 
-def release_of(chord: Chord) -> float:
+def release_of(chord: PlacedChord) -> float:
     return median_high(note.release for note in chord)
 
 
 def write_durations(
-    chords: Sequence[Chord], grid: Grid, *, limits: Sequence[int] | None = None
-) -> list[Sound]:
+    chords: Sequence[PlacedChord], grid: TickGrid, *, limits: Sequence[int] | None = None
+) -> list[WrittenChord]:
     """End each chord where it is easiest to read, by its limit: usually the next chord."""
     starts = [chord[0].tick for chord in chords]
     divisions = {beat: division for beat, (division, _) in beat_patterns(starts).items()}
     if limits is None:
         limits = [*starts[1:], grid.bars[-1].end][: len(starts)]
     return [
-        Sound(start, _best_end(start, release_of(chord), limit, divisions, grid), chord)
+        WrittenChord(start, _best_end(start, release_of(chord), limit, divisions, grid), chord)
         for start, chord, limit in zip(starts, chords, limits, strict=True)
     ]
 
 
-def _best_end(start: int, release: float, limit: int, divisions: dict[int, int], grid: Grid) -> int:
+def _best_end(
+    start: int, release: float, limit: int, divisions: dict[int, int], grid: TickGrid
+) -> int:
     release = min(release, limit)
     bar = grid.bar_at(release - 1)
     if limit - start <= TICKS // 2 and start // TICKS == (limit - 1) // TICKS:
@@ -79,7 +81,7 @@ def _best_end(start: int, release: float, limit: int, divisions: dict[int, int],
     return min((end for end in ends if start < end <= limit), key=cost)
 
 
-def _symbols(start: int, end: int, is_rest: bool, grid: Grid) -> int:
+def _symbols(start: int, end: int, is_rest: bool, grid: TickGrid) -> int:
     if start >= end:
         return 0
     first, last = grid.bar_index(start), grid.bar_index(end - 1)
@@ -89,7 +91,7 @@ def _symbols(start: int, end: int, is_rest: bool, grid: Grid) -> int:
     )
 
 
-def mark_staccato(sounds: Sequence[Sound], grid: Grid) -> list[Sound]:
+def mark_staccato(sounds: Sequence[WrittenChord], grid: TickGrid) -> list[WrittenChord]:
     """Dot the notes that were played short, where three in a row show that it was meant."""
     short = []
     for sound in sounds:
@@ -99,7 +101,7 @@ def mark_staccato(sounds: Sequence[Sound], grid: Grid) -> list[Sound]:
         short.append(
             is_plain and written >= MIN_STACCATO_SECONDS and held < STACCATO_SHARE * written
         )
-    marked: list[Sound] = []
+    marked: list[WrittenChord] = []
     for is_short, run in groupby(zip(short, sounds, strict=True), key=lambda item: item[0]):
         members = [sound for _, sound in run]
         is_meant = is_short and len(members) >= 3

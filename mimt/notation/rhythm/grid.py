@@ -61,7 +61,7 @@ class GridBar:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class TickGrid:
     """Beat `i` is tick `i * TICKS`, and was played at `seconds[i]`."""
 
     seconds: np.ndarray
@@ -91,7 +91,7 @@ class Grid:
         return [bar.start for bar in self.bars]
 
 
-def build_grid(transcription: Transcription) -> Grid:
+def build_grid(transcription: Transcription) -> TickGrid:
     """Return whole bars that cover every note, with a bar to spare at each end."""
     notes = [note for part in transcription.parts for note in part.notes]
     first = min((note.onset for note in notes), default=0.0)
@@ -128,7 +128,7 @@ def build_grid(transcription: Transcription) -> Grid:
                 shape = BarShape(end - start, shape.beat_length)
             bars.append(GridBar(start * TICKS, shape))
             start += shape.beats
-    return Grid(beats, tuple(bars))
+    return TickGrid(beats, tuple(bars))
 
 
 def _whole_bars(beats: float, shape: BarShape) -> int:

@@ -12,7 +12,7 @@ from math import gcd
 
 import numpy as np
 
-from mimt.notation.rhythm.grid import TICKS, Grid
+from mimt.notation.rhythm.grid import TICKS, TickGrid
 
 DIVISIONS = np.array([1, 2, 3, 4, 6, 8, 9, 12, 16, 18, 24])
 # In a table of steps between slots, this row is the start of the beat and this column its end.
@@ -46,7 +46,7 @@ class Habits:
     changes: np.ndarray
 
 
-def division_costs(grid: Grid, *, swing: bool, fastest: float) -> np.ndarray:
+def division_costs(grid: TickGrid, *, swing: bool, fastest: float) -> np.ndarray:
     """Return the cost of each division in each beat. `fastest` is the usual limit in seconds."""
     rows = {}
     for shape in {bar.shape for bar in grid.bars}:

@@ -14,7 +14,7 @@ from mimt.music.instruments import instrument_of
 from mimt.music.transcription import Note, Part
 from mimt.music.viterbi import cheapest_path
 from mimt.notation.rhythm.attacks import group_attacks, touch_of
-from mimt.notation.rhythm.grid import TICKS, Grid
+from mimt.notation.rhythm.grid import TICKS, TickGrid
 from mimt.notation.rhythm.patterns import (
     DIVISIONS,
     EDGE,
@@ -67,7 +67,7 @@ class _Timing:
     drift: float = DRIFT
 
 
-def quantise(parts: Sequence[Part], grid: Grid, *, swing: bool = False) -> list[list[Placed]]:
+def quantise(parts: Sequence[Part], grid: TickGrid, *, swing: bool = False) -> list[list[Placed]]:
     """Return each part's notes in order of tick and pitch. No part may be empty."""
     searches = [_Search(part, grid, swing) for part in parts]
     defaults = habit_costs(count_habits([]))
@@ -89,7 +89,7 @@ def quantise(parts: Sequence[Part], grid: Grid, *, swing: bool = False) -> list[
 class _Search:
     """The search over one part. A state is a division of the beat, and a slot near the attack."""
 
-    def __init__(self, part: Part, grid: Grid, swing: bool) -> None:
+    def __init__(self, part: Part, grid: TickGrid, swing: bool) -> None:
         instrument = instrument_of(part)
         touch = touch_of(instrument)
         self.attacks = group_attacks(part.notes, touch)
@@ -201,7 +201,7 @@ def _misfit(errors: np.ndarray) -> np.ndarray:
     return (ERROR_TAILS + 1) / 2 * np.log1p(errors**2 / ERROR_TAILS)
 
 
-def _place(ticks: list[int], attacks: list[list[Note]], grid: Grid) -> list[Placed]:
+def _place(ticks: list[int], attacks: list[list[Note]], grid: TickGrid) -> list[Placed]:
     """Put each attack's notes on its tick. Twins on one tick become one."""
     kept: dict[tuple[int, int], Note] = {}
     for tick, notes in zip(ticks, attacks, strict=True):

@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
 
 from mimt.notation.rhythm.grid import TICKS, BarShape
-from mimt.notation.score import Span
+from mimt.notation.score import Span, Tuplet
 
 QUARTER, DOTTED_WHOLE = Fraction(1, 4), Fraction(3, 2)
 
@@ -22,7 +22,7 @@ class Piece:
     span: int
     start: int
     value: Fraction
-    triplet: Span | None = None
+    tuplet: Tuplet | None = None
     beam: Span | None = None
 
 
@@ -46,7 +46,7 @@ def write_bar(shape: BarShape, cuts: tuple[int, ...], rests: tuple[bool, ...]) -
     for triplet, run in groupby(found, key=lambda item: item[1].triplet):
         members = list(run)
         for index, (span, node) in enumerate(members):
-            role = None if triplet is None else _role(index, len(members))
+            role = None if triplet is None else Tuplet(3, 2, _role(index, len(members)))
             pieces.append(Piece(span, node.start, tree.value(node), role))
     return _beam(pieces, shape, rests)
 
@@ -162,8 +162,9 @@ def _ragged_triplets(pieces: list[Piece], rests: tuple[bool, ...]) -> dict[int, 
 
     These are beamed on their own: a beam that half overlaps a bracket is hard to read.
     """
-    firsts = [index for index, piece in enumerate(pieces) if piece.triplet == "start"]
-    lasts = [index for index, piece in enumerate(pieces) if piece.triplet == "stop"]
+    places = [piece.tuplet and piece.tuplet.place for piece in pieces]
+    firsts = [index for index, place in enumerate(places) if place == "start"]
+    lasts = [index for index, place in enumerate(places) if place == "stop"]
     return {
         index: first
         for first, last in zip(firsts, lasts, strict=True)

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from mimt.notation.rhythm.durations import Chord, Sound, chords_of
-from mimt.notation.rhythm.grid import TICKS, Grid
+from mimt.notation.rhythm.durations import PlacedChord, WrittenChord, chords_of
+from mimt.notation.rhythm.grid import TICKS, TickGrid
 from mimt.notation.rhythm.quantise import Placed
 from mimt.notation.score import Drum, HeadShape, Pitch
 from mimt.notation.staves.voices import Line
@@ -67,7 +67,7 @@ def legend(drums: Sequence[Drum]) -> tuple[Drum, ...]:
     return tuple(drum for drum in drums if drum.midi not in FAMILIAR)
 
 
-def drum_lines(notes: Sequence[Placed], grid: Grid) -> list[Line]:
+def drum_lines(notes: Sequence[Placed], grid: TickGrid) -> list[Line]:
     """Return the hands' voice and the feet's."""
     hands, feet = (
         _strokes(chords_of(note for note in notes if drum_of(note.pitch).by_foot == by_foot))
@@ -80,11 +80,11 @@ def drum_lines(notes: Sequence[Placed], grid: Grid) -> list[Line]:
     ]
 
 
-def _strokes(chords: Sequence[Chord]) -> list[Sound]:
+def _strokes(chords: Sequence[PlacedChord]) -> list[WrittenChord]:
     """A stroke has no length: write it up to the next one, or to the end of its beat."""
     starts = [chord[0].tick for chord in chords]
     sounds = []
     for index, (start, chord) in enumerate(zip(starts, chords, strict=True)):
         end = min([(start // TICKS + 1) * TICKS, *starts[index + 1 : index + 2]])
-        sounds.append(Sound(start, end, chord))
+        sounds.append(WrittenChord(start, end, chord))
     return sounds

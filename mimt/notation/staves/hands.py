@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import exp
 from typing import NamedTuple
 
-from mimt.notation.rhythm.durations import Chord
+from mimt.notation.rhythm.durations import PlacedChord
 from mimt.notation.rhythm.quantise import Placed
 
 # Ways of playing the piece so far that the search keeps.
@@ -34,8 +34,8 @@ LINE_STEP, LINE_SECONDS, HANDOVER = 2, 1.0, 1.5
 class _Hand(NamedTuple):
     centre: float
     time: float
-    down: Chord = ()
-    last: Chord = ()
+    down: PlacedChord = ()
+    last: PlacedChord = ()
 
 
 class _Way(NamedTuple):
@@ -46,7 +46,7 @@ class _Way(NamedTuple):
     before: "_Way | None"
 
 
-def split_hands(chords: Sequence[Chord]) -> tuple[list[Chord], list[Chord]]:
+def split_hands(chords: Sequence[PlacedChord]) -> tuple[list[PlacedChord], list[PlacedChord]]:
     """Return the right hand's chords and the left hand's."""
     ways = [_Way(0.0, _Hand(LEFT_HOME, -1e9), _Hand(RIGHT_HOME, -1e9), 0, None)]
     for chord in chords:
@@ -74,7 +74,7 @@ def split_hands(chords: Sequence[Chord]) -> tuple[list[Chord], list[Chord]]:
     return [c[at:] for c, at in pairs if c[at:]], [c[:at] for c, at in pairs if at]
 
 
-def _handover(notes: Chord, hand: _Hand, other: _Hand) -> float:
+def _handover(notes: PlacedChord, hand: _Hand, other: _Hand) -> float:
     """Return the cost of taking up a line that the other hand has just been playing."""
     if not notes or not other.last or notes[0].note.onset - other.time > LINE_SECONDS:
         return 0.0
@@ -83,11 +83,11 @@ def _handover(notes: Chord, hand: _Hand, other: _Hand) -> float:
     return HANDOVER * (_step(notes, other.last) <= LINE_STEP)
 
 
-def _step(notes: Chord, last: Chord) -> int:
+def _step(notes: PlacedChord, last: PlacedChord) -> int:
     return min(abs(a.pitch - b.pitch) for a in notes for b in last)
 
 
-def _shape_cost(notes: Chord, side: int) -> float:
+def _shape_cost(notes: PlacedChord, side: int) -> float:
     if not notes:
         return 0.0
     return (
@@ -98,7 +98,7 @@ def _shape_cost(notes: Chord, side: int) -> float:
     )
 
 
-def _play(hand: _Hand, notes: Chord, time: float) -> tuple[float, _Hand]:
+def _play(hand: _Hand, notes: PlacedChord, time: float) -> tuple[float, _Hand]:
     if not notes:
         return 0.0, hand
     lowest, highest = notes[0].pitch, notes[-1].pitch

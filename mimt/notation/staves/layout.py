@@ -9,8 +9,8 @@ from mimt.notation.fretted.fretboard import choose_capo, finger
 from mimt.notation.fretted.tunings import TUNINGS, parse_tuning, tuning_for_range
 from mimt.notation.marks.dynamics import choose_dynamics
 from mimt.notation.options import NotationOptions
-from mimt.notation.rhythm.durations import Chord, chords_of, mark_staccato, write_durations
-from mimt.notation.rhythm.grid import Grid
+from mimt.notation.rhythm.durations import PlacedChord, chords_of, mark_staccato, write_durations
+from mimt.notation.rhythm.grid import TickGrid
 from mimt.notation.rhythm.quantise import Placed
 from mimt.notation.score import Event, Head, Measure, Pitch, Staff, Tuning, Voice
 from mimt.notation.simplify import CHORD_NOTES, thin_chords
@@ -26,11 +26,11 @@ from mimt.notation.staves.voices import Line, split_voices
 GRAND_STAFF_SHARE, LOW_FOR_TREBLE, HIGH_FOR_BASS = 0.1, 53, 67
 
 
-def drum_staff(notes: Sequence[Placed], grid: Grid) -> Staff:
+def drum_staff(notes: Sequence[Placed], grid: TickGrid) -> Staff:
     heads = {note: Head(drum_of(note.pitch).place, drum=drum_of(note.pitch)) for note in notes}
     lines = drum_lines(notes, grid)
-    marked = max(lines, key=lambda line: len(line.sounds))
-    dynamics = choose_dynamics(marked.sounds, grid)
+    marked = max(lines, key=lambda line: len(line.chords))
+    dynamics = choose_dynamics(marked.chords, grid)
     rows = [write_line(line, grid, heads, dynamics if line is marked else {}) for line in lines]
     return Staff(tuple(Measure(voices, "percussion") for voices in zip(*rows, strict=True)))
 
@@ -38,7 +38,7 @@ def drum_staff(notes: Sequence[Placed], grid: Grid) -> Staff:
 def pitched_staves(
     notes: Sequence[Placed],
     instrument: Instrument,
-    grid: Grid,
+    grid: TickGrid,
     keys: Sequence[Key],
     options: NotationOptions,
 ) -> tuple[Staff, ...]:
@@ -52,7 +52,7 @@ def pitched_staves(
     chords = chords_of(notes)
     most = CHORD_NOTES[options.simplify]
 
-    def lines_of(chords: Sequence[Chord], *, polyphonic: bool) -> list[Line]:
+    def lines_of(chords: Sequence[PlacedChord], *, polyphonic: bool) -> list[Line]:
         if polyphonic and not options.simplify:
             return split_voices(chords, grid)
         return [Line(write_durations(chords, grid))]
@@ -102,14 +102,14 @@ def _staff(
     heads: Mapping[Placed, Head],
     clefs: Sequence[Clef],
     instrument: Instrument,
-    grid: Grid,
+    grid: TickGrid,
     keys: Sequence[Key],
     *,
     marked: bool | None = None,
 ) -> Staff:
     """On a grand staff, `marked` says whether this is the staff that carries the dynamics."""
-    moving = replace(lines[0], sounds=mark_staccato(lines[0].sounds, grid))
-    dynamics = {} if marked is False else choose_dynamics(moving.sounds, grid)
+    moving = replace(lines[0], chords=mark_staccato(lines[0].chords, grid))
+    dynamics = {} if marked is False else choose_dynamics(moving.chords, grid)
     rows = [write_line(moving, grid, heads, dynamics)]
     rows += [write_line(line, grid, heads, {}) for line in lines[1:]]
     bars = [add_accidentals(voices, key) for key, *voices in zip(keys, *rows, strict=True)]
@@ -129,7 +129,9 @@ def _staff(
     return Staff(tuple(Measure(voices, *clef) for voices, clef in zip(bars, chosen, strict=True)))
 
 
-def _tuning(chords: Sequence[Chord], instrument: Instrument, options: NotationOptions) -> Tuning:
+def _tuning(
+    chords: Sequence[PlacedChord], instrument: Instrument, options: NotationOptions
+) -> Tuning:
     strings, capo, kind = instrument.strings, 0, instrument.family
     if strings == TUNINGS[kind]["standard"]:
         asked = options.guitar_tuning if kind == "guitar" else options.bass_tuning
@@ -146,6 +148,6 @@ def _only_fretted(voice: Voice) -> Voice:
     def strip(event: Event) -> Event:
         if heads := tuple(head for head in event.heads if head.fret):
             return replace(event, heads=heads, beam=None)
-        return Event(event.onset, event.value, triplet=event.triplet, hidden=True)
+        return Event(event.onset, event.value, tuplet=event.tuplet, hidden=True)
 
     return Voice(tuple(map(strip, voice.events)))

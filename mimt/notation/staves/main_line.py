@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from mimt.music.viterbi import cheapest_path
-from mimt.notation.rhythm.durations import Chord
+from mimt.notation.rhythm.durations import PlacedChord
 from mimt.notation.rhythm.quantise import Placed
 
 # In log odds per semitone. A leap of an octave outweighs a note that is three times as prominent.
@@ -15,7 +15,7 @@ LEAP = 0.1
 SURE, SURE_OF_SUSPECTS = 0.9, 0.995
 
 
-def main_line(chords: Sequence[Chord], *, double_stops: bool = False) -> list[Chord]:
+def main_line(chords: Sequence[PlacedChord], *, double_stops: bool = False) -> list[PlacedChord]:
     """Keep each chord's note that is the clearest, and lies best between its neighbours."""
     pitches = [np.array([note.pitch for note in chord]) for chord in chords]
     path = cheapest_path(
@@ -28,7 +28,7 @@ def main_line(chords: Sequence[Chord], *, double_stops: bool = False) -> list[Ch
     ]
 
 
-def _is_sure(chord: Chord) -> bool:
+def _is_sure(chord: PlacedChord) -> bool:
     suspect = any(b.pitch - a.pitch in (1, 2, 12, 24) for a, b in pairwise(chord))
     return min(each.note.confidence for each in chord) >= (SURE_OF_SUSPECTS if suspect else SURE)
 

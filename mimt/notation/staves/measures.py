@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import groupby
 
 from mimt.music.signatures import Key
-from mimt.notation.rhythm.durations import Sound
-from mimt.notation.rhythm.grid import Grid, GridBar
+from mimt.notation.rhythm.durations import WrittenChord
+from mimt.notation.rhythm.grid import GridBar, TickGrid
 from mimt.notation.rhythm.quantise import Placed
 from mimt.notation.rhythm.values import write_bar
 from mimt.notation.score import Event, Head, PitchName, Voice
@@ -14,36 +14,36 @@ from mimt.notation.staves.voices import Line
 
 
 def write_line(
-    line: Line, grid: Grid, heads: Mapping[Placed, Head], dynamics: Mapping[int, str]
+    line: Line, grid: TickGrid, heads: Mapping[Placed, Head], dynamics: Mapping[int, str]
 ) -> list[Voice]:
     """Return the line's voice in every bar. A silent pickup is too short for a whole-bar rest."""
-    by_bar: list[list[Sound]] = [[] for _ in grid.bars]
-    for sound in line.sounds:
-        for index in range(grid.bar_index(sound.start), grid.bar_index(sound.end - 1) + 1):
-            by_bar[index].append(sound)
+    by_bar: list[list[WrittenChord]] = [[] for _ in grid.bars]
+    for chord in line.chords:
+        for index in range(grid.bar_index(chord.start), grid.bar_index(chord.end - 1) + 1):
+            by_bar[index].append(chord)
     return [
-        Voice(_events(sounds, bar, heads, dynamics, line.shows_rests), line.stems.get(index))
-        if sounds or (bar.skipped and line.fills_pickup)
+        Voice(_events(written, bar, heads, dynamics, line.shows_rests), line.stems.get(index))
+        if written or (bar.skipped and line.fills_pickup)
         else Voice()
-        for index, (bar, sounds) in enumerate(zip(grid.bars, by_bar, strict=True))
+        for index, (bar, written) in enumerate(zip(grid.bars, by_bar, strict=True))
     ]
 
 
 def _events(
-    sounds: list[Sound],
+    written: list[WrittenChord],
     bar: GridBar,
     heads: Mapping[Placed, Head],
     dynamics: Mapping[int, str],
     shows_rests: bool,
 ) -> tuple[Event, ...]:
     cuts = [bar.skipped]
-    spans: list[Sound | None] = []
-    for sound in sounds:
-        if sound.start - bar.start > cuts[-1]:
-            cuts.append(sound.start - bar.start)
+    spans: list[WrittenChord | None] = []
+    for chord in written:
+        if chord.start - bar.start > cuts[-1]:
+            cuts.append(chord.start - bar.start)
             spans.append(None)
-        cuts.append(min(sound.end, bar.end) - bar.start)
-        spans.append(sound)
+        cuts.append(min(chord.end, bar.end) - bar.start)
+        spans.append(chord)
     if cuts[-1] < bar.shape.ticks:
         cuts.append(bar.shape.ticks)
         spans.append(None)
@@ -54,8 +54,8 @@ def _events(
     for piece, end in zip(pieces, ends, strict=True):
         onset, span = bar.shape.length_of(piece.start - bar.skipped), spans[piece.span]
         if span is None:
-            hidden = not shows_rests and not piece.triplet
-            events.append(Event(onset, piece.value, triplet=piece.triplet, hidden=hidden))
+            hidden = not shows_rests and not piece.tuplet
+            events.append(Event(onset, piece.value, tuplet=piece.tuplet, hidden=hidden))
             continue
         is_first, is_last = bar.start + piece.start == span.start, bar.start + end == span.end
         events.append(
@@ -63,7 +63,7 @@ def _events(
                 onset,
                 piece.value,
                 tuple(heads[note] for note in span.notes),
-                piece.triplet,
+                piece.tuplet,
                 piece.beam,
                 tied_to_next=not is_last,
                 tied_from_last=not is_first,

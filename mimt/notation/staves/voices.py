@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from mimt.notation.rhythm.durations import Chord, Sound, release_of, write_durations
-from mimt.notation.rhythm.grid import TICKS, Grid, GridBar
-from mimt.notation.score import Stems
+from mimt.notation.rhythm.durations import PlacedChord, WrittenChord, release_of, write_durations
+from mimt.notation.rhythm.grid import TICKS, GridBar, TickGrid
+from mimt.notation.score import StemDirection
 
 # A note is held through another if it outlasts this share of it; less is ordinary legato.
 OVERLAP_SHARE = 0.6
@@ -22,24 +22,24 @@ MIN_BAR_SHARE = 0.45
 class Line:
     """One voice through the whole piece, with its stem direction in the bars that need one."""
 
-    sounds: Sequence[Sound]
-    stems: dict[int, Stems] = field(default_factory=dict)
+    chords: Sequence[WrittenChord]
+    stems: dict[int, StemDirection] = field(default_factory=dict)
     shows_rests: bool = True
     fills_pickup: bool = True
 
 
 @dataclass(frozen=True)
 class _Hold:
-    notes: Chord
+    notes: PlacedChord
     end: int
     limit: int
 
 
-def split_voices(chords: Sequence[Chord], grid: Grid) -> list[Line]:
+def split_voices(chords: Sequence[PlacedChord], grid: TickGrid) -> list[Line]:
     """Return the moving voice and, if any note is held, the voice of the held notes."""
     holds: list[_Hold] = []
-    held_stems: dict[int, Stems] = {}
-    moving_stems: dict[int, Stems] = {}
+    held_stems: dict[int, StemDirection] = {}
+    moving_stems: dict[int, StemDirection] = {}
     for index, run in groupby(chords, key=lambda chord: grid.bar_index(chord[0].tick)):
         bar, members = grid.bars[index], list(run)
         above, below = (_find_holds(members, bar, side) for side in (1, -1))
@@ -55,8 +55,8 @@ def split_voices(chords: Sequence[Chord], grid: Grid) -> list[Line]:
     if holds:
         following = [hold.notes[0].tick for hold in holds[1:]] + [grid.bars[-1].end]
         limits = [min(hold.limit, tick) for hold, tick in zip(holds, following, strict=True)]
-        sounds = write_durations([hold.notes for hold in holds], grid, limits=limits)
-        lines.append(Line(sounds, held_stems, shows_rests=False, fills_pickup=False))
+        written = write_durations([hold.notes for hold in holds], grid, limits=limits)
+        lines.append(Line(written, held_stems, shows_rests=False, fills_pickup=False))
     return lines
 
 
@@ -64,7 +64,7 @@ def _length(holds: list[_Hold]) -> int:
     return sum(hold.end - hold.notes[0].tick for hold in holds)
 
 
-def _find_holds(chords: list[Chord], bar: GridBar, side: int) -> list[_Hold]:
+def _find_holds(chords: list[PlacedChord], bar: GridBar, side: int) -> list[_Hold]:
     """Return one bar's held notes above the moving ones (side 1) or below them (side -1)."""
     ticks = [chord[0].tick for chord in chords] + [bar.end]
     step = TICKS // (3 if bar.shape.is_compound else 2)  # a voice enters on a plain division
