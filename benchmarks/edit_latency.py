@@ -25,8 +25,7 @@ import mimt
 from mimt.music.timeline import cropped, shifted
 from mimt.storage.checks import checked
 from mimt.web.access import Access
-from mimt.web.edits import warm_up
-from mimt.web.server import create_server, listen
+from mimt.web.server import create_server, listen, warm_up
 from mimt.web.studio import Studio
 
 SECONDS, ROUNDS = 180, 5

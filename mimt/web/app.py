@@ -12,10 +12,10 @@ from starlette.requests import ClientDisconnect
 
 from mimt import __version__
 from mimt.errors import MimtError
-from mimt.web import api_routes, page_routes
 from mimt.web.access import Access, Gate
-from mimt.web.body_limits import BodyLimits
 from mimt.web.refusals import Refusal, as_response
+from mimt.web.routes import api, page
+from mimt.web.routes.body_limits import BodyLimits
 from mimt.web.studio import Studio
 
 
@@ -24,20 +24,20 @@ def create_app(studio: Studio, access: Access) -> FastAPI:
         title="mimt",
         summary="Transcribe songs, correct them and download their scores.",
         version=__version__,
-        openapi_url=f"{api_routes.PREFIX}/openapi.json",
+        openapi_url=f"{api.PREFIX}/openapi.json",
         docs_url=None,  # FastAPI's viewers load their scripts from the internet
         redoc_url=None,
     )
     app.state.studio = studio
-    app.include_router(api_routes.router)
-    app.include_router(page_routes.router)
+    app.include_router(api.router)
+    app.include_router(page.router)
     # On Windows, other programs can register another type, and browsers then refuse the modules.
     mimetypes.add_type("text/javascript", ".js")
     app.mount("/", StaticFiles(directory=Path(__file__).with_name("static"), html=True))
     expected = (MimtError, HTTPException, RequestValidationError, ClientDisconnect)
     for kind in (*expected, OSError, sqlite3.OperationalError, Exception):
         app.add_exception_handler(kind, _explain)
-    upload_path = f"{api_routes.PREFIX}/songs"
+    upload_path = f"{api.PREFIX}/songs"
     app.add_middleware(BodyLimits, upload_path=upload_path, upload_mb=studio.max_upload_mb)
     app.add_middleware(Gate, access=access)
     return app

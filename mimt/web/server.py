@@ -2,6 +2,7 @@
 
 import errno
 import gc
+import importlib
 import socket
 
 import uvicorn
@@ -52,3 +53,8 @@ def create_server(studio: Studio, access: Access) -> uvicorn.Server:
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     gc.freeze()
     return uvicorn.Server(config)
+
+
+def warm_up() -> None:
+    """Load what recounting the beats needs, or the first change of tempo is slow."""
+    importlib.import_module("onnxruntime")

@@ -5,11 +5,11 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
-from mimt.web.database import Database
-from mimt.web.history import History
-from mimt.web.jobs import Jobs
-from mimt.web.library import Library
-from mimt.web.scores import Scores
+from mimt.web.library.database import Database
+from mimt.web.library.history import History
+from mimt.web.library.jobs import Jobs
+from mimt.web.library.songs import Library
+from mimt.web.screen.scores import Scores
 
 
 class Studio:

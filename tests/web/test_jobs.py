@@ -9,9 +9,9 @@ from contextlib import closing, contextmanager
 import pytest
 
 from mimt import MimtError
-from mimt.web.database import FILE_NAME, Database
-from mimt.web.jobs import MAX_WAITING
-from mimt.web.library import Library
+from mimt.web.library.database import FILE_NAME, Database
+from mimt.web.library.jobs import MAX_WAITING
+from mimt.web.library.songs import Library
 from tests.processes import PATIENCE_SECONDS
 from tests.synthesis import render, tune, wave_bytes, write_midi
 from tests.web.serving import Client, frozen_worker, serving

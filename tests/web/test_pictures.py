@@ -10,10 +10,10 @@ from PIL import Image
 
 from mimt import Note, Part
 from mimt.notation import notate
-from mimt.web.engraving import engrave_sheet
-from mimt.web.listening_copy import write_listening_copy
-from mimt.web.sheets import cut_into_sheets
-from mimt.web.spectrogram import FRAMES_PER_SECOND, PITCHES, ROWS_PER_SEMITONE, draw_tile
+from mimt.web.screen.engraving import engrave_sheet
+from mimt.web.screen.sheets import cut_into_sheets
+from mimt.web.sound.playback_copy import write_playback_copy
+from mimt.web.sound.spectrogram import FRAMES_PER_SECOND, PITCHES, ROWS_PER_SEMITONE, draw_tile
 from tests.synthesis import RATE, duet, wave_bytes
 
 WIDTH = 700
@@ -72,7 +72,7 @@ def test_a_tone_is_brightest_in_its_own_row_at_its_own_time(tmp_path, pitch, tun
     tone *= 0.02
     tone[0] = 0.9  # sets the level, so that the tone is not whiter than white
     (tmp_path / "upload").write_bytes(wave_bytes(tone))
-    write_listening_copy(tmp_path / "upload", tmp_path / "copy.wav")
+    write_playback_copy(tmp_path / "upload", tmp_path / "copy.wav")
     shades = np.array(Image.open(io.BytesIO(draw_tile(tmp_path / "copy.wav", 1, tuning))), float)
     row = shades.sum(axis=1).argmax()
     assert PITCHES - 1 - row // ROWS_PER_SEMITONE == pitch

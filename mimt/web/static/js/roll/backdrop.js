@@ -2,7 +2,7 @@
 
 import { PITCHES } from "./viewport.js";
 
-// As in mimt/web/spectrogram.py.
+// As in mimt/web/sound/spectrogram.py.
 const TILE_SECONDS = 10;
 const MOST_TILES = 24;
 

@@ -15,7 +15,7 @@ from mimt.music.instruments import score_order
 from mimt.music.transcription import Transcription
 from mimt.notation import Score
 from mimt.web.refusals import Refusal
-from mimt.web.scores import Layout, Scores
+from mimt.web.screen.scores import Layout, Scores
 
 _MEDIA_TYPES = {
     ".pdf": "application/pdf",

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from mimt.batch.worker import Cancelled, Worker, WorkerDied
-from mimt.web.history import History
-from mimt.web.library import Library
+from mimt.web.library.history import History
+from mimt.web.library.songs import Library
+from mimt.web.library.transcribing import transcribe_upload
 from mimt.web.refusals import Refusal
-from mimt.web.transcribing import transcribe_upload
 
 # Songs that may be on their way in or waiting, beyond one for each worker.
 MAX_WAITING = 8

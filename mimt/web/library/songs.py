@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any, Literal
 
 from mimt.storage.checks import printable
-from mimt.web.database import Database
+from mimt.web.library.database import Database
 from mimt.web.refusals import Refusal
 
 State = Literal["queued", "running", "done", "failed", "cancelled"]

@@ -24,7 +24,7 @@ def check_length(seconds: float) -> None:
         )
 
 
-def write_listening_copy(upload: Path, copy: Path) -> None:
+def write_playback_copy(upload: Path, copy: Path) -> None:
     recording = load_recording(upload, end=60 * MAX_MINUTES + 1)
     check_length(recording.seconds)
     content = io.BytesIO()

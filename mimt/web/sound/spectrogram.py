@@ -8,7 +8,7 @@ import soxr
 from numpy.typing import NDArray
 from PIL import Image
 
-from mimt.web.listening_copy import read_passage
+from mimt.web.sound.playback_copy import read_passage
 
 # The page's roll/backdrop.js places the tiles by these two: a tile spans every MIDI pitch.
 TILE_SECONDS = 10

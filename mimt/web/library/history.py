@@ -11,8 +11,8 @@ from pydantic import TypeAdapter
 from mimt.music.transcription import Transcription
 from mimt.storage.parsing import Parser, without_format
 from mimt.storage.transcription_file import FORMAT
-from mimt.web.database import Database
-from mimt.web.library import NO_SUCH_SONG
+from mimt.web.library.database import Database
+from mimt.web.library.songs import NO_SUCH_SONG
 from mimt.web.refusals import Refusal
 
 # A state of a three-minute song takes about 40 kB.

@@ -15,8 +15,8 @@ from mimt.rhythm import BEAT_TRACKERS, METER_METHODS, TEMPO_METHODS
 from mimt.runtime.bundled import CONFIGS
 from mimt.separation import SEPARATORS
 from mimt.storage.files import read_toml
-from mimt.web.edits import MAX_TITLE_LETTERS
-from mimt.web.listening_copy import MAX_MINUTES
+from mimt.web.routes.edits import MAX_TITLE_LETTERS
+from mimt.web.sound.playback_copy import MAX_MINUTES
 
 # Each option that names a method: its label on the page, and its table.
 METHODS: dict[str, tuple[str, Collection[str]]] = {

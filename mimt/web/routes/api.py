@@ -8,13 +8,13 @@ import anyio
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from mimt.web.choices import Choices, UploadQuery, checked_options, list_choices
-from mimt.web.downloads import Download, list_downloads, make
-from mimt.web.edits import Edit, HistoryEdit
-from mimt.web.history import Draft
-from mimt.web.library import RECORDING, UPLOAD, Song
+from mimt.web.library.history import Draft
+from mimt.web.library.songs import RECORDING, UPLOAD, Song
 from mimt.web.refusals import Refusal
-from mimt.web.scores import Layout
+from mimt.web.routes.choices import Choices, UploadQuery, checked_options, list_choices
+from mimt.web.routes.downloads import Download, list_downloads, make
+from mimt.web.routes.edits import Edit, HistoryEdit
+from mimt.web.screen.scores import Layout
 from mimt.web.studio import Studio, TheStudio
 
 PREFIX = "/api/v1"

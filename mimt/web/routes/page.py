@@ -10,13 +10,13 @@ from pydantic import Field
 
 from mimt.notation import Score
 from mimt.notation.staves.drums import KIT
-from mimt.web.engraving import DrawnSheet, engrave_sheet, seconds_of
-from mimt.web.library import RECORDING
-from mimt.web.listening_copy import MAX_MINUTES
+from mimt.web.library.songs import RECORDING
 from mimt.web.refusals import Refusal
-from mimt.web.scores import Layout
-from mimt.web.sheets import cut_into_sheets
-from mimt.web.spectrogram import TILE_SECONDS, draw_tile
+from mimt.web.screen.engraving import DrawnSheet, engrave_sheet, seconds_of
+from mimt.web.screen.scores import Layout
+from mimt.web.screen.sheets import cut_into_sheets
+from mimt.web.sound.playback_copy import MAX_MINUTES
+from mimt.web.sound.spectrogram import TILE_SECONDS, draw_tile
 from mimt.web.studio import Studio, TheStudio
 
 router = APIRouter(prefix="/page", include_in_schema=False)
@@ -75,7 +75,7 @@ def get_sheet(
     return engrave_sheet(score, sheets[index], view.width)
 
 
-def _listening_copy(studio: Studio, song_id: str) -> Path:
+def _playback_copy(studio: Studio, song_id: str) -> Path:
     path = studio.library.folder_of(song_id) / RECORDING
     if not path.is_file():
         raise Refusal(404, "the song has no recording")
@@ -84,7 +84,7 @@ def _listening_copy(studio: Studio, song_id: str) -> Path:
 
 @router.get("/songs/{song_id}/recording")
 def get_recording(studio: TheStudio, song_id: str) -> FileResponse:
-    return FileResponse(_listening_copy(studio, song_id), media_type="audio/wav")
+    return FileResponse(_playback_copy(studio, song_id), media_type="audio/wav")
 
 
 @router.get("/songs/{song_id}/spectrogram/{index}")
@@ -92,7 +92,7 @@ def get_spectrogram(studio: TheStudio, song_id: str, index: int) -> Response:
     if not 0 <= index * TILE_SECONDS <= 60 * MAX_MINUTES:
         raise Refusal(404, "the recording has no such passage")
     tuning = studio.history.draft(song_id).transcription.tuning
-    tile = draw_tile(_listening_copy(studio, song_id), index, tuning)
+    tile = draw_tile(_playback_copy(studio, song_id), index, tuning)
     return Response(
         tile, media_type="image/png", headers={"Cache-Control": "private, max-age=3600"}
     )

@@ -12,7 +12,7 @@ import verovio
 from mimt.errors import MimtError
 from mimt.export import to_musicxml
 from mimt.notation import Score
-from mimt.web.sheets import Sheet, excerpt
+from mimt.web.screen.sheets import Sheet, excerpt
 
 _OPTIONS = {
     "inputFrom": "musicxml",

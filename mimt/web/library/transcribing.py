@@ -8,8 +8,8 @@ from mimt.errors import MimtError
 from mimt.midi_input import is_midi
 from mimt.music.transcription import Transcription
 from mimt.runtime.progress import Progress
-from mimt.web.library import RECORDING, UPLOAD, Song
-from mimt.web.listening_copy import check_length, write_listening_copy
+from mimt.web.library.songs import RECORDING, UPLOAD, Song
+from mimt.web.sound.playback_copy import check_length, write_playback_copy
 
 
 def transcribe_upload(song: Song, folder: Path, progress: Progress) -> Transcription | str:
@@ -18,7 +18,7 @@ def transcribe_upload(song: Song, folder: Path, progress: Progress) -> Transcrip
     try:
         progress("reading", 0)
         if not is_midi(upload):
-            write_listening_copy(upload, folder / RECORDING)
+            write_playback_copy(upload, folder / RECORDING)
         heard = api.transcribe(upload, title=song.title, progress=progress, **song.options)
         check_length(max(note.onset for part in heard.parts for note in part.notes))
     except MimtError as error:

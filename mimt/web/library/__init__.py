@@ -1,0 +1,1 @@
+"""The songs that the server keeps: their rows, their corrections and their jobs."""

@@ -1,0 +1,1 @@
+"""The score on the screen: notated once, cut into sheets and engraved by Verovio."""

@@ -1,0 +1,1 @@
+"""The recording as the page plays and shows it."""
