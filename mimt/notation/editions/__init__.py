@@ -1,1 +1,16 @@
-"""What each document holds."""
+"""What each document holds: a part, the full score, a lead sheet, a chart."""
+
+from mimt.notation.editions.edition import Edition
+from mimt.notation.editions.editor import band_edition, editions_of, part_edition, score_edition
+from mimt.notation.editions.options import EDITIONS, STAVES, EditionOptions
+
+__all__ = [
+    "EDITIONS",
+    "STAVES",
+    "Edition",
+    "EditionOptions",
+    "band_edition",
+    "editions_of",
+    "part_edition",
+    "score_edition",
+]

@@ -1,0 +1,167 @@
+"""All that one document holds, so that a writer has only to write it.
+
+Bars are indices into `Edition.bars`, the bars that are printed.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from mimt.music.transcription import ChordQuality
+from mimt.notation.score import Bar, PitchName, ScorePart, Voice
+
+# "band" is for other programs: every part with all its staves, chords and words.
+EditionKind = Literal["part", "score", "lead-sheet", "chart", "band"]
+ShorthandKind = Literal["rest", "one-bar", "two-bar", "recall"]
+# A slash without a stem on each beat, or one with a stem for each event.
+Slashes = Literal["beats", "rhythm"]
+
+
+@dataclass(frozen=True)
+class RehearsalMark:
+    """`text` is boxed, and unique in the piece ("A", "B", "A2"). `name` is like "Chorus"."""
+
+    text: str
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Ending:
+    """A bar under the bracket of an ending, which is played on these passes, counted from 1."""
+
+    passes: tuple[int, ...]
+    is_first_bar: bool
+    is_last_bar: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class PrintedBar(Bar):
+    """A bar on the page. `number` and `start` are those of the first time that it is played.
+
+    `closes_repeat` is 0, or how many times in all the passage before the sign is played. Repeats
+    are never nested, and no tie leads over one of their jumps.
+    """
+
+    mark: RehearsalMark | None = None
+    opens_repeat: bool = False
+    closes_repeat: int = 0
+    ending: Ending | None = None
+    starts_line: bool = False
+
+
+@dataclass(frozen=True)
+class Shorthand:
+    """Bars that are shown as a sign. They keep their notes, for a writer that lacks the sign.
+
+    A "rest" is a multi-bar rest. "one-bar" and "two-bar" are runs of repeat signs for what stands
+    just before them. A "recall" takes the room of one bar, and its `text` ("as A", "Riff 1, 2
+    times") sends the player to the bars of `source`.
+    """
+
+    kind: ShorthandKind
+    bars: range
+    text: str = ""
+    source: range = range(0)
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Bars under a bracket with a name ("Riff 1"), by which they are recalled."""
+
+    name: str
+    bars: range
+
+
+@dataclass(frozen=True)
+class ChordSymbol:
+    """Without a `root`, it is N.C.: no chord."""
+
+    bar: int
+    onset: Fraction
+    root: PitchName | None
+    quality: ChordQuality = "maj"
+    bass: PitchName | None = None
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """A chord's grip: the fret on each string from the lowest, or None where it is not played."""
+
+    root: PitchName
+    quality: ChordQuality
+    bass: PitchName | None
+    frets: tuple[int | None, ...]
+
+
+@dataclass(frozen=True)
+class Lyric:
+    """A syllable under the event at `onset` in the first voice of the part's first staff.
+
+    `verse` is its row, from 0, and `line` its line of the lyrics. `held_to` is the bar and onset of
+    the last note of its melisma, if it has one. `stanza` ("2.") is printed before it.
+    """
+
+    bar: int
+    onset: Fraction
+    text: str
+    syllabic: Literal["single", "begin", "middle", "end"] = "single"
+    held_to: tuple[int, Fraction] | None = None
+    verse: int = 0
+    line: int = 0
+    stanza: str = ""
+
+
+@dataclass(frozen=True)
+class Cue:
+    """What another player has in the last bar of a long rest, in this part's clef and key.
+
+    It is shown small, and not played. On tablature and drum staves only its rhythm counts.
+    """
+
+    bar: int
+    label: str
+    voice: Voice
+
+
+@dataclass(frozen=True, kw_only=True)
+class PrintedPart(ScorePart):
+    """A part with only the staves that are printed, and a measure and a key for each printed bar.
+
+    `slashes` is empty, or says for each bar whether slashes stand for its notes.
+    """
+
+    symbols: tuple[ChordSymbol, ...] = ()
+    lyrics: tuple[Lyric, ...] = ()
+    shorthand: tuple[Shorthand, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    cues: tuple[Cue, ...] = ()
+    slashes: tuple[Slashes | None, ...] = ()
+    diagrams: tuple[Diagram, ...] = ()
+
+    @property
+    def is_tab_alone(self) -> bool:
+        """Whether the tablature must show the rhythm, as no staff above it does."""
+        return all(staff.tuning for staff in self.staves)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Edition:
+    """One document. `name` is its part's, or else its kind.
+
+    `played` has, for each bar of the score in turn, the printed bar that it is read from. `heading`
+    ("Bass") and `remarks` (tuning, capo, transposition) go under the title. `names_staves` asks
+    for the parts' labels in the margin. `staff_points` is the staff's height that the lines were
+    broken for.
+    """
+
+    kind: EditionKind
+    name: str
+    title: str
+    bars: tuple[PrintedBar, ...]
+    parts: tuple[PrintedPart, ...]
+    played: tuple[int, ...]
+    heading: str = ""
+    remarks: tuple[str, ...] = ()
+    names_staves: bool = False
+    paper: str = "a4"
+    staff_points: float = 18
