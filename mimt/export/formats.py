@@ -83,7 +83,7 @@ def _ly(manuscript: Manuscript) -> Iterator[File]:
 
 
 def _musicxml(manuscript: Manuscript) -> Iterator[File]:
-    yield File("score.musicxml", to_musicxml(manuscript.score).encode())
+    yield File("score.musicxml", to_musicxml(manuscript.band).encode())
 
 
 def _midi(manuscript: Manuscript) -> Iterator[File]:

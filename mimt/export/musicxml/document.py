@@ -13,7 +13,10 @@ from mimt.export.musicxml.notes import (
     note_type,
 )
 from mimt.export.text import printable
-from mimt.notation.score import Bar, ChordSymbol, Measure, Score, ScorePart, TempoMark, Tuning
+from mimt.music.transcription import Transcription
+from mimt.notation.editions import EditionOptions, band_edition
+from mimt.notation.editions.edition import ChordSymbol, Edition, PrintedPart
+from mimt.notation.score import Bar, Measure, Score, TempoMark, Tuning
 from mimt.notation.spelling import fifths_of_interval
 
 _PROLOGUE = (
@@ -33,10 +36,11 @@ _PITCHED_CHANNELS = [channel for channel in range(1, 17) if channel != 10]
 _VOICES_PER_STAFF = 4
 
 
-def to_musicxml(score: Score) -> str:
-    """Return the score as MusicXML. For one player's part, pass `score.only(part)`."""
+def to_musicxml(edition: Edition | Score) -> str:
+    if isinstance(edition, Score):
+        edition = band_edition(edition, Transcription(parts=()), EditionOptions())
     root = Element("score-partwise", version="3.1")
-    if title := printable(score.title):
+    if title := printable(edition.title):
         add(add(root, "work"), "work-title", title)
     encoding = add(add(root, "identification"), "encoding")
     add(encoding, "software", "mimt")
@@ -44,13 +48,13 @@ def to_musicxml(score: Score) -> str:
         add(encoding, "supports", element=stated, type="yes")
     defaults = add(root, "defaults")
     _add_all(add(defaults, "scaling"), {"millimeters": 7, "tenths": 40})
-    height, width = _PAGES[score.paper]
+    height, width = _PAGES[edition.paper]
     _add_all(add(defaults, "page-layout"), {"page-height": height, "page-width": width})
 
     part_list = add(root, "part-list")
-    for index, part in enumerate(score.parts):
+    for index, part in enumerate(edition.parts):
         _describe(add(part_list, "score-part", id=f"P{index + 1}"), part, index)
-        _add_measures(add(root, "part", id=f"P{index + 1}"), part, score, is_top=index == 0)
+        _add_measures(add(root, "part", id=f"P{index + 1}"), part, edition, is_top=index == 0)
     for element in root.iter():
         if element is root or element.tag in ("part", "measure", "part-list"):
             element.text = "\n"
@@ -64,7 +68,7 @@ def _add_all(parent: Element, children: dict[str, object]) -> None:
         add(parent, tag, text)
 
 
-def _describe(entry: Element, part: ScorePart, index: int) -> None:
+def _describe(entry: Element, part: PrintedPart, index: int) -> None:
     add(entry, "part-name", printable(part.label))
     add(entry, "part-abbreviation", printable(part.short_label))
     sounds = {f"{entry.get('id')}-I{drum.midi + 1}": drum for drum in part.staves[0].drums}
@@ -81,15 +85,15 @@ def _describe(entry: Element, part: ScorePart, index: int) -> None:
         add(midi, "midi-program", part.instrument.program + 1)
 
 
-def _add_measures(element: Element, part: ScorePart, score: Score, *, is_top: bool) -> None:
+def _add_measures(element: Element, part: PrintedPart, edition: Edition, *, is_top: bool) -> None:
     chords: dict[int, list[ChordSymbol]] = defaultdict(list)
-    for symbol in part.chords:
+    for symbol in part.symbols:
         chords[symbol.bar].append(symbol)
-    for index, bar in enumerate(score.bars):
+    for index, bar in enumerate(edition.bars):
         measure = add(element, "measure", number=str(bar.number))
         if bar.is_pickup:
             measure.set("implicit", "yes")
-        if len(attributes := _attributes(part, score, index)):
+        if len(attributes := _attributes(part, edition, index)):
             measure.append(attributes)
         if bar.tempo and is_top:
             _add_tempo(measure, bar.tempo)
@@ -151,15 +155,15 @@ def _add_tempo(measure: Element, mark: TempoMark) -> None:
     add(direction, "sound", tempo=f"{float(4 * mark.beat * mark.per_minute):g}")
 
 
-def _attributes(part: ScorePart, score: Score, index: int) -> Element:
+def _attributes(part: PrintedPart, edition: Edition, index: int) -> Element:
     attributes, is_first = Element("attributes"), index == 0
     if is_first:
         add(attributes, "divisions", divisions_of(1) // 4)
     if part.keys and (is_first or part.keys[index].fifths != part.keys[index - 1].fifths):
         key = part.keys[index]
         _add_all(add(attributes, "key"), {"fifths": key.fifths, "mode": key.mode})
-    meter = score.bars[index].meter
-    if is_first or meter != score.bars[index - 1].meter:
+    meter = edition.bars[index].meter
+    if is_first or meter != edition.bars[index - 1].meter:
         _add_all(
             add(attributes, "time"), {"beats": meter.numerator, "beat-type": meter.denominator}
         )
@@ -179,7 +183,7 @@ def _attributes(part: ScorePart, score: Score, index: int) -> Element:
         _describe_strings(add(attributes, "staff-details", number=str(len(part.staves))), tuning)
     if is_first and (semitones := -part.instrument.transposition):
         _describe_transposition(add(attributes, "transpose"), semitones)
-    _add_shorthand(attributes, part, index, is_alone=len(score.parts) == 1)
+    _add_shorthand(attributes, part, index)
     return attributes
 
 
@@ -205,12 +209,12 @@ def _describe_transposition(transpose: Element, semitones: int) -> None:
         add(transpose, "octave-change", octaves)
 
 
-def _add_shorthand(attributes: Element, part: ScorePart, index: int, *, is_alone: bool) -> None:
-    for run in part.repeats:
+def _add_shorthand(attributes: Element, part: PrintedPart, index: int) -> None:
+    for run in (sign.bars for sign in part.shorthand if sign.kind == "one-bar"):
         if index == run.start:
             add(add(attributes, "measure-style"), "measure-repeat", 1, type="start")
         elif index == run.stop:
             add(add(attributes, "measure-style"), "measure-repeat", type="stop")
-    for run in part.long_rests if is_alone else ():
+    for run in (sign.bars for sign in part.shorthand if sign.kind == "rest"):
         if index == run.start:
             add(add(attributes, "measure-style"), "multiple-rest", len(run))

@@ -5,7 +5,8 @@ from fractions import Fraction
 from xml.etree.ElementTree import Element, SubElement
 
 from mimt.music.transcription import ChordQuality
-from mimt.notation.score import Bar, ChordSymbol, Event, Head, PitchName, Voice
+from mimt.notation.editions.edition import ChordSymbol
+from mimt.notation.score import Bar, Event, Head, PitchName, Voice
 
 # Divisions of a whole note: enough for triplets of the shortest notes.
 _WHOLE = 768
