@@ -10,9 +10,9 @@ from pathlib import Path
 import mir_eval
 import numpy as np
 
-from benchmarks.songs import Song, misheard, pop909
 from mimt.harmony import find_harmony
 from mimt.music.transcription import Transcription
+from training.harmony.songs import Song, pop909, with_note_errors
 
 
 def figures(song: Song, played: Transcription) -> tuple[float, float]:
@@ -38,7 +38,7 @@ def main() -> None:
     parser.add_argument("pop909", type=Path)
     rng = np.random.default_rng(0)
     rows = [
-        [figures(song, song.played), figures(song, misheard(song.played, rng))]
+        [figures(song, song.played), figures(song, with_note_errors(song.played, rng))]
         for song in pop909(parser.parse_args().pop909, held_out=True)
     ]
     for name, (roots, key) in zip(("as played", "misheard"), np.mean(rows, axis=0), strict=True):

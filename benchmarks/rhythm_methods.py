@@ -1,13 +1,13 @@
 """Print the table in docs/rhythm.md: every rhythm method alone, and the cross-check.
 
 Usage: python -m benchmarks.rhythm_methods SET_FOLDER
-The folder is a labelled set, as `mimt evaluate` reads it. Each clip is listened to once.
+The folder is a labelled set, as `mimt evaluate` reads it. Each clip is analysed once.
 """
 
 import argparse
 from pathlib import Path
 
-from mimt.audio import Recording, estimate_tuning, load_recording
+from mimt.audio import estimate_tuning, load_recording
 from mimt.evaluation.clips import find_clips
 from mimt.evaluation.figures import Figures, means
 from mimt.evaluation.labels import Labels, labels_of, read_labels
@@ -18,7 +18,7 @@ from mimt.rhythm import RhythmOptions
 from mimt.rhythm.features.note_table import note_table
 from mimt.rhythm.finding import decide
 from mimt.rhythm.witnesses.evidence import Evidence
-from mimt.rhythm.witnesses.gathering import hear_sound, listen
+from mimt.rhythm.witnesses.gathering import analyse_audio, gather_evidence
 
 METHODS = {
     "The cross-check": RhythmOptions(),
@@ -36,9 +36,9 @@ METHODS = {
 COLUMNS = ("beats", "downbeats", "tempo", "bar", "bar3", "meter")
 
 
-def measure(evidence: Evidence, recording: Recording | None, truth: Labels) -> dict[str, Figures]:
+def measure(evidence: Evidence, truth: Labels) -> dict[str, Figures]:
     return {
-        name: rhythm_figures(truth, labels_of(decide(evidence, recording, options)))
+        name: rhythm_figures(truth, labels_of(decide(evidence, options)))
         for name, options in METHODS.items()
     }
 
@@ -65,8 +65,8 @@ def main() -> None:
             parts = detect_parts(recording, tuning=estimate_tuning(recording))
         notes, truth = note_table(parts), read_labels(clip.labels)
         if len(notes):
-            sound = None if recording is None else hear_sound(recording)
-            measured.append(measure(listen(notes, sound), recording, truth))
+            sound = None if recording is None else analyse_audio(recording)
+            measured.append(measure(gather_evidence(notes, sound), truth))
         else:  # without notes, mimt writes nothing
             measured.append(dict.fromkeys(METHODS, rhythm_figures(truth, Labels())))
     print_table(measured)

@@ -10,8 +10,8 @@ from mimt.music.transcription import Transcription
 from mimt.rhythm.decoding.countings import countings
 from mimt.rhythm.decoding.cross_check import best
 from mimt.rhythm.decoding.division import beat_division
-from mimt.rhythm.decoding.grid import Grid
-from mimt.rhythm.decoding.levels import Track, judged
+from mimt.rhythm.decoding.grid import BeatGrid
+from mimt.rhythm.decoding.levels import Track, level_supports
 from mimt.rhythm.decoding.tempo import mean_tempo
 from mimt.rhythm.features.curves import Curves
 from mimt.rhythm.features.frames import Array, pulses
@@ -19,7 +19,7 @@ from mimt.rhythm.features.volumes import at_beat
 from mimt.rhythm.finding import check_downbeat, find_rhythm, from_zero, tempo_warnings
 from mimt.rhythm.options import RhythmOptions
 from mimt.rhythm.witnesses.evidence import EARLIER, Evidence
-from mimt.rhythm.witnesses.gathering import listen
+from mimt.rhythm.witnesses.gathering import gather_evidence
 
 _SAME = Fraction(1)
 # New beats for each old one.
@@ -34,7 +34,7 @@ def steer_rhythm(transcription: Transcription, options: RhythmOptions) -> Transc
     if options.tempo is None and options.meter is None and options.downbeat is None:
         return transcription
     check_downbeat(options.downbeat, transcription)
-    old = grid = Grid.of(transcription)
+    old = grid = BeatGrid.of(transcription)
     ratios = _ratios(old, transcription, options)
     if not ratios:
         return find_rhythm(transcription, None, replace(options, meter=options.meter or old.meter))
@@ -53,7 +53,7 @@ def steer_rhythm(transcription: Transcription, options: RhythmOptions) -> Transc
     return replace(steered, warnings=(*steered.warnings, *tempo_warnings(options.tempo, steered)))
 
 
-def _ratios(old: Grid, transcription: Transcription, options: RhythmOptions) -> list[Fraction]:
+def _ratios(old: BeatGrid, transcription: Transcription, options: RhythmOptions) -> list[Fraction]:
     """Return the beat levels that the options allow; none if the old beats cannot serve."""
     if options.tempo is not None:
         played = [change.tempo for change in transcription.tempo_changes]
@@ -74,20 +74,20 @@ def _ratios(old: Grid, transcription: Transcription, options: RhythmOptions) -> 
     return [ratio] if same_bar else list(dict.fromkeys([_SAME, ratio]))
 
 
-def _is_all_in(grid: Grid, meter: Meter) -> bool:
+def _is_all_in(grid: BeatGrid, meter: Meter) -> bool:
     return set(grid.meters) == {meter} and bool(np.all(np.diff(grid.lines) == meter.beats_per_bar))
 
 
 def _recount(
     transcription: Transcription,
-    old: Grid,
+    old: BeatGrid,
     ratios: list[Fraction],
     meter: Meter | None,
     device: str,
-) -> tuple[Grid, bool]:
+) -> tuple[BeatGrid, bool]:
     """Let the notes and the old bar lines choose among the new counts. Also return the swing."""
     notes, origin = from_zero(transcription)
-    evidence, beats = listen(notes, None, device), old.beats - origin
+    evidence, beats = gather_evidence(notes, None, device), old.beats - origin
     tracks = [track for ratio in ratios for track in _tracks(beats, ratio, evidence)]
     marks = pulses(beats[old.lines], 1.0, len(evidence.volumes))[:, 0]
     earlier = Curves(beat=marks + 1e-3, downbeat=(marks > 0).astype(float))
@@ -99,7 +99,7 @@ def _recount(
         if ratios == [_SAME] and not old.meter.is_compound
         else beat_division(evidence.volumes, chosen.track.beats).is_swung
     )
-    grid = Grid.regular(chosen.track.beats + origin, int(chosen.lines[0]), chosen.meter)
+    grid = BeatGrid.regular(chosen.track.beats + origin, int(chosen.lines[0]), chosen.meter)
     return grid, is_swung and chosen.meter.denominator == 4
 
 
@@ -109,5 +109,6 @@ def _tracks(beats: Array, ratio: Fraction, evidence: Evidence) -> list[Track]:
     for phase in range(ratio.denominator):
         last = max((len(beats) - 1) * ratio.numerator, phase + ratio.denominator)
         counts = np.arange(phase, last + 1, ratio.denominator) / ratio.numerator
-        tracks.append(judged(at_beat(beats, counts), evidence))
+        level = at_beat(beats, counts)
+        tracks.append(Track(level, level_supports(level, evidence)))
     return tracks

@@ -7,7 +7,7 @@ from mir_eval.beat import f_measure
 
 from mimt import Note, Part, Transcription
 from mimt.audio import Recording
-from mimt.rhythm import RhythmOptions, find_rhythm, hear_sound
+from mimt.rhythm import RhythmOptions, analyse_audio, find_rhythm
 from tests.synthesis import RATE, render
 
 KICK, SNARE, HAT = 36, 38, 42
@@ -84,10 +84,10 @@ class Piece:
             room += _drum(hit.pitch)[: len(room)] * hit.velocity / 127
         return Recording(samples / 2, RATE)
 
-    def heard(self, **options):
-        return find_rhythm(self.played, hear_sound(self.recording), RhythmOptions(**options))
+    def from_audio(self, **options):
+        return find_rhythm(self.played, analyse_audio(self.recording), RhythmOptions(**options))
 
-    def read(self, **options):
+    def from_notes(self, **options):
         return find_rhythm(self.played, None, RhythmOptions(**options))
 
     def fit(self, found):

@@ -10,12 +10,10 @@ from mimt.audio import Recording
 from mimt.music.signatures import Meter
 from mimt.music.timeline import shifted
 from mimt.rhythm import (
-    BEAT_TRACKERS,
     METER_METHODS,
-    TEMPO_METHODS,
     RhythmOptions,
+    analyse_audio,
     find_rhythm,
-    hear_sound,
 )
 from mimt.storage.checks import checked
 from tests.rhythm import pieces
@@ -37,41 +35,41 @@ from tests.rhythm.pieces import bars_of, groove, play, waltz
 )
 def test_tempo_meter_and_bar_lines_are_those_played(pattern, bars, tempo, meter):
     piece = play(bars_of(pattern, bars), tempo)
-    for found in (piece.heard(), piece.read()):
+    for found in (piece.from_audio(), piece.from_notes()):
         assert (found.tempo, found.meter) == (pytest.approx(tempo, rel=0.01), meter)
         assert piece.fit(found) > 0.93
         assert not (found.swing or found.tempo_changes or found.meter_changes or found.warnings)
 
 
 def test_a_shuffle_is_four_four_with_swing():
-    found = play(bars_of(pieces.shuffle, 8), 116).heard()
+    found = play(bars_of(pieces.shuffle, 8), 116).from_audio()
     assert (found.meter, found.swing) == ("4/4", True)
 
 
 def test_a_pickup_of_one_beat_comes_before_the_first_bar_line():
     piece = play(bars_of(groove, 8), 100, pickup=[("piano", 0, 0.9, 67, 80)])
-    found = piece.heard()
+    found = piece.from_audio()
     assert found.beats[:2] == pytest.approx(piece.beats[:2], abs=0.05)
     assert found.downbeats[0] == found.beats[1]
 
 
 def test_a_piece_that_speeds_up_keeps_straight_bars():
     piece = play(bars_of(groove, 16), lambda beat: 100 + 15 * beat / 64)
-    found = piece.heard()
+    found = piece.from_audio()
     assert piece.fit(found) > 0.97
     assert set(np.diff(np.searchsorted(found.beats, found.downbeats))) == {4}
 
 
 def test_the_count_goes_on_through_a_break_and_starts_after_the_silence():
     piece = play([*bars_of(groove, 4), (4, []), (4, []), *bars_of(groove, 4)], 110, start=5)
-    found = piece.heard()
+    found = piece.from_audio()
     assert piece.fit(found) > 0.97
     assert found.beats[0] == pytest.approx(5, abs=0.05)
 
 
 def test_a_pianists_rubato_is_followed_and_not_marked():
     piece = play(bars_of(waltz, 24), lambda beat: 130 * (1 + 0.17 * np.sin(beat / 2)))
-    found = piece.read()
+    found = piece.from_notes()
     assert piece.fit(found) > 0.95
     assert (found.meter, found.tempo_changes) == ("3/4", ())
 
@@ -79,14 +77,14 @@ def test_a_pianists_rubato_is_followed_and_not_marked():
 @pytest.mark.parametrize(("before", "after"), [(100, 126), (80, 120), (140, 100)])
 def test_a_lasting_change_of_tempo_is_marked_once(before, after):
     piece = play(bars_of(groove, 24), lambda beat: before if beat < 48 else after)
-    found = piece.read()
+    found = piece.from_notes()
     assert [mark.tempo for mark in found.tempo_changes] == pytest.approx([before, after], rel=0.02)
     assert found.tempo_changes[1].time == pytest.approx(piece.beats[48], abs=0.05)
 
 
 def test_a_lasting_change_of_meter_is_marked_once():
     piece = play([*bars_of(groove, 12), *(groove(bar, 3) for bar in range(12))], 120)
-    found = piece.heard()
+    found = piece.from_audio()
     assert [change.meter for change in found.meter_changes] == ["4/4", "3/4"]
     assert found.meter_changes[1].time == pytest.approx(piece.downbeats[12], abs=0.05)
     assert piece.fit(found) > 0.95
@@ -94,7 +92,7 @@ def test_a_lasting_change_of_meter_is_marked_once():
 
 def test_one_short_bar_moves_the_later_bar_lines_and_changes_no_meter():
     piece = play([*bars_of(groove, 8), groove(3, 2), *bars_of(groove, 8)], 120)
-    found = piece.read()
+    found = piece.from_notes()
     assert piece.fit(found) > 0.93
     assert (found.meter, found.meter_changes) == ("4/4", ())
 
@@ -104,21 +102,21 @@ def test_audio_without_a_beat_gets_its_bars_from_the_notes_and_a_warning():
     time = np.arange(17 * 8000) / 8000
     drone = np.sin(2 * np.pi * 220 * time) * np.sin(np.pi * time / 17) ** 2
     found = find_rhythm(
-        piece.played, hear_sound(Recording(drone.astype(np.float32), 8000)), RhythmOptions()
+        piece.played, analyse_audio(Recording(drone.astype(np.float32), 8000)), RhythmOptions()
     )
     assert piece.fit(found) > 0.9
     assert "madmom found no beat" in found.warnings[0]
 
 
 def test_every_witness_is_recorded_with_its_answer():
-    check = play(bars_of(groove, 8), 120).heard().cross_check
+    check = play(bars_of(groove, 8), 120).from_audio().cross_check
     answers = {one.source: (round(one.tempo), one.meter) for one in check.witnesses}
     assert answers == dict.fromkeys(("madmom", "ar", "bilstm"), (120, "4/4"))
     assert check.confidence > 0.6
 
 
 def test_bare_clicks_leave_doubt_and_a_runner_up():
-    found = play([(1, [("piano", 0, 0.5, 60, 80)])] * 40, 120).read()
+    found = play([(1, [("piano", 0, 0.5, 60, 80)])] * 40, 120).from_notes()
     assert found.cross_check.confidence < 0.6
     assert 0 < found.cross_check.runner_up.confidence <= found.cross_check.confidence
 
@@ -126,13 +124,13 @@ def test_bare_clicks_leave_doubt_and_a_runner_up():
 @pytest.mark.parametrize(("stated", "level"), [(80, 83), (160, 166), (42, 41.5)])
 def test_a_stated_tempo_picks_the_level_and_the_beats_follow_the_players(stated, level):
     piece = play(bars_of(groove, 8), 83)
-    found = piece.heard(tempo=stated)
+    found = piece.from_audio(tempo=stated)
     assert found.tempo == pytest.approx(level, rel=0.01)
     assert np.abs(np.subtract.outer(piece.downbeats, found.beats)).min(axis=1).max() < 0.05
 
 
 def test_a_stated_tempo_that_nobody_plays_gets_a_warning():
-    found = play(bars_of(groove, 8), 120).read(tempo=107)
+    found = play(bars_of(groove, 8), 120).from_notes(tempo=107)
     assert found.tempo == pytest.approx(120, rel=0.01)
     assert "107 BPM is at 120 BPM" in found.warnings[0]
 
@@ -140,52 +138,42 @@ def test_a_stated_tempo_that_nobody_plays_gets_a_warning():
 @pytest.mark.parametrize(("meter", "tempo"), [("2/4", 120), ("2/2", 60), ("12/8", 120)])
 def test_a_stated_meter_is_kept(meter, tempo):
     piece = play(bars_of(groove, 8), 120)
-    found = piece.read(meter=Meter.parse(meter))
+    found = piece.from_notes(meter=Meter.parse(meter))
     assert (found.meter, found.tempo) == (meter, pytest.approx(tempo, rel=0.01))
     assert found.downbeats[0] == pytest.approx(piece.downbeats[0], abs=0.03)
 
 
 def test_a_stated_downbeat_moves_every_bar_line():
     piece = play(bars_of(groove, 8), 120, start=100)
-    found = piece.read(downbeat=piece.beats[9])
+    found = piece.from_notes(downbeat=piece.beats[9])
     assert found.downbeats[:8] == pytest.approx(piece.beats[1::4], abs=0.03)
 
 
 def test_a_downbeat_far_from_the_music_is_refused():
     with pytest.raises(MimtError, match="far from the notes"):
-        play(bars_of(groove, 2), 120).read(downbeat=900)
-
-
-@pytest.mark.parametrize(
-    "method",
-    [{"beats": name} for name in BEAT_TRACKERS]
-    + [{"meter_method": name} for name in METER_METHODS if name != "thesis"]
-    + [{"tempo_method": name} for name in TEMPO_METHODS if name != "wavelet"],
-    ids=str,
-)
-def test_each_method_counts_a_plain_groove(method):
-    found = play(bars_of(groove, 8), 120).heard(**method)
-    assert (found.tempo, found.meter) == (pytest.approx(120, rel=0.02), "4/4")
+        play(bars_of(groove, 2), 120).from_notes(downbeat=900)
 
 
 def test_the_wavelet_method_picks_the_level_of_the_loudest_pulse():
     bar = [("piano", beat, 0.2, 60 + beat, 90) for beat in range(4)]
-    assert play([(4, bar)] * 8, 171).heard(tempo_method="wavelet").tempo == pytest.approx(
+    assert play([(4, bar)] * 8, 171).from_audio(tempo_method="wavelet").tempo == pytest.approx(
         171, abs=1
     )
 
 
 @pytest.mark.parametrize("method", [{"beats": "madmom"}, {"tempo_method": "wavelet"}], ids=str)
 def test_a_method_that_needs_audio_says_so(method):
-    found = play(bars_of(groove, 4), 120).read(**method)
+    found = play(bars_of(groove, 4), 120).from_notes(**method)
     assert found.tempo == pytest.approx(120, rel=0.02)
     assert "needs audio" in found.warnings[0]
 
 
 def test_hours_of_silence_before_the_notes_change_nothing():
     piece = play(bars_of(waltz, 8), 140, start=2.5)
-    late = replace(piece, played=shifted(piece.played, 20_000)).read()
-    assert np.array(late.downbeats) - 20_000 == pytest.approx(piece.read().downbeats, abs=1e-3)
+    late = replace(piece, played=shifted(piece.played, 20_000)).from_notes()
+    assert np.array(late.downbeats) - 20_000 == pytest.approx(
+        piece.from_notes().downbeats, abs=1e-3
+    )
 
 
 NOTES = st.builds(

@@ -16,8 +16,9 @@ from mimt.rhythm.features.note_table import note_table
 from mimt.rhythm.features.sound_features import log_mel
 from mimt.rhythm.features.volumes import onset_volumes
 from mimt.rhythm.papers.similarity import similar_bars
+from mimt.rhythm.papers.thesis import thesis_meter
 from mimt.rhythm.papers.wavelet import wavelet_tempo
-from mimt.rhythm.witnesses.autoregression import ar_coefficients, bar_votes, thesis_meter
+from mimt.rhythm.witnesses.autoregression import ar_coefficients, bar_votes
 from tests.rhythm.pieces import bars_of, groove, jig, play, shuffle
 
 
@@ -73,9 +74,14 @@ def test_the_wavelet_method_finds_nothing_in_silence():
     assert wavelet_tempo(Recording(np.zeros(100, np.float32), 8000)) is None
 
 
+def test_the_mean_tempo_weighs_uneven_beats_and_the_median_takes_the_commonest():
+    beats = np.cumsum([0, *[0.5, 0.5, 0.56] * 10])
+    assert (mean_tempo(beats), median_tempo(beats)) == (round(60 / 0.52, 1), 120)
+
+
 def test_a_pause_does_not_slow_the_tempo():
     beats = np.cumsum([0.5] * 20 + [3] + [0.5] * 20)
-    assert mean_tempo(beats) == median_tempo(beats) == 120
+    assert mean_tempo(beats) == 120
     assert tempo_marks(beats, np.arange(0, 41, 4)) == (120, ())
 
 

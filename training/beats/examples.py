@@ -12,7 +12,7 @@ from mimt.rhythm.features.frames import FRAME_RATE, Array
 from mimt.rhythm.features.sound_features import RISE_BANDS
 from mimt.rhythm.witnesses.bilstm import METERS, STRIDE, TEMPOS, network_features
 from training.beats.clips import Clip
-from training.beats.mishearing import misheard
+from training.beats.note_errors import with_note_errors
 from training.beats.repertoire import Repertoire
 from training.loop import Batch, Example
 
@@ -44,11 +44,11 @@ class Sampler:
             return _without_one_input(clip, rng, notes=0.2, sound=0.25)
         if draw < self.recorded_share + self.rendered_share and self.rendered:
             clip = _excerpt(self.rendered[rng.integers(len(self.rendered))], self.frames, rng)
-            clip = replace(clip, notes=misheard(clip.notes, rng))
+            clip = replace(clip, notes=with_note_errors(clip.notes, rng))
             return _without_one_input(clip, rng, notes=0.4, sound=0)
         played, at_the_piano = self.repertoire.draw(self.frames / FRAME_RATE, rng)
         is_exact = rng.random() < (0.8 if at_the_piano else 0.15)
-        notes = played.notes if is_exact else misheard(played.notes, rng)
+        notes = played.notes if is_exact else with_note_errors(played.notes, rng)
         return Clip(notes, None, played.beats, played.downbeats, played.meter)
 
 

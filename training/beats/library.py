@@ -76,7 +76,7 @@ class Library:
     def recorded(self) -> list[Clip]:
         paths = self.recordings
         return self._stored(
-            paths, Clip, lambda: [recorded_clip(p) for p in tqdm(paths, "listening")]
+            paths, Clip, lambda: [recorded_clip(p) for p in tqdm(paths, "detecting notes")]
         )
 
     def _stored(

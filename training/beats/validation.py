@@ -11,12 +11,12 @@ from mimt.evaluation.rhythm_figures import rhythm_figures
 from mimt.rhythm.decoding.tempo import mean_tempo
 from mimt.rhythm.features.frames import frame_count
 from mimt.rhythm.finding import decide
-from mimt.rhythm.options import BILSTM, RhythmOptions
-from mimt.rhythm.witnesses.evidence import Evidence
+from mimt.rhythm.options import RhythmOptions
+from mimt.rhythm.witnesses.evidence import BILSTM, Evidence
 from mimt.rhythm.witnesses.gathering import gather
 from training.beats.clips import Clip, played_clips
 from training.beats.library import Library
-from training.beats.mishearing import misheard
+from training.beats.note_errors import with_note_errors
 
 _PLAYED_SECONDS = 30
 
@@ -29,14 +29,14 @@ def validate(model: Path, library: Library) -> dict[str, tuple[int, Figures]]:
             library.repertoire, library.recipe.validation_pieces, _PLAYED_SECONDS
         ),
         "Rendered MIDI, with spoilt notes": [
-            replace(clip, notes=misheard(clip.notes, rng)) for clip in library.rendered
+            replace(clip, notes=with_note_errors(clip.notes, rng)) for clip in library.rendered
         ],
         "Recordings, with the detector's notes": library.recorded,
     }
     results = {}
     for kind, clips in kinds.items():
         heard = [(labels(clip), _heard(clip, model)) for clip in clips if len(clip.notes)]
-        found = [(truth, labels_of(decide(evidence, None, options))) for truth, evidence in heard]
+        found = [(truth, labels_of(decide(evidence, options))) for truth, evidence in heard]
         if found:
             results[kind] = len(found), means(rhythm_figures(*pair) for pair in found)
     return results

@@ -12,10 +12,9 @@ from mimt.rhythm.decoding.division import beat_division
 from mimt.rhythm.decoding.levels import Track
 from mimt.rhythm.features.frames import FRAME_RATE, Array, Indices
 from mimt.rhythm.features.note_table import DRUM_CLASS, DRUMS, SNARE
-from mimt.rhythm.options import AR, BILSTM
 from mimt.rhythm.witnesses.autoregression import accents, bar_votes
 from mimt.rhythm.witnesses.bilstm import METERS, STRIDE
-from mimt.rhythm.witnesses.evidence import CUSTOM, Evidence, Supports
+from mimt.rhythm.witnesses.evidence import AR, BILSTM, PRIOR, Evidence, Supports
 
 # Rough shares of printed music, in the order of METERS.
 _USUAL = dict(zip(METERS, (0.07, 0.16, 0.62, 0.01, 0.005, 0.005, 0.07, 0.02, 0.04), strict=True))
@@ -59,18 +58,18 @@ def countings(
         else flexible_lines(gains, {count: np.zeros(len(beats))}, odd_bar=odd_bar)[0]
         for count in counts
     }
-    heard = np.exp(_meter_opinions(beats, evidence)).mean(axis=0)
+    chances = np.exp(_meter_opinions(beats, evidence)).mean(axis=0)
     snare = _snare_shares(beats, evidence)
     for one in meters:
         count = one.beats_per_bar
         supports = {
             **track.supports,
-            (CUSTOM, "short bars"): -float(count == 2),
+            (PRIOR, "short bars"): -float(count == 2),
             **votes[one],
         }
         if one in METERS:
-            supports[BILSTM, "meter"] = float(np.log(heard[METERS.index(one)] + 1e-3))
-            supports[CUSTOM, "meter"] = float(np.log(_USUAL[one]))
+            supports[BILSTM, "meter"] = float(np.log(chances[METERS.index(one)] + 1e-3))
+            supports[PRIOR, "meter"] = float(np.log(_USUAL[one]))
         # Every witness pays for the odd bars, or any meter could ape any other.
         slips = np.sum(np.diff(drawn[count]) != count) * odd_bar
         for shift in range(count):
@@ -86,7 +85,7 @@ def countings(
                 )
                 # A hint of a backbeat says little, and a plain one settles the beat level.
                 backbeat = float(np.clip(2 * min(second, fourth) - first - third, -1, 1))
-                bars[CUSTOM, "backbeat"] = backbeat + backbeat**3
+                bars[PRIOR, "backbeat"] = backbeat + backbeat**3
             if len(lines):
                 yield Counting(track, one, lines, supports | bars)
 

@@ -12,8 +12,8 @@ from scipy.special import softmax
 from mimt.music.transcription import CrossCheck, Reading
 from mimt.rhythm.decoding.countings import Counting
 from mimt.rhythm.decoding.tempo import mean_tempo
-from mimt.rhythm.options import AR, BILSTM, CROSS_CHECK, MADMOM
-from mimt.rhythm.witnesses.evidence import Evidence, Supports, score
+from mimt.rhythm.options import CROSS_CHECK
+from mimt.rhythm.witnesses.evidence import AR, WITNESSES, Evidence, Supports, score
 
 # Even where the witnesses agree, a reading this likely is worth the user's look.
 _WORTH_NAMING = 0.2
@@ -27,20 +27,20 @@ def best(candidates: Sequence[Counting], weights: Supports) -> Counting:
 def cross_check(
     chosen: Counting, candidates: Sequence[Counting], evidence: Evidence, weights: Supports
 ) -> CrossCheck:
-    """Return each witness's own answer and, if there is doubt, the best of the other readings."""
+    """Return each witness's own reading and, if there is doubt, the best of the other readings."""
     witnesses, is_disputed = [], False
-    for name in (MADMOM, AR, BILSTM):
+    for name in WITNESSES:
         if name == AR:  # it counts bars in the beats that it is given
             own = [counting for counting in candidates if counting.track is chosen.track]
         elif name in evidence.curves:
             own = list(candidates)
         else:
             continue
-        alone = evidence.weights(name, name)
-        answer = best(own, alone)
-        witnesses.append(_reading(name, answer, _confidence(answer, own, alone)))
+        alone = evidence.weights((name,), (name,))
+        choice = best(own, alone)
+        witnesses.append(_reading(name, choice, _confidence(choice, own, alone)))
         # The AR model is a judge of the bar's length; its bar lines only follow the accents.
-        is_disputed |= answer.meter != chosen.meter if name == AR else not _agree(answer, chosen)
+        is_disputed |= choice.meter != chosen.meter if name == AR else not _agree(choice, chosen)
     runner_up = None
     if others := [counting for counting in candidates if not _agree(counting, chosen)]:
         second = best(others, weights)
@@ -50,10 +50,10 @@ def cross_check(
     return CrossCheck(tuple(witnesses), _confidence(chosen, candidates, weights), runner_up)
 
 
-def _confidence(answer: Counting, candidates: Sequence[Counting], weights: Supports) -> float:
+def _confidence(choice: Counting, candidates: Sequence[Counting], weights: Supports) -> float:
     """The weights are fitted so that this is the chance of being right."""
     chances = softmax([score(counting.supports, weights) for counting in candidates])
-    return round(float(chances[[_agree(c, answer) for c in candidates]].sum()), 3)
+    return round(float(chances[[_agree(c, choice) for c in candidates]].sum()), 3)
 
 
 def _agree(one: Counting, other: Counting) -> bool:

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from mimt.music.signatures import Meter
-from mimt.music.transcription import MeterChange, Transcription
+from mimt.music.transcription import CrossCheck, MeterChange, Transcription
 from mimt.rhythm.decoding.tempo import mean_tempo, tempo_marks
 from mimt.rhythm.features.frames import Array, Indices
 from mimt.rhythm.features.volumes import at_beat
@@ -19,12 +19,13 @@ _OFF_BEATS = np.array([0, 1 / 4, 1 / 3, 1 / 2, -1 / 2, -1 / 3, -1 / 4])
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class BeatGrid:
     """At least two beats, the indices of at least one bar line, and the meter from each line on."""
 
     beats: Array
     lines: Indices
     meters: Sequence[Meter]
+    cross_check: CrossCheck | None = None
 
     @classmethod
     def regular(cls, beats: Array, line: int, meter: Meter) -> Self:
@@ -33,6 +34,13 @@ class Grid:
         beats = at_beat(beats, np.arange(max(len(beats), line % count + 1)))
         lines = np.arange(line % count, len(beats), count)
         return cls(beats, lines, [meter] * len(lines))
+
+    @classmethod
+    def recounted(cls, beats: Array, line: int, step: float, meter: Meter) -> Self:
+        """Return bars of `meter` whose beat is `step` old beats, with a line at the old `line`."""
+        before = int(line // step)
+        counts = line + step * np.arange(-before, max((len(beats) - 1 - line) // step, 1) + 1)
+        return cls.regular(at_beat(beats, counts), before, meter)
 
     @classmethod
     def of(cls, transcription: Transcription) -> Self:
@@ -59,7 +67,10 @@ class Grid:
             held[meter] += meter.beats_per_bar
         return held.most_common(1)[0][0]
 
-    def with_downbeat(self, seconds: float) -> "Grid":
+    def checked_by(self, cross_check: CrossCheck) -> Self:
+        return replace(self, cross_check=cross_check)
+
+    def with_downbeat(self, seconds: float) -> "BeatGrid":
         """Return the grid with a bar line at that time, and whole bars before and after it."""
         if np.abs(self.beats[self.lines] - seconds).min() <= _SAME_SECONDS:
             return self
@@ -85,7 +96,7 @@ class Grid:
         while (later := lines[-1] + meters[-1].beats_per_bar) < len(beats):
             lines.append(later)
             meters.append(meter_at(later + 1))
-        return Grid(beats, np.array(lines), meters)
+        return BeatGrid(beats, np.array(lines), meters)
 
     def written_into(
         self, transcription: Transcription, estimate: Callable[[Array], float] = mean_tempo

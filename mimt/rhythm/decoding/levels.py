@@ -1,7 +1,7 @@
 """Track the beat at every level that it could be counted at: half, double and so on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -20,7 +20,7 @@ from mimt.rhythm.decoding.tracking import (
 from mimt.rhythm.features.curves import Curves, near
 from mimt.rhythm.features.frames import FRAME_RATE, Array, Indices
 from mimt.rhythm.witnesses.bilstm import STRIDE, TEMPOS
-from mimt.rhythm.witnesses.evidence import CUSTOM, Evidence, Supports, score
+from mimt.rhythm.witnesses.evidence import PRIOR, WITNESSES, Evidence, Supports, Witnesses, score
 
 _RATIOS = (1, 1 / 2, 2, 2 / 3, 3 / 2, 1 / 3, 3, 3 / 4, 4 / 3, 1 / 4)
 # People tap most readily near this tempo, give or take these octaves (Moelants, 2002).
@@ -30,7 +30,7 @@ _NEUTRAL_CHANCE, _LEAST_CHANCE = 0.07, 0.01
 # The playing is free if a supple track's beats are this much likelier than a stiff one's.
 _RUBATO_GAIN = 1.06
 _SAME_SECONDS = 0.05
-# Below this share of the heard tempo, a track leaves out beats.
+# Below this share of the tracked tempo, a track leaves out beats.
 _COARSER = 0.6
 # A stated tempo admits levels within this ratio, and each step away from it costs.
 _STATED_RATIO, _STATED_WEIGHT = 1.25, 15.0
@@ -41,20 +41,24 @@ class Track:
     """At least two beats. `is_free` if the players bend the tempo."""
 
     beats: Array
-    supports: Supports
+    supports: Supports = field(default_factory=dict)
     is_free: bool = False
+    witnesses: Witnesses = WITNESSES
 
     @cached_property
     def tempo(self) -> float:
         return float(60 / np.median(np.diff(self.beats)))
 
 
-def beat_levels(evidence: Evidence, weights: Supports, tempo: float | None = None) -> list[Track]:
+def beat_levels(
+    evidence: Evidence, witnesses: Witnesses = WITNESSES, tempo: float | None = None
+) -> list[Track]:
     """Return distinct tracks, the best first; or only the best of those near `tempo`."""
-    heard = {name: c for name, c in evidence.curves.items() if (name, "beats") in weights}
-    chance = np.mean([curves.beat for curves in heard.values()], axis=0)
+    weights = evidence.weights(witnesses)
+    networks = {name: c for name, c in evidence.curves.items() if (name, "beats") in weights}
+    chance = np.mean([curves.beat for curves in networks.values()], axis=0)
     reward = _reward(chance)
-    stiffness, free_beats = _first_track(heard, chance, reward)
+    stiffness, free_beats = _first_track(networks, chance, reward)
     guides = tempo_guides(free_beats, evidence.seconds)
     guides = [guide * ratio for guide in guides for ratio in _RATIOS]
     if tempo is None:
@@ -62,13 +66,16 @@ def beat_levels(evidence: Evidence, weights: Supports, tempo: float | None = Non
     else:
         stated = guides[0] * tempo / np.median(guides[0])
         if tempo < _COARSER * np.median(guides[0]):  # those that start bars must stay
-            reward = _reward(np.mean([c.beat * (0.5 + c.downbeat) for c in heard.values()], axis=0))
+            reward = _reward(
+                np.mean([c.beat * (0.5 + c.downbeat) for c in networks.values()], axis=0)
+            )
         guides = [stated, *(g for g in guides if _distance(float(np.median(g)), tempo) < 0.2)]
     tracks: list[Track] = []
     for guide in guides:
         beats = _while_playing(track_near(reward, stiffness, guide), evidence)
         if not any(_is_same(beats, track.beats) for track in tracks):
-            tracks.append(judged(beats, evidence, is_free=stiffness == SUPPLE))
+            supports = level_supports(beats, evidence)
+            tracks.append(Track(beats, supports, stiffness == SUPPLE, witnesses))
     if tempo is None:
         return sorted(tracks, key=lambda track: -score(track.supports, weights))
 
@@ -80,18 +87,18 @@ def beat_levels(evidence: Evidence, weights: Supports, tempo: float | None = Non
     return [max(tracks, key=merit)]
 
 
-def judged(beats: Array, evidence: Evidence, *, is_free: bool = False) -> Track:
-    """Return the beats with each witness's support for them."""
+def level_supports(beats: Array, evidence: Evidence) -> Supports:
+    """Return each witness's support for the beats."""
     middles, tempos = (beats[1:] + beats[:-1]) / 2, 60 / np.diff(beats)
     octaves = np.log2(np.median(tempos) / _EASY_TEMPO)
-    supports = {(CUSTOM, "tempo"): float(-0.5 * (octaves / _EASY_OCTAVES) ** 2)}
+    supports = {(PRIOR, "tempo"): float(-0.5 * (octaves / _EASY_OCTAVES) ** 2)}
     for name, curves in evidence.curves.items():
         supports[name, "beats"] = _agreement(curves.beat, beats)
         if curves.tempos is not None:
             steps = np.clip(middles * FRAME_RATE // STRIDE, 0, len(curves.tempos) - 1).astype(int)
             chances = np.exp(curves.tempos[steps, _tempo_class(np.log(tempos))])
             supports[name, "tempo"] = float(np.log(chances.mean() + 1e-3))
-    return Track(beats, supports, is_free)
+    return supports
 
 
 def _reward(chance: Array) -> Array:
@@ -105,9 +112,11 @@ def _agreement(curve: Array, beats: Array) -> float:
     return float(at_beats.sum() / np.sqrt(len(beats) * np.sum(peaks**2) + 1e-9))
 
 
-def _first_track(heard: Mapping[str, Curves], chance: Array, reward: Array) -> tuple[float, Array]:
+def _first_track(
+    networks: Mapping[str, Curves], chance: Array, reward: Array
+) -> tuple[float, Array]:
     """Track at any tempo, both stiffly and supply, and return the way that suits the playing."""
-    opinions = [curves.tempos for curves in heard.values() if curves.tempos is not None]
+    opinions = [curves.tempos for curves in networks.values() if curves.tempos is not None]
     likely = np.log(uniform_filter1d(np.exp(opinions[0]), 100, axis=0) + 0.01) if opinions else None
 
     def cost(seconds: Indices, log_tempos: Array) -> Array:

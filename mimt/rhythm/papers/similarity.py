@@ -3,8 +3,11 @@
 import numpy as np
 
 from mimt.music.signatures import Meter
-from mimt.rhythm.features.frames import Array
+from mimt.rhythm.decoding.grid import BeatGrid
+from mimt.rhythm.features.frames import Array, spans
+from mimt.rhythm.features.sound_features import log_mel
 from mimt.rhythm.features.volumes import on_grid
+from mimt.rhythm.witnesses.evidence import Evidence
 
 _COUNTS = range(2, 13)
 # The paper takes 64 spectra a beat; more than these only repeat the 20 ms frames.
@@ -13,6 +16,16 @@ _SLOTS = 16
 _FARTHEST_BEATS = 96
 # Only beats faster than this can be the eighths of 6/8 or 7/8.
 _EIGHTHS_TEMPO = 160
+
+
+def similarity_grid(evidence: Evidence, beats: Array) -> BeatGrid:
+    notes, frames = evidence.notes, len(evidence.volumes)
+    if evidence.recording:
+        spectrogram = log_mel(evidence.recording)
+    else:
+        spectrogram = spans(notes["onset"], notes["offset"], frames, notes["pitch"], 128)
+    meter, pickup = similar_bars(spectrogram, beats)
+    return BeatGrid.recounted(beats, pickup, 3 if meter.is_compound else 1, meter)
 
 
 def similar_bars(spectrogram: Array, beats: Array) -> tuple[Meter, int]:

@@ -10,16 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from mimt.music.signatures import Meter
 from mimt.rhythm.features.frames import Array
-from mimt.rhythm.features.note_table import NoteTable
 from mimt.rhythm.features.volumes import on_grid
 
 # Lags of up to this many beats all enter the model, so that none takes the credit for another.
 _NEAR_BEATS = 9
 _TWOS, _THREES = (2, 4, 8), (3, 6, 9)
-# The thesis's range, in sixteenths: from 2/4 to 8/4.
-_THESIS_LAGS = range(8, 33)
 # A series that varies less than this holds only rounding errors.
 _FLAT = 1e-6
 
@@ -62,18 +58,6 @@ def accents(volumes: Array, beats: Array) -> Array:
     struck = np.sqrt(on_grid(volumes, beats, 4)[:, 0])
     accent = struck @ (1 / (1 + np.arange(struck.shape[1])))
     return np.append((accent - accent.mean()) / (accent.std() + 1e-9), 0)
-
-
-def thesis_meter(notes: NoteTable, beats: Array) -> Meter:
-    """Return the meter by the thesis's own rule, which takes the beats for quarter notes."""
-    sixteenths = 4 * (len(beats) - 1) + 1
-    slot = np.rint(np.interp(notes["onset"], beats, 4 * np.arange(len(beats)))).astype(int)
-    total = np.bincount(slot, notes["velocity"], sixteenths)
-    volume = total / np.maximum(np.bincount(slot, minlength=sixteenths), 1)
-    (coefficients,) = ar_coefficients((volume - volume.mean())[None], range(1, _THESIS_LAGS.stop))
-    lag = _THESIS_LAGS[int(np.abs(coefficients[_THESIS_LAGS.start - 1 :]).argmax())]
-    unit = next(size for size in (4, 2, 1) if lag % size == 0)
-    return Meter(lag // unit, 16 // unit)
 
 
 def ar_coefficients(series: Array, lags: Sequence[int]) -> Array:

@@ -6,50 +6,25 @@ from functools import cached_property
 
 import numpy as np
 
+from mimt.audio.recording import Recording
 from mimt.rhythm.features.curves import Curves
 from mimt.rhythm.features.frames import FRAME_RATE, Array
 from mimt.rhythm.features.note_table import NoteTable
-from mimt.rhythm.options import AR, BILSTM, CROSS_CHECK, MADMOM
+from mimt.runtime.bundled import MODELS
+from mimt.runtime.fitted import read_fitted
 
+KIND, FORMAT = "evidence", 1
+MADMOM, AR, BILSTM = WITNESSES = "madmom", "ar", "bilstm"
 # What is usual in music, and the bar lines that a transcription already has.
-CUSTOM, EARLIER = "custom", "earlier"
+PRIOR, EARLIER = "prior", "earlier"
 
-# By (witness, question). A reading's score is the sum of its supports, each times its weight.
+Witnesses = tuple[str, ...]
+# By (witness, term). A reading's score is the sum of its supports, each times its weight.
 Supports = Mapping[tuple[str, str], float]
 
-# Fitted by benchmarks/rhythm_weights.py on pieces that the BiLSTM was not trained on.
-WITH_AUDIO: Supports = {
-    (MADMOM, "beats"): 3.21,
-    (MADMOM, "bars"): 4.06,
-    (BILSTM, "beats"): 2.43,
-    (BILSTM, "tempo"): 0.89,
-    (BILSTM, "bars"): 5.41,
-    (BILSTM, "meter"): 0.69,
-    (AR, "meter"): 2.4,
-    (AR, "grouping"): 3.38,
-    (AR, "division"): 3.25,
-    (AR, "bars"): 0.99,
-    (CUSTOM, "tempo"): 0.78,
-    (CUSTOM, "meter"): 0.47,
-    (CUSTOM, "short bars"): 0.52,
-    (CUSTOM, "backbeat"): 3.05,
-}
-FROM_NOTES: Supports = {
-    (BILSTM, "beats"): 6.18,
-    (BILSTM, "tempo"): 1.41,
-    (BILSTM, "bars"): 4.69,
-    (BILSTM, "meter"): 0.45,
-    (AR, "meter"): 9.22,
-    (AR, "grouping"): 2.57,
-    (AR, "division"): 5.48,
-    (AR, "bars"): 0.74,
-    (CUSTOM, "tempo"): 0.34,
-    (CUSTOM, "meter"): 0.15,
-    (CUSTOM, "short bars"): 0.08,
-    (CUSTOM, "backbeat"): 2.5,  # raised from the fit, whose music is mostly without drums
-    (EARLIER, "bars"): 3.0,  # not fitted: enough to keep old bar lines, if the notes allow
-}
-_LEVEL_QUESTIONS = ("beats", "tempo")
+# Not fitted: enough to keep old bar lines, if the notes allow.
+_EARLIER_WEIGHT = 3.0
+_LEVEL_TERMS = ("beats", "tempo")
 _CLEAR_BEAT = 0.15
 
 
@@ -61,6 +36,7 @@ class Evidence:
     volumes: Array
     shapes: tuple[Array, ...]
     curves: Mapping[str, Curves]
+    recording: Recording | None = None
 
     @property
     def seconds(self) -> float:
@@ -75,16 +51,20 @@ class Evidence:
             times += list(np.flatnonzero(beat > max(_CLEAR_BEAT, beat.max() / 3)) / FRAME_RATE)
         return max(min(times), 0), min(max(times), self.seconds)
 
-    def weights(self, beats: str = CROSS_CHECK, meter: str = CROSS_CHECK) -> Supports:
-        """Return the weights, less those of witnesses that the named methods do not hear."""
-        return {
-            (witness, question): weight
-            for (witness, question), weight in (
-                WITH_AUDIO if MADMOM in self.curves else FROM_NOTES
-            ).items()
-            if (witness == CUSTOM and (question != "backbeat" or meter == CROSS_CHECK))
-            or (beats if question in _LEVEL_QUESTIONS else meter) in (CROSS_CHECK, witness)
+    def weights(self, beats: Witnesses = WITNESSES, bars: Witnesses = WITNESSES) -> Supports:
+        """Return the weights of the priors, and of these witnesses to the beats and the bars."""
+        fitted = shipped_weights("audio" if MADMOM in self.curves else "notes")
+        return {(EARLIER, "bars"): _EARLIER_WEIGHT} | {
+            (witness, term): weight
+            for (witness, term), weight in fitted.items()
+            if (witness == PRIOR and (term != "backbeat" or bars == WITNESSES))
+            or witness in (beats if term in _LEVEL_TERMS else bars)
         }
+
+
+def shipped_weights(source: str) -> Supports:
+    stored = read_fitted(MODELS / "evidence.json", KIND, FORMAT)["weights"][source]
+    return {tuple(name.split(": ")): weight for name, weight in stored.items()}
 
 
 def score(supports: Supports, weights: Supports) -> float:

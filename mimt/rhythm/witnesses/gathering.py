@@ -1,8 +1,8 @@
-"""Hear the witnesses."""
+"""Run the witnesses on the audio and the notes."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -16,9 +16,8 @@ from mimt.rhythm.features.note_features import CONTOUR_COLUMNS, NOTE_FEATURES
 from mimt.rhythm.features.note_table import NoteTable
 from mimt.rhythm.features.sound_features import sound_features
 from mimt.rhythm.features.volumes import onset_volumes
-from mimt.rhythm.options import BILSTM, MADMOM
 from mimt.rhythm.witnesses.bilstm import SHIPPED, bilstm_curves, network_features
-from mimt.rhythm.witnesses.evidence import Evidence
+from mimt.rhythm.witnesses.evidence import BILSTM, MADMOM, Evidence
 from mimt.rhythm.witnesses.madmom_curves import madmom_curves, madmom_session
 from mimt.runtime.background import in_background
 from mimt.runtime.networks import CPU
@@ -31,33 +30,36 @@ _LAST_NOTE_SECONDS = 4.0
 
 
 @dataclass(frozen=True, eq=False)
-class Sound:
-    """What is heard in a recording without its notes, and so can be heard while they are found."""
+class AudioEvidence:
+    """What needs only the recording, and so can be computed while the notes are being found."""
 
     recording: Recording
     features: Array
     madmom: Curves
 
 
-def hear_sound(recording: Recording, device: str = CPU, progress: Progress = no_progress) -> Sound:
+def analyse_audio(
+    recording: Recording, device: str = CPU, progress: Progress = no_progress
+) -> AudioEvidence:
     madmom = madmom_curves(recording, device, progress)
-    return Sound(recording, sound_features(recording), madmom)
+    return AudioEvidence(recording, sound_features(recording), madmom)
 
 
-def hearing_meanwhile(
+def analysing_audio(
     recording: Recording, device: str
-) -> AbstractContextManager[Callable[[Progress], Sound]]:
-    """Start `hear_sound` on another core."""
+) -> AbstractContextManager[Callable[[Progress], AudioEvidence]]:
+    """Start `analyse_audio` on another core."""
     madmom_session(device)  # its first use imports much, which two threads cannot safely do at once
-    return in_background(partial(hear_sound, recording, device))
+    return in_background(partial(analyse_audio, recording, device))
 
 
-def listen(notes: NoteTable, sound: Sound | None, device: str = CPU) -> Evidence:
+def gather_evidence(notes: NoteTable, sound: AudioEvidence | None, device: str = CPU) -> Evidence:
     if sound is None:
         end = min(notes["offset"].max(), notes["onset"].max() + _LAST_NOTE_SECONDS)
         return gather(notes, None, None, frame_count(end + 0.1), device=device)
     frames = frame_count(sound.recording.seconds)
-    return gather(notes, sound.features, sound.madmom, frames, device=device)
+    evidence = gather(notes, sound.features, sound.madmom, frames, device=device)
+    return replace(evidence, recording=sound.recording)
 
 
 def gather(

@@ -10,7 +10,7 @@ _DRUM_PITCHES = np.array([36, 38, 42, 45, 49])
 _OVERTONES = (-12, 12, 12, 19, 7, -5, 1, -1)
 
 
-def misheard(notes: NoteTable, rng: Generator) -> NoteTable:
+def with_note_errors(notes: NoteTable, rng: Generator) -> NoteTable:
     if not len(notes):
         return notes
     severity = rng.uniform(0.15, 1)

@@ -1,9 +1,5 @@
-"""Fit the key model, and print its weights for mimt/harmony/tonality.py.
+"""Fit the key model."""
 
-python -m benchmarks.fit_keys POP909_DIR LAKH_DIR
-"""
-
-import argparse
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
@@ -13,9 +9,13 @@ from numpy.random import Generator
 from scipy.optimize import minimize
 from scipy.special import log_softmax
 
-from benchmarks.songs import Song, misheard, pop909, sequenced
 from mimt.harmony.chroma import beat_chroma
-from mimt.harmony.tonality import evidence
+from mimt.harmony.tonality import FORMAT, KIND, evidence
+from training.export import write_card
+from training.fitted import write_fitted
+from training.harmony.recipe import HarmonyRecipe
+from training.harmony.songs import Song, pop909, sequenced, with_note_errors
+from training.recipe import read_recipe
 
 EXCERPT_SECONDS, EXCERPTS = 30, 5
 # More of POP909 would outweigh the bands.
@@ -32,7 +32,9 @@ def excerpts(songs: Iterable[Song], rng: Generator) -> Iterator[tuple[np.ndarray
         if not song.keys:
             continue
         start, end, key = max(song.keys, key=lambda span: span[1] - span[0])
-        for chroma in filter(None, map(beat_chroma, (song.played, misheard(song.played, rng)))):
+        for chroma in filter(
+            None, map(beat_chroma, (song.played, with_note_errors(song.played, rng)))
+        ):
             for time in rng.uniform(start, max(start, end - EXCERPT_SECONDS), EXCERPTS):
                 beats = np.arange(
                     *np.searchsorted(chroma.edges[:-1], [time, time + EXCERPT_SECONDS])
@@ -57,24 +59,14 @@ def fit(evidences: np.ndarray, keys: np.ndarray) -> np.ndarray:
     return best.x.reshape(2, -1, 12)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("pop909", type=Path)
-    parser.add_argument("lakh", type=Path)
-    folders = parser.parse_args()
+def fit_keys(config: Path, data: Path, run: Path, model: Path) -> None:
+    recipe = read_recipe(config, HarmonyRecipe)
     songs = chain(
-        pop909(folders.pop909, held_out=False, most=POP_SONGS),
-        sequenced(folders.lakh, held_out=False),
+        pop909(data / recipe.pop909.path, held_out=False, most=POP_SONGS),
+        sequenced(data / recipe.bands.path, held_out=False),
     )
     evidences, keys = zip(*excerpts(songs, np.random.default_rng(0)), strict=True)
-    for mode, rows in zip(
-        ("major", "minor"), fit(np.array(evidences), np.array(keys)), strict=True
-    ):
-        print(f"    [  # {mode}")
-        for row in rows:
-            print(f"        [{', '.join(f'{weight:5.2f}' for weight in row)}],")
-        print("    ],")
-
-
-if __name__ == "__main__":
-    main()
+    weights = fit(np.array(evidences), np.array(keys)).round(2)
+    write_fitted(model, KIND, FORMAT, {"weights": weights.tolist()})
+    purpose = "A linear model that scores the 24 keys on a passage's notes, bass and triads."
+    write_card(model, {"What it is": purpose}, [recipe.pop909, recipe.bands])

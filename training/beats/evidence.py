@@ -1,9 +1,5 @@
-"""Fit the weights in mimt/rhythm/witnesses/evidence.py on music that the BiLSTM was not trained on.
+"""Fit the weights of the cross-check, on music that the BiLSTM was not trained on."""
 
-Usage: python -m benchmarks.rhythm_weights configs/beats.toml DATA_FOLDER RUN_FOLDER
-"""
-
-import argparse
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -16,15 +12,17 @@ from mimt.evaluation.labels import Labels
 from mimt.rhythm.decoding.countings import Counting, countings
 from mimt.rhythm.decoding.levels import beat_levels
 from mimt.rhythm.features.sound_features import sound_features
-from mimt.rhythm.finding import LEVELS_COUNTED
-from mimt.rhythm.witnesses.evidence import FROM_NOTES, WITH_AUDIO, Evidence, Supports
-from mimt.rhythm.witnesses.gathering import hear_sound, listen
+from mimt.rhythm.methods import LEVELS_COUNTED
+from mimt.rhythm.witnesses.evidence import FORMAT, KIND, Evidence, Supports, shipped_weights
+from mimt.rhythm.witnesses.gathering import analyse_audio, gather_evidence
 from training.beats.clips import Clip, played_clips
 from training.beats.library import Library
-from training.beats.mishearing import misheard
+from training.beats.note_errors import with_note_errors
 from training.beats.recipe import BeatsRecipe
 from training.beats.rendering import Renderer
 from training.beats.validation import labels
+from training.export import write_card
+from training.fitted import write_fitted
 from training.recipe import read_recipe
 
 # A clip's readings: their supports, a column for each weight, and how nearly right each one is.
@@ -39,7 +37,7 @@ _CAUTION = 1.5
 
 def case(evidence: Evidence, truth: Labels, terms: Supports) -> Case:
     weights = evidence.weights()
-    tracks = beat_levels(evidence, weights)[:LEVELS_COUNTED]
+    tracks = beat_levels(evidence)[:LEVELS_COUNTED]
     readings = [reading for track in tracks for reading in countings(track, evidence, weights)]
     supports = [[reading.supports.get(term, 0) for term in terms] for reading in readings]
     return np.array(supports), np.array([_rightness(reading, truth) for reading in readings])
@@ -87,28 +85,27 @@ def _rendered(library: Library) -> Iterator[tuple[Clip, Recording]]:
         rng = np.random.default_rng([77, index])
         played, _ = library.repertoire.draw(_SECONDS, rng)
         recording = renderer.render(played, _SECONDS, rng)
-        notes, sound = misheard(played.notes, rng), sound_features(recording)
+        notes, sound = with_note_errors(played.notes, rng), sound_features(recording)
         yield Clip(notes, sound, played.beats, played.downbeats, played.meter), recording
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    for name in ("recipe", "data", "run"):
-        parser.add_argument(name, type=Path)
-    given = parser.parse_args()
-    library = Library(read_recipe(given.recipe, BeatsRecipe), given.data, given.run, held_out=True)
+def fit_evidence(config: Path, data: Path, run: Path, model: Path) -> None:
+    recipe = read_recipe(config, BeatsRecipe)
+    library = Library(recipe, data, run, held_out=True)
+    with_audio, from_notes = shipped_weights("audio"), shipped_weights("notes")
     recorded = zip(library.recorded, map(load_recording, library.recordings), strict=True)
     cases = []
     for clips, weight in ((recorded, _RECORDING_WEIGHT), (_rendered(library), 1)):
         for clip, recording in clips:
             if len(clip.notes):
-                evidence = listen(clip.notes, hear_sound(recording))
-                cases += [case(evidence, labels(clip), WITH_AUDIO)] * weight
-    print("WITH_AUDIO =", fit(cases, WITH_AUDIO))
+                evidence = gather_evidence(clip.notes, analyse_audio(recording))
+                cases += [case(evidence, labels(clip), with_audio)] * weight
+    fitted = {"audio": fit(cases, with_audio)}
     played = played_clips(library.repertoire, _PLAYED, _SECONDS)
-    cases = [case(listen(clip.notes, None), labels(clip), FROM_NOTES) for clip in played]
-    print("FROM_NOTES =", fit(cases, FROM_NOTES))
-
-
-if __name__ == "__main__":
-    main()
+    cases = [case(gather_evidence(clip.notes, None), labels(clip), from_notes) for clip in played]
+    fitted["notes"] = fit(cases, from_notes)
+    weights = {source: {": ".join(t): w for t, w in own.items()} for source, own in fitted.items()}
+    write_fitted(model, KIND, FORMAT, {"weights": weights})
+    purpose = "How much each witness's support counts in the cross-check of docs/rhythm.md."
+    sources = [*recipe.music, *recipe.rendering.soundfonts, *recipe.recordings]
+    write_card(model, {"What it is": purpose}, sources)
