@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from mimt.audio import AudioSource, Recording, estimate_tuning, load_recording
@@ -15,7 +16,8 @@ from mimt.music.signatures import Key
 from mimt.music.timeline import cropped, shifted
 from mimt.music.transcription import Transcription
 from mimt.notation import notate
-from mimt.notes import detect_parts
+from mimt.notes.detectors import Detection, choose_detector, detect, reads_stems
+from mimt.notes.settings import Request
 from mimt.options import Options
 from mimt.rhythm import find_rhythm, hearing_meanwhile, steer_rhythm
 from mimt.runtime.networks import check_device
@@ -59,7 +61,7 @@ def _from_audio(
             raise MimtError(f"the downbeat at {rhythm.downbeat:g} s is outside the recording")
         rhythm = replace(rhythm, downbeat=rhythm.downbeat - start)
     with hearing_meanwhile(recording, options.device) as sound:
-        heard = _parts(source, recording, options, progress, save_stems_in)
+        heard, _ = _parts(source, recording, options, progress, save_stems_in)
         heard = find_rhythm(heard, sound(progress), rhythm, progress)
     return shifted(_with_harmony(heard, options.key, progress), start)
 
@@ -70,30 +72,34 @@ def _parts(
     options: Options,
     progress: Progress,
     save_stems_in: Path | None,
-) -> Transcription:
+) -> tuple[Transcription, Detection]:
     tuning = options.tuning or estimate_tuning(recording)
     progress("reading", 1)
     passage = Passage(source, options.start, options.end)
-    stems = stems_of(passage, recording, options.separation, progress, save_stems_in)
-    parts = detect_parts(
-        recording,
+    detector = choose_detector(options.detector, options.device)
+    are_read = partial(reads_stems, detector)
+    stems = stems_of(
+        passage, recording, options.separation, progress, save_stems_in, are_read=are_read
+    )
+    request = Request(
         tuning=tuning,
         instruments=options.instruments,
-        detector=options.detector,
-        stems=stems,
+        stems=stems or {},
         settings=options.detectors,
         device=options.device,
         progress=progress,
     )
+    detection = detect(detector, recording, request)
+    parts = detection.parts
     if not any(part.notes for part in parts):
         raise NoMusicError("no notes were heard, so there is nothing to write down")
     unheard = {i.name for i in options.instruments} - {part.name for part in parts if part.notes}
     warnings = (*recording.warnings, *(f"no {name} was heard" for name in sorted(unheard)))
     heard = Transcription(parts=parts, tuning=tuning, warnings=warnings)
-    if stems and stems.were_made:
+    if stems is not None:
         warnings = tuple(dict.fromkeys((*warnings, *stems.warnings)))
         heard = replace(heard, separator=stems.name, warnings=warnings)
-    return heard
+    return heard, detection
 
 
 def _from_midi(path: Path, options: Options, progress: Progress) -> Transcription:

@@ -1,5 +1,4 @@
-import contextlib
-import inspect
+import pickle
 import re
 
 import pytest
@@ -8,9 +7,8 @@ from hypothesis import strategies as st
 
 import mimt
 from mimt import MimtError
-from mimt.cli import commands
 from mimt.music.signatures import Key, Meter
-from mimt.options import resolve_options
+from mimt.options import OPTIONS, resolve_options
 from mimt.runtime.bundled import CONFIGS
 
 FLAGS = (CONFIGS / "transcribe.toml").read_text().partition("[detectors.")[0]
@@ -78,6 +76,9 @@ def test_a_detector_in_a_config_is_found_beside_it(config, tmp_path):
         ("tuning = 44", "must be from 380 to 500"),
         ("start = 9\nend = 3", r"end \(3 s\) must be after start"),
         ("downbeat = -1", "at 0 s or later"),
+        ('meter = "2/4@soon"', "needs the time of its bar"),
+        ('part_as = "sax"', "must name a part and an instrument"),
+        ('transpose = 2\ntranspose_to = "C"', "not both"),
         ("jobs = 0", "jobs must be 1 or more"),
         ("capo = 40", "capo must be"),
         ('instruments = "gitar"', "did you mean guitar"),
@@ -97,21 +98,25 @@ def test_a_bad_config_is_named_with_the_cause(config, text, message):
     st.one_of(st.text(max_size=8), st.integers(), st.floats(), st.lists(st.text(max_size=3))),
 )
 def test_any_value_is_taken_or_refused_plainly(name, value):
-    with contextlib.suppress(MimtError):
-        assert resolve_options({name: value}).jobs >= 1
+    try:
+        options = resolve_options({name: value})
+    except MimtError as error:
+        assert str(error) and "\n" not in str(error)
+    else:
+        assert pickle.loads(pickle.dumps(options)) == options  # as a worker gets them
 
 
-def test_the_config_file_the_command_line_and_the_api_have_the_same_options():
-    def parameters(*functions):
-        return {name for function in functions for name in inspect.signature(function).parameters}
+def test_the_shipped_config_shows_every_option():
+    assert KEYS - {"format"} == set(OPTIONS)
 
-    keys = KEYS - {"format"}
-    assert parameters(commands.transcribe) - keys == {
-        "inputs",
-        "output",
-        "config",
-        "force",
-        "quiet",
-    }
-    assert keys <= parameters(commands.transcribe)
-    assert keys - parameters(mimt.transcribe, mimt.engrave) == {"jobs", "scheduler", "save_stems"}
+
+def test_an_odd_bar_is_given_with_its_time():
+    assert OPTIONS["meter"].checked(["3/4", "2/4@1:12", "4/4", "5/4@9.5"]) == (
+        Meter(4, 4),
+        ((9.5, Meter(5, 4)), (72, Meter(2, 4))),
+    )
+
+
+def test_an_unknown_keyword_is_a_type_error(tmp_path):
+    with pytest.raises(TypeError, match="capo"):
+        mimt.transcribe(tmp_path / "song.mid", capo=2)

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -10,6 +10,7 @@ from mimt import __version__
 from mimt.cli import flags, models, serve
 from mimt.cli.display import show_error
 from mimt.errors import MimtError
+from mimt.options import Options
 
 app = typer.Typer(
     help="Turn a band recording into one engraved score per instrument.",
@@ -49,60 +50,21 @@ def _global_flags(
     """Holds --version, which its callback serves."""
 
 
-def _options(flag_values: dict[str, Any], *not_options: str) -> Any:
-    """Resolve a command's flags, given as its `locals()`."""
-    from mimt.options import resolve_options
-
-    skipped = (*not_options, "output", "config", "force", "quiet")
-    given = {name: value for name, value in flag_values.items() if name not in skipped}
-    return resolve_options(given, flag_values["config"])
-
-
 @app.command()
+@flags.with_options(flags.EVERY_STEP)
 def transcribe(
+    options: Options,
     inputs: Annotated[
         list[Path],
         typer.Argument(
             metavar="INPUT...", help="Audio, video or MIDI files, or folders.", readable=False
         ),
     ],
-    output: Annotated[
-        Path,
-        typer.Option("--output", "-o", metavar="DIR", help="Each input gets a folder in here."),
-    ] = Path("out"),
-    instruments: flags.Instruments = None,
-    tempo: flags.Tempo = None,
-    meter: flags.Meter = None,
-    key: flags.Key = None,
-    tuning: flags.Tuning = None,
-    downbeat: flags.Downbeat = None,
-    start: flags.Start = None,
-    end: flags.End = None,
-    title: flags.Title = None,
-    simplify: flags.Simplify = None,
-    transpose: flags.Transpose = None,
-    paper: flags.Paper = None,
-    guitar_tuning: flags.GuitarTuning = None,
-    bass_tuning: flags.BassTuning = None,
-    capo: flags.Capo = None,
-    formats: flags.Formats = None,
-    separator: flags.Separator = None,
-    stems: flags.Stems = None,
-    spleeter_models: flags.SpleeterModels = None,
-    save_stems: flags.SaveStems = None,
-    detector: flags.Detector = None,
-    beats: flags.Beats = None,
-    meter_method: flags.MeterMethod = None,
-    tempo_method: flags.TempoMethod = None,
-    config: flags.Config = None,
-    device: flags.Device = None,
-    jobs: flags.Jobs = None,
-    scheduler: flags.Scheduler = None,
+    output: flags.Output = Path("out"),
     force: flags.Force = False,
     quiet: flags.Quiet = False,
 ) -> None:
     """Write a score for each instrument that plays."""
-    options = _options(locals(), "inputs")
     from mimt.cli.songs import transcribe_all
 
     if not transcribe_all(inputs, output, options, force=force, quiet=quiet):
@@ -110,7 +72,9 @@ def transcribe(
 
 
 @app.command()
+@flags.with_options(("revise", "write"))
 def engrave(
+    options: Options,
     transcription: Annotated[
         Path,
         typer.Argument(metavar="FILE", help="A transcription.json, or its folder.", readable=False),
@@ -119,26 +83,9 @@ def engrave(
         Path | None,
         typer.Option("--output", "-o", metavar="DIR", help="Write here, not beside the file."),
     ] = None,
-    instruments: flags.Instruments = None,
-    tempo: flags.Tempo = None,
-    meter: flags.Meter = None,
-    key: flags.Key = None,
-    downbeat: flags.Downbeat = None,
-    start: flags.Start = None,
-    end: flags.End = None,
-    title: flags.Title = None,
-    simplify: flags.Simplify = None,
-    transpose: flags.Transpose = None,
-    paper: flags.Paper = None,
-    guitar_tuning: flags.GuitarTuning = None,
-    bass_tuning: flags.BassTuning = None,
-    capo: flags.Capo = None,
-    formats: flags.Formats = None,
-    config: flags.Config = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Write the scores again from a transcription.json, without the audio."""
-    options = _options(locals(), "transcription")
     from mimt.cli.songs import engrave_one
 
     if not engrave_one(transcription, output, options, quiet=quiet):
@@ -146,28 +93,18 @@ def engrave(
 
 
 @app.command()
+@flags.with_options()
 def separate(
+    options: Options,
     inputs: Annotated[
         list[Path],
         typer.Argument(metavar="INPUT...", help="Audio or video, or folders.", readable=False),
     ],
-    output: Annotated[
-        Path,
-        typer.Option("--output", "-o", metavar="DIR", help="Each input gets a folder in here."),
-    ] = Path("out"),
-    separator: flags.Separator = None,
-    spleeter_models: flags.SpleeterModels = None,
-    start: flags.Start = None,
-    end: flags.End = None,
-    config: flags.Config = None,
-    device: flags.Device = None,
-    jobs: flags.Jobs = None,
-    scheduler: flags.Scheduler = None,
+    output: flags.Output = Path("out"),
     force: flags.Force = False,
     quiet: flags.Quiet = False,
 ) -> None:
     """Split a recording into stems, such as vocals, drums and bass, and write each as WAV."""
-    options = _options(locals(), "inputs")
     from mimt.cli.stems import separate_all
 
     if not separate_all(inputs, output, options, force=force, quiet=quiet):
@@ -175,7 +112,9 @@ def separate(
 
 
 @app.command()
+@flags.with_options()
 def evaluate(
+    options: Options,
     sets: Annotated[
         list[Path],
         typer.Argument(metavar="SET_DIR...", help="Folders of labelled clips.", readable=False),
@@ -194,23 +133,9 @@ def evaluate(
         ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not tables.")] = False,
-    instruments: flags.Instruments = None,
-    simplify: flags.Simplify = None,
-    separator: flags.Separator = None,
-    stems: flags.Stems = None,
-    spleeter_models: flags.SpleeterModels = None,
-    detector: flags.Detector = None,
-    beats: flags.Beats = None,
-    meter_method: flags.MeterMethod = None,
-    tempo_method: flags.TempoMethod = None,
-    config: flags.Config = None,
-    device: flags.Device = None,
-    jobs: flags.Jobs = None,
-    scheduler: flags.Scheduler = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Measure accuracy on recordings whose notes, beats, scores or stems are known."""
-    options = _options(locals(), "sets", "estimates", "as_json")
     from mimt.cli.reports import evaluate_all
 
     if not evaluate_all(sets, estimates, output, options, as_json=as_json, quiet=quiet):
@@ -218,7 +143,9 @@ def evaluate(
 
 
 @app.command()
+@flags.with_options()
 def listen(
+    options: Options,
     output: Annotated[
         Path,
         typer.Option("--output", "-o", metavar="DIR", help="For the recording and its scores."),
@@ -231,18 +158,9 @@ def listen(
         int | None, typer.Option(metavar="HZ", help="Default: the input's own; 44100 for PCM.")
     ] = None,
     channels: Annotated[int, typer.Option(metavar="N", min=1, max=8, help="How many.")] = 1,
-    instruments: flags.Instruments = None,
-    tempo: flags.Tempo = None,
-    meter: flags.Meter = None,
-    key: flags.Key = None,
-    tuning: flags.Tuning = None,
-    title: flags.Title = None,
-    formats: flags.Formats = None,
-    config: flags.Config = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Show the notes as they are played; on Ctrl-C, write the recording's scores."""
-    options = _options(locals(), "device", "rate", "channels")
     from mimt.cli import listen as live
 
     if not live.listen(output, device, rate, channels, options, quiet):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from mimt.audio.recording import Recording
 from mimt.music.instruments import Instrument
@@ -15,8 +15,21 @@ from mimt.runtime.networks import CPU, kind_of_model
 from mimt.runtime.progress import Progress, no_progress
 from mimt.storage.files import read_bytes
 
+if TYPE_CHECKING:
+    from mimt.notes.network.activations import Activations
+
+
+@dataclass(frozen=True, eq=False)
+class Detection:
+    """Draft parts, and the activations from which a later stage can decode them again."""
+
+    parts: tuple[Part, ...]
+    activations: "Activations | None" = None
+
 
 class Detector(Protocol):
+    """One may also have `detect`, which returns a `Detection`, and `reads_stems`."""
+
     def __call__(self, recording: Recording, request: Request) -> tuple[Part, ...]:
         """Return a part for each instrument that plays, in score order."""
 
@@ -28,6 +41,12 @@ class TrainedDetector:
     model: Path
 
     def __call__(self, recording: Recording, request: Request) -> tuple[Part, ...]:
+        return self.detect(recording, request).parts
+
+    def reads_stems(self, weights: Mapping[str, float]) -> bool:
+        return any(weights.values())
+
+    def detect(self, recording: Recording, request: Request) -> Detection:
         from mimt.notes.decoding.parts import parts_of
         from mimt.notes.fusion import with_stems
         from mimt.notes.network.blocks import Network
@@ -36,7 +55,7 @@ class TrainedDetector:
         network = Network(self.model, request.device)
         activations = activations_of(recording, network, request.tuning, request.progress)
         activations = with_stems(activations, recording, network, request)
-        return parts_of(activations, request.instruments)
+        return Detection(parts_of(activations, request.instruments), activations)
 
 
 @dataclass(frozen=True)
@@ -52,6 +71,9 @@ class PaperDetector:
         parts = detect(recording, request, *self.files)
         request.progress("notes", 1)
         return parts
+
+    def reads_stems(self, weights: Mapping[str, float]) -> bool:
+        return self.module == "envelope_mlp"
 
 
 DETECTORS: dict[str, Detector] = {
@@ -84,7 +106,22 @@ def detect_parts(
         device=device,
         progress=progress,
     )
-    return (DETECTORS.get(detector) or _detector_in(Path(detector), device))(recording, request)
+    return choose_detector(detector, device)(recording, request)
+
+
+def choose_detector(name: str, device: str = CPU) -> Detector:
+    return DETECTORS.get(name) or _detector_in(Path(name), device)
+
+
+def detect(detector: Detector, recording: Recording, request: Request) -> Detection:
+    if hasattr(detector, "detect"):
+        return detector.detect(recording, request)
+    return Detection(tuple(detector(recording, request)))
+
+
+def reads_stems(detector: Detector, weights: Mapping[str, float]) -> bool:
+    """A detector that does not say is given them."""
+    return not hasattr(detector, "reads_stems") or detector.reads_stems(weights)
 
 
 def _detector_in(path: Path, device: str) -> Detector:

@@ -1,13 +1,14 @@
 """The separators, by name. Each imports its work only when it runs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mimt.errors import MimtError
 from mimt.runtime.bundled import MODELS
+from mimt.runtime.methods import Method
 from mimt.runtime.networks import CPU, DeviceError
 from mimt.separation.spleeter import models as spleeter
 from mimt.storage.media import is_folder
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
     from mimt.separation.spleeter.checkpoint import Checkpoint
 
 AUTO, BUNDLED, CENTRE, NONE = "auto", "bundled", "centre", "none"
-SEPARATORS = (AUTO, BUNDLED, *spleeter.MODELS, CENTRE, NONE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,36 +52,67 @@ _CENTRE_WEIGHTS = {"vocals": 0.3, "accompaniment": 0.3}
 
 
 def choose_separator(options: SeparationOptions) -> Choice | None:
-    """Raises MimtError at once if the weights are missing, rather than after the listening."""
-    name, root = options.separator, options.spleeter_models
-    if name == AUTO:
-        name = _best_at_hand(root)
-    if name == NONE:
-        return None
-    if name == CENTRE:
-        return Choice(name, _load_centre, _CENTRE_WEIGHTS)
-    if model := spleeter.MODELS.get(name):
-        checkpoint = open_checkpoint(model, root)
-        weights = dict.fromkeys(model.stems, _SPLEETER_WEIGHT)
-        return Choice(
-            name, partial(_load_spleeter, model, root, checkpoint, options.device), weights
-        )
-    path = MODELS / "separator.onnx" if name == BUNDLED else Path(name)
-    told = name if name == BUNDLED else path.name
-    # The bundled stems gain the notes too little for their time, so they count only on request.
-    weights = (
-        dict.fromkeys(_TRAINED_WEIGHTS, 0.0) if options.separator == AUTO else _TRAINED_WEIGHTS
-    )
-    return Choice(told, partial(_load_trained, path, options.device), weights, hears_stereo=False)
+    """Raises MimtError at once if the weights are missing, rather than after the detection."""
+    if method := SEPARATORS.get(options.separator):
+        return method.run(options)
+    path = Path(options.separator)
+    return _trained(path.name, path, options)
 
 
-def _best_at_hand(root: Path | None) -> str:
+def _best_at_hand(options: SeparationOptions) -> Choice:
+    root = options.spleeter_models
     for model in spleeter.MODELS.values():
         if is_folder(spleeter.folder_of(model, root)):
-            return model.name
+            return _spleeter(model, options)
     if root:
         raise MimtError(f"{root}: it has no 2stems, 4stems or 5stems folder of Spleeter's")
-    return BUNDLED
+    # The bundled stems gain the notes too little for their time, so they count only on request.
+    return replace(_bundled(options), weights=dict.fromkeys(_TRAINED_WEIGHTS, 0.0))
+
+
+def _bundled(options: SeparationOptions) -> Choice:
+    return _trained(BUNDLED, MODELS / "separator.onnx", options)
+
+
+def _trained(name: str, path: Path, options: SeparationOptions) -> Choice:
+    load = partial(_load_trained, path, options.device)
+    return Choice(name, load, _TRAINED_WEIGHTS, hears_stereo=False)
+
+
+def _spleeter(model: spleeter.Model, options: SeparationOptions) -> Choice:
+    root = options.spleeter_models
+    load = partial(_load_spleeter, model, root, open_checkpoint(model, root), options.device)
+    return Choice(model.name, load, dict.fromkeys(model.stems, _SPLEETER_WEIGHT))
+
+
+def _centre(options: SeparationOptions) -> Choice:
+    return Choice(CENTRE, _load_centre, _CENTRE_WEIGHTS)
+
+
+class _Separators(dict[str, Method[Callable[[SeparationOptions], Choice | None]]]):
+    """Programs may also read this table as the sequence of its names."""
+
+    def __getitem__(self, key: Any) -> Any:
+        return super().__getitem__(key) if isinstance(key, str) else tuple(self)[key]
+
+    def index(self, name: str) -> int:
+        return tuple(self).index(name)
+
+
+SEPARATORS = _Separators(
+    {
+        AUTO: Method(
+            "the installed Spleeter model with the most stems, or else ours", _best_at_hand
+        ),
+        BUNDLED: Method("the small U-Net that comes with mimt", _bundled),
+        **{
+            name: Method(f"Spleeter's {', '.join(model.stems)}", partial(_spleeter, model))
+            for name, model in spleeter.MODELS.items()
+        },
+        CENTRE: Method("what is equal in both channels is the voice", _centre),
+        NONE: Method("no stems", lambda options: None),
+    }
+)
 
 
 def open_checkpoint(model: spleeter.Model, root: Path | None) -> "Checkpoint":

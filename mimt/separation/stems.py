@@ -1,8 +1,7 @@
-"""Stems for the detector to read: made or loaded only if it asks for them."""
+"""Stems for the detector to read: separated, or loaded from the user's own tracks."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
-from functools import cached_property, partial
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -24,48 +23,23 @@ _SAMPLE_RATE = 16_000
 _LENGTH_SLACK_SECONDS = 1.0
 
 
+@dataclass(frozen=True, eq=False)
 class Stems(Mapping[str, Recording]):
     """Each stem as long as the mix, and all together as loud. `weights` are as in `Choice`."""
 
-    def __init__(
-        self,
-        name: str,
-        weights: Mapping[str, float],
-        mix: Recording,
-        make: Callable[[], dict[str, Recording]],
-        *,
-        saved: bool = False,
-    ) -> None:
-        self.name, self.weights, self.were_made = name, weights, saved
-        self.warnings: list[str] = []
-        self._mix, self._make = mix, make
+    name: str
+    weights: Mapping[str, float]
+    recordings: Mapping[str, Recording] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
 
     def __getitem__(self, stem: str) -> Recording:
-        return self._recordings[stem]
+        return self.recordings[stem]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.weights)
+        return iter(self.recordings)
 
     def __len__(self) -> int:
-        return len(self.weights)
-
-    @cached_property
-    def _recordings(self) -> dict[str, Recording]:
-        made, length = self._make(), round(self._mix.seconds * _SAMPLE_RATE)
-        self.were_made = True
-        longest = max(stem.seconds for stem in made.values())
-        if abs(longest - self._mix.seconds) > _LENGTH_SLACK_SECONDS:
-            lengths = f"the stems last {longest:.0f} s, and the mix {self._mix.seconds:.0f} s"
-            self.warnings.append(f"{lengths}: do they belong together?")
-        whole = np.zeros(length, np.float32)
-        for name, stem in made.items():
-            self.warnings += stem.warnings
-            made[name] = Recording(_added([stem.samples], length), _SAMPLE_RATE)
-            whole += made[name].samples
-        gain = _level(self._mix.samples) / _level(whole)
-        for stem in made.values():
-            np.multiply(stem.samples, gain, out=stem.samples)
-        return made
+        return len(self.recordings)
 
 
 def stems_of(
@@ -74,27 +48,51 @@ def stems_of(
     options: SeparationOptions,
     progress: Progress,
     save_in: Path | None = None,
+    *,
+    are_read: Callable[[Mapping[str, float]], bool] = bool,
 ) -> Stems | None:
-    """Return the stems of a passage, whose sound is `mix`. Write them too, given a folder."""
+    """Return the stems of a passage, whose sound is `mix`. Write them too, given a folder.
+
+    `are_read` says whether stems of some weights will be read. If not, none is held in memory.
+    """
     if options.stems:
         song = None if isinstance(passage.source, tuple) else Path(passage.source)
         files = find_stem_files(folder_for_song(options.stems, song), song)
-        load = partial(_loaded, files, passage, progress)
-        return Stems(OWN_STEMS, dict.fromkeys(files, _OWN_WEIGHT), mix, load)
+        own = Stems(OWN_STEMS, dict.fromkeys(files, _OWN_WEIGHT))
+        return (
+            _holding(own, _loaded(files, passage, progress), mix) if are_read(own.weights) else None
+        )
     if not (choice := choose_separator(options)):
         return None
+    warnings = save_stems(passage, choice.load(), save_in, progress) if save_in else ()
+    stems = Stems(choice.name, choice.weights, warnings=warnings)
+    if not are_read(choice.weights):
+        return stems if save_in else None
+    if save_in and choice.hears_stereo:
+        files = {stem: [stem_path(save_in, stem)] for stem in choice.weights}
+        return _holding(
+            stems, _loaded(files, replace(passage, start=None, end=None), progress), mix
+        )
     # The mix is decoded already, and is half the work of stereo.
     heard = passage if choice.hears_stereo else Passage((mix.samples[None], mix.sample_rate))
-    make = partial(_separated, heard, choice, progress)
-    if not save_in:
-        return Stems(choice.name, choice.weights, mix, make)
-    warnings = save_stems(passage, choice.load(), save_in, progress)
-    if choice.hears_stereo:
-        files = {stem: [stem_path(save_in, stem)] for stem in choice.weights}
-        make = partial(_loaded, files, replace(passage, start=None, end=None), progress)
-    stems = Stems(choice.name, choice.weights, mix, make, saved=True)
-    stems.warnings += warnings
-    return stems
+    return _holding(stems, _separated(heard, choice, progress), mix)
+
+
+def _holding(stems: Stems, made: dict[str, Recording], mix: Recording) -> Stems:
+    length, warnings = round(mix.seconds * _SAMPLE_RATE), list(stems.warnings)
+    longest = max(stem.seconds for stem in made.values())
+    if abs(longest - mix.seconds) > _LENGTH_SLACK_SECONDS:
+        lengths = f"the stems last {longest:.0f} s, and the mix {mix.seconds:.0f} s"
+        warnings.append(f"{lengths}: do they belong together?")
+    whole = np.zeros(length, np.float32)
+    for name, stem in made.items():
+        warnings += stem.warnings
+        made[name] = Recording(_added([stem.samples], length), _SAMPLE_RATE)
+        whole += made[name].samples
+    gain = _level(mix.samples) / _level(whole)
+    for stem in made.values():
+        np.multiply(stem.samples, gain, out=stem.samples)
+    return replace(stems, recordings=made, warnings=tuple(warnings))
 
 
 def _separated(passage: Passage, choice: Choice, progress: Progress) -> dict[str, Recording]:

@@ -2,12 +2,11 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage
+from scipy import ndimage, signal
 
 from mimt.music.transcription import Note
 from mimt.notes.decoding.grooves import with_repeats
 from mimt.notes.decoding.loudness import velocities
-from mimt.notes.decoding.peaks import find_peaks
 from mimt.notes.network.activations import Activations
 from mimt.notes.network.blocks import HIT, HIT_LOUDNESS, OTHER_SOUND, Values
 from mimt.notes.network.heads import DRUM_STEPS_PER_FRAME, DRUMS
@@ -58,7 +57,7 @@ def drum_hits(activations: Activations) -> tuple[Note, ...]:
 def _strokes(chances: Values, step_seconds: float) -> NDArray[np.intp]:
     distance = round(_MIN_REPEAT_SECONDS / step_seconds)
     padded = np.pad(chances, 1)
-    return find_peaks(padded, height=_MIN_CONFIDENCE, distance=distance, prominence=0.15) - 1
+    return signal.find_peaks(padded, _MIN_CONFIDENCE, distance=distance, prominence=0.15)[0] - 1
 
 
 def _one_metal_at_a_time(metals: Values, step_seconds: float) -> Values:
