@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from mimt import pipeline
 from mimt.audio import AudioSource
-from mimt.errors import MimtError, blaming
+from mimt.errors import MimtError
 from mimt.export import Exported
 from mimt.music.transcription import Transcription
 from mimt.options import options_for, resolve_options
@@ -101,9 +101,9 @@ def engrave(
     if not isinstance(transcription, Transcription):
         path = Path(transcription)
         transcription = load_transcription(path)
-    with blaming(path or "the transcription"):
-        revised = pipeline.revise(transcription, chosen, progress)
-    written = pipeline.engrave(revised, Path(folder), chosen, progress, read_from=path)
+    revised, written = pipeline.engrave_again(
+        transcription, Path(folder), chosen, progress, read_from=path
+    )
     new_warnings = (text for text in revised.warnings if text not in transcription.warnings)
     return replace(written, warnings=(*new_warnings, *written.warnings))
 

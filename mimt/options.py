@@ -20,6 +20,7 @@ from mimt.storage.typed_values import as_seconds, one_of, spelt
 
 if TYPE_CHECKING:
     from mimt.notation import NotationOptions
+    from mimt.notation.editions import EditionOptions
     from mimt.notes import DetectorSettings
     from mimt.rhythm import RhythmOptions
     from mimt.separation import SeparationOptions
@@ -105,7 +106,7 @@ OPTIONS: dict[str, Option] = {option.name: option for option in (
            also_in=_EVALUATE + _SEPARATE),
     _stems("stems", "text", "DIR", "Your own stems or tracks of the recording.",
            parse=_path, is_path=True),
-    _stems("spleeter_models", "text", "DIR", "Spleeter's pretrained_models folder, if you have one.",
+    _stems("spleeter_models", "text", "DIR", "Spleeter's pretrained_models folder.",
            parse=_path, is_path=True, also_in=_EVALUATE + _SEPARATE),
     _stems("save_stems", "switch", "", "Write the stems too, as WAV.", step="run", also_in=()),
 
@@ -129,13 +130,13 @@ OPTIONS: dict[str, Option] = {option.name: option for option in (
 
     _page("title", "text", "TEXT", "The title, if not the file's name.",
           step="revise", also_in=_LISTEN),
-    _page("editions", "list", "NAMES", "Any of parts,score,lead-sheet,chart.",
-          label="edition", choices=("parts", "score", "lead-sheet", "chart")),
-    _page("formats", "list", "NAMES", "Any of pdf,ly,musicxml,midi,gp5,chordpro,png,txt.",
+    _page("editions", "list", "NAMES", "Any of parts, score, lead-sheet, chart.",
+          label="edition", choices="mimt.notation.editions:EDITIONS"),
+    _page("formats", "list", "NAMES", "Any of pdf, ly, musicxml, midi, gp5, chordpro, png, txt.",
           parse=_formats, choices="mimt.export:FORMATS", also_in=_LISTEN),
     _page("repeats", "switch", "", "Use repeat signs, or write every bar out."),
     _page("staves", "text", "KIND", "For guitar and bass: notes, tab or both.",
-          label="kind of staff", choices=("notes", "tab", "both")),
+          label="kind of staff", choices="mimt.notation.editions:STAVES"),
     _page("simplify", "integer", "LEVEL", "Trade detail for easier reading.", also_in=_EVALUATE),
     _page("transpose", "integer", "N", "Write N semitones higher, or -N lower."),
     _page("transpose_to", "text", "KEY", "Write in this key, as in C.", parse=_key),
@@ -177,6 +178,7 @@ class Options:
     detectors: "DetectorSettings"
     rhythm: "RhythmOptions"
     notation: "NotationOptions"
+    edition: "EditionOptions"
     formats: tuple[str, ...]
     device: str
     jobs: int
@@ -230,13 +232,19 @@ def _parser(kinds: tuple[tuple[str, str], ...]) -> "Parser[Any]":
 
 def _build(typed: Mapping[str, Any]) -> Options:
     from mimt.notation import NotationOptions
+    from mimt.notation.editions import EditionOptions
     from mimt.rhythm import RhythmOptions
     from mimt.separation import SeparationOptions
 
     values = _checked(typed)
     values["meter"], values["odd_bars"] = values.get("meter", (None, ()))
     _check_together(values)
-    stages = {"separation": SeparationOptions, "rhythm": RhythmOptions, "notation": NotationOptions}
+    stages = {
+        "separation": SeparationOptions,
+        "rhythm": RhythmOptions,
+        "notation": NotationOptions,
+        "edition": EditionOptions,
+    }
     return _filled(Options, values | {name: _filled(kind, values) for name, kind in stages.items()})
 
 

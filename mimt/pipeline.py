@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from mimt.audio import AudioSource, Recording, estimate_tuning, load_recording
-from mimt.editing.named_parts import with_lineup
+from mimt.editing.named_parts import cast, with_lineup
 from mimt.editing.summary import with_edited_summary
 from mimt.errors import MimtError, NoMusicError, blaming
 from mimt.export import Exported, export
@@ -121,7 +121,22 @@ def revise(
         revised = _with_harmony(revised, options.key, progress)
     if options.title is not None:
         revised = replace(revised, title=options.title)
-    return checked(with_lineup(revised, options.instruments))
+    return checked(revised)
+
+
+def engrave_again(
+    stored: Transcription,
+    folder: Path,
+    options: Options,
+    progress: Progress = no_progress,
+    *,
+    read_from: Path | None = None,
+) -> tuple[Transcription, Exported]:
+    """Revise a transcription, and write the parts that the user named. Return those too."""
+    with blaming(read_from or "the transcription"):
+        band, names = cast(revise(stored, options, progress), options.instruments)
+        chosen = checked(replace(band, parts=tuple(p for p in band.parts if p.name in names)))
+    return chosen, engrave(chosen, folder, options, progress, read_from=read_from, band=band)
 
 
 def _passage(transcription: Transcription, options: Options) -> Transcription:
@@ -159,8 +174,15 @@ def engrave(
     progress: Progress = no_progress,
     *,
     read_from: Path | None = None,
+    band: Transcription | None = None,
 ) -> Exported:
-    """Write the transcription and its scores. The file that it was read from is never changed."""
+    """Write the transcription and its scores. The file that it was read from is never changed.
+
+    If its parts are some of a `band`'s, they are written as in the band's own pages.
+    """
+    band, editions = band or transcription, options.edition
+    if len(band.parts) > len(transcription.parts):
+        editions = replace(editions, only=tuple(part.name for part in transcription.parts))
     path = folder / FILE_NAME
     in_place = read_from is not None and path.exists() and path.samefile(read_from)
     corrected = not in_place and is_corrected(path)
@@ -168,9 +190,11 @@ def engrave(
     if not in_place and not corrected:
         save_keeping_corrections(transcription, path)
     progress("notation", 0)
-    score = notate(transcription, options.notation)
+    score = notate(band, options.notation)
     progress("notation", 1)
-    exported = export(transcription, score, folder, formats=options.formats, progress=progress)
+    exported = export(
+        band, score, folder, formats=options.formats, editions=editions, progress=progress
+    )
     # Last, so that a run which fails, and so warns of nothing, leaves the corrections in place.
     warnings = save_keeping_corrections(transcription, path) if corrected else ()
-    return Exported((path, *exported.files), (*warnings, *exported.warnings))
+    return Exported((path, *exported.files), (*score.warnings, *warnings, *exported.warnings))

@@ -58,8 +58,9 @@ def _engrave(path: Path, folder: Path, options: Options, progress: Progress) -> 
             raise MimtError("not a transcription; `mimt transcribe` reads audio and MIDI")
         transcription = load_transcription(path)
         check_writable(folder)
-        revised = pipeline.revise(transcription, options, progress)
-        written = pipeline.engrave(revised, folder, options, progress, read_from=path)
+        revised, written = pipeline.engrave_again(
+            transcription, folder, options, progress, read_from=path
+        )
     return _done(path, revised, written, options)
 
 

@@ -30,8 +30,9 @@ Time = Annotated[float, "seconds"]
 class Note:
     """One note as it sounds. `pitch` is a MIDI number; for drums, General MIDI percussion.
 
-    A note with a `bend` is struck at `pitch`, and then raised by that many semitones. A user fixes
-    its written length with `written_beats`, and its line of the tablature with `string`.
+    A note with a `bend` is struck at `pitch`, and then raised by that many semitones. A user pins
+    it to a place among the beats with `written_onset`, to a written length with `written_beats`,
+    and to a line of the tablature with `string`.
     """
 
     onset: Time
@@ -41,6 +42,7 @@ class Note:
     confidence: float = 1.0
     marks: tuple[Mark, ...] = ()
     bend: float = 0.0
+    written_onset: Time | None = None
     written_beats: float | None = None
     string: int | None = None
 
@@ -56,12 +58,18 @@ class Direction:
 
 @dataclass(frozen=True)
 class Part:
-    """One player's notes, in order of onset. `name` is unique within a transcription."""
+    """One player's notes, in order of onset. `name` is unique within a transcription.
+
+    A user may state the `instrument` of a part with a name of their own, its `tuning` and `capo`.
+    """
 
     name: str
     family: Family
     notes: tuple[Note, ...]
     directions: tuple[Direction, ...] = ()
+    instrument: str | None = None
+    tuning: str | None = None
+    capo: int | None = None
 
 
 @dataclass(frozen=True)
@@ -84,13 +92,17 @@ class KeyChange:
 
 @dataclass(frozen=True)
 class Chord:
-    """The harmony from `onset` to `offset`. `root` and `bass` are pitch classes, with C at 0."""
+    """The harmony from `onset` to `offset`. `root` and `bass` are pitch classes, with C at 0.
+
+    One that `is_fixed` is the user's own, and stays when the others are found again.
+    """
 
     onset: Time
     offset: Time
     root: int
     quality: ChordQuality
     bass: int | None = None
+    is_fixed: bool = False
 
 
 @dataclass(frozen=True)
@@ -148,6 +160,7 @@ class Transcription:
     every downbeat is also a beat. `tempo`, `meter` and `key` are the prevailing ones, or None
     where the music has none. A list of changes is empty if nothing changes; otherwise its first
     entry gives the opening value. `separator` says where the stems came from, if any were used.
+    `voted` says that repeated bars have corrected each other's notes.
     """
 
     parts: tuple[Part, ...]
@@ -168,4 +181,5 @@ class Transcription:
     directions: tuple[Direction, ...] = ()
     cross_check: CrossCheck | None = None
     separator: str | None = None
+    voted: bool = False
     warnings: tuple[str, ...] = ()

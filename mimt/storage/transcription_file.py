@@ -20,6 +20,7 @@ FORMAT = 1
 # Written only where they say something, so that a plain note stays a short line.
 _RARE_FIELDS = (
     "marks", "bend", "written_beats", "string", "directions", "syllables", "sections", "lyrics",
+    "written_onset", "instrument", "capo", "is_fixed", "voted",
 )  # fmt: skip
 
 _PARSER = Parser(Transcription)
@@ -71,7 +72,8 @@ def _as_content(transcription: Transcription) -> dict[str, Any]:
 
 
 def _without_blanks(fields: list[tuple[str, Any]]) -> dict[str, Any]:
-    return {name: value for name, value in fields if value or name not in _RARE_FIELDS}
+    blank = ((name, value) for name, value in fields if value is not None or name != "tuning")
+    return {name: value for name, value in blank if value or name not in _RARE_FIELDS}
 
 
 def _checksum(content: dict[str, Any]) -> str:

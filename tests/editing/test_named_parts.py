@@ -28,7 +28,13 @@ def test_a_lone_tune_can_be_given_to_any_pitched_instrument():
 
 
 def test_an_instrument_without_a_part_is_a_warning():
-    assert lineup(["bass", "drums"]).warnings == ("there is no drums part",)
+    assert lineup(["bass", "vocals", "drums"]).warnings == ("there is no drums part",)
+
+
+def test_the_user_is_told_what_became_of_each_part():
+    taken, left = lineup(["double-bass"]).warnings
+    assert taken == "there is no double-bass part, so it gets that of bass"
+    assert left.startswith("not written: vocals;")
 
 
 def test_with_no_part_left_the_error_lists_the_parts():
