@@ -19,7 +19,7 @@ from mimt.notation import notate
 from mimt.notes.detectors import Detection, choose_detector, detect, reads_stems
 from mimt.notes.settings import Request
 from mimt.options import Options
-from mimt.rhythm import find_rhythm, hearing_meanwhile, steer_rhythm
+from mimt.rhythm import analysing_audio, find_rhythm, steer_rhythm
 from mimt.runtime.networks import check_device
 from mimt.runtime.progress import Progress, no_progress
 from mimt.separation.stems import stems_of
@@ -60,7 +60,7 @@ def _from_audio(
         if not start <= rhythm.downbeat <= start + recording.seconds:
             raise MimtError(f"the downbeat at {rhythm.downbeat:g} s is outside the recording")
         rhythm = replace(rhythm, downbeat=rhythm.downbeat - start)
-    with hearing_meanwhile(recording, options.device) as sound:
+    with analysing_audio(recording, options.device) as sound:
         heard, _ = _parts(source, recording, options, progress, save_stems_in)
         heard = find_rhythm(heard, sound(progress), rhythm, progress)
     return shifted(_with_harmony(heard, options.key, progress), start)

@@ -41,6 +41,7 @@ class Graph:
 
     def _constant(self, value: ArrayLike) -> str:
         array, name = np.asarray(value), f"constant_{len(self._constants)}"
-        kind = np.float32 if array.dtype.kind == "f" else np.int64
-        self._constants.append(self._onnx.numpy_helper.from_array(array.astype(kind), name))
+        if array.dtype not in (np.uint8, np.float16):  # these are small on purpose
+            array = array.astype(np.float32 if array.dtype.kind == "f" else np.int64)
+        self._constants.append(self._onnx.numpy_helper.from_array(array, name))
         return name
