@@ -18,9 +18,8 @@ from mimt.separation.spleeter import models as spleeter
 from mimt.separation.stem_files import folder_for_song
 from mimt.storage.files import write_atomically
 from mimt.storage.media import is_folder, is_media, list_folder
-from mimt.storage.parsing import Parser, read_json_object, without_format
-
-FORMAT = 1
+from mimt.storage.parsing import Parser, read_json_object
+from mimt.storage.versions import RECEIPT
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ class Receipt:
         with suppress(OSError, MimtError):  # without a receipt, the song is only done again
             now = self._now([file.name for file in files])
             if self._stamps() == self._stamps_at_the_start:  # else it was still being copied, say
-                write_atomically(self._path, json.dumps({"format": FORMAT, **asdict(now)}) + "\n")
+                write_atomically(self._path, json.dumps(RECEIPT.stamped(asdict(now))) + "\n")
             if (old := self._earlier) and old.song != now.song and old.content != now.content:
                 return (f"it has replaced the result of {old.song}, which has the same name",)
         return ()
@@ -96,7 +95,7 @@ class Receipt:
 
 def _read(path: Path) -> _Stored | None:
     with suppress(OSError, MimtError):
-        return _PARSER.parse(without_format(read_json_object(path), FORMAT))
+        return _PARSER.parse(RECEIPT.migrated(read_json_object(path)))
     return None
 
 

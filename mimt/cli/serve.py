@@ -40,8 +40,7 @@ def serve(
     from platformdirs import user_data_path
 
     from mimt.web.access import Access
-    from mimt.web.edits import warm_up
-    from mimt.web.server import address_of, create_server, listen
+    from mimt.web.server import address_of, create_server, listen, warm_up
     from mimt.web.studio import Studio
 
     folder = (data or user_data_path("mimt", appauthor=False) / "web").expanduser().absolute()

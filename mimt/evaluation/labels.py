@@ -12,10 +12,9 @@ from mimt.music.signatures import Key, Meter
 from mimt.music.transcription import Family, Transcription
 from mimt.storage.checks import check_range
 from mimt.storage.limits import MAX_SECONDS
-from mimt.storage.parsing import Parser, read_json_object, without_format
+from mimt.storage.parsing import Parser, read_json_object
 from mimt.storage.transcription_file import load_transcription
-
-LABELS_FORMAT = 1
+from mimt.storage.versions import LABELS
 
 
 class LabelledNote(NamedTuple):
@@ -54,7 +53,7 @@ def read_labels(path: Path) -> Labels:
     if "parts" in content:
         return labels_of(load_transcription(path))
     with blaming(path):
-        labels = _PARSER.parse(without_format(content, LABELS_FORMAT))
+        labels = _PARSER.parse(LABELS.migrated(content))
         _check(labels)
         if "annotated" not in content:
             labels = replace(labels, annotated=_families(labels.notes))

@@ -5,12 +5,25 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TypeVar
 
-from mimt.errors import MimtError
+from mimt.errors import MimtError, blaming
+from mimt.music.instruments import find_instrument
 from mimt.music.signatures import Key, Meter
-from mimt.music.transcription import Chord, KeyChange, MeterChange, Part, TempoChange, Transcription
+from mimt.music.transcription import (
+    Chord,
+    Direction,
+    KeyChange,
+    MeterChange,
+    Note,
+    Part,
+    Section,
+    TempoChange,
+    Transcription,
+    Word,
+)
 from mimt.storage.limits import MAX_BEATS, MAX_NOTES, MAX_PARTS, MAX_SECONDS
 
 Change = TypeVar("Change", TempoChange, MeterChange, KeyChange)
+Span = TypeVar("Span", Direction, Section, Word)
 
 # Wide enough for a slow bar counted in one and for fast sixteenths counted singly.
 TEMPO_RANGE = (5, 2000)
@@ -24,6 +37,8 @@ _LATEST_SECONDS = 10 * MAX_SECONDS
 _EARLIEST_BEAT_SECONDS = -60
 # Listeners take two times this close for the same beat.
 _SAME_BEAT_SECONDS = 0.07
+# Past what a tremolo arm, an instrument's neck and a tied drone can do.
+_MAX_BEND, _MAX_STRINGS, _MAX_CAPO, _MAX_WRITTEN_BEATS = 24, 12, 12, 1000
 
 
 def checked(transcription: Transcription) -> Transcription:
@@ -52,6 +67,9 @@ def checked(transcription: Transcription) -> Transcription:
         meter_changes=_changes("meter_changes", meters),
         key_changes=_changes("key_changes", keys),
         chords=tuple(sorted(transcription.chords, key=lambda chord: chord.onset)),
+        sections=_sections(transcription.sections),
+        lyrics=_lyrics(transcription.lyrics),
+        directions=_spans("directions", transcription.directions),
         separator=printable(transcription.separator or "") or None,
         warnings=tuple(map(printable, transcription.warnings)),
     )
@@ -73,6 +91,7 @@ def _check_size(transcription: Transcription) -> None:
         ("parts", len(transcription.parts), MAX_PARTS),
         ("notes", sum(len(part.notes) for part in transcription.parts), MAX_NOTES),
         ("beats", len(transcription.beats), MAX_BEATS),
+        ("words", len(transcription.lyrics), MAX_NOTES),
     ):
         if count > limit:
             raise MimtError(f"it has more than the limit of {limit:,} {what}")
@@ -91,16 +110,81 @@ def _parts(parts: tuple[Part, ...]) -> tuple[Part, ...]:
             raise MimtError(f"parts[{index}].name is empty")
         if names[index] in names[:index]:
             raise MimtError(f"two parts are named {part.name!r}; rename one")
-        for position, note in enumerate(part.notes):
-            place = f"parts[{index}].notes[{position}]"
-            _check_span(place, note.onset, note.offset, earliest=0)
-            check_range(f"{place}.pitch", note.pitch, 0, 127)
-            check_range(f"{place}.velocity", note.velocity, 1, 127)
-            check_range(f"{place}.confidence", note.confidence, 0, 1)
-    return tuple(
-        replace(p, name=printable(p.name), notes=tuple(sorted(p.notes, key=lambda n: n.onset)))
-        for p in parts
+    return tuple(_part(f"parts[{index}]", part) for index, part in enumerate(parts))
+
+
+def _part(place: str, part: Part) -> Part:
+    for index, note in enumerate(part.notes):
+        _check_note(f"{place}.notes[{index}]", note)
+    check_range(f"{place}.capo", part.capo or 0, 0, _MAX_CAPO)
+    with blaming(f"{place}.instrument"):
+        instrument = find_instrument(part.instrument).name if part.instrument else None
+    return replace(
+        part,
+        name=printable(part.name),
+        notes=tuple(sorted(part.notes, key=lambda note: note.onset)),
+        directions=_spans(f"{place}.directions", part.directions),
+        instrument=instrument,
+        tuning=printable(part.tuning or "") or None,
     )
+
+
+def _check_note(place: str, note: Note) -> None:
+    _check_span(place, note.onset, note.offset, earliest=0)
+    check_range(f"{place}.pitch", note.pitch, 0, 127)
+    check_range(f"{place}.velocity", note.velocity, 1, 127)
+    check_range(f"{place}.confidence", note.confidence, 0, 1)
+    if note.bend:
+        check_range(f"{place}.bend", note.bend, -_MAX_BEND, _MAX_BEND)
+    if note.written_onset is not None:
+        _check_time(f"{place}.written_onset", note.written_onset)
+    if note.written_beats is not None and not 0 < note.written_beats <= _MAX_WRITTEN_BEATS:
+        rule = f"above 0 and at most {_MAX_WRITTEN_BEATS}"
+        raise MimtError(f"{place}.written_beats must be {rule}, not {note.written_beats}")
+    if note.string is not None:
+        check_range(f"{place}.string", note.string, 1, _MAX_STRINGS)
+
+
+def _sections(sections: tuple[Section, ...]) -> tuple[Section, ...]:
+    for index, section in enumerate(sections):
+        if not printable(section.label):
+            raise MimtError(f"sections[{index}].label is empty")
+    return tuple(
+        replace(section, label=printable(section.label), name=printable(section.name or "") or None)
+        for section in _spans("sections", sections)
+    )
+
+
+def _lyrics(words: tuple[Word, ...]) -> tuple[Word, ...]:
+    """A word whose text was wiped is a word taken out."""
+    for index, word in enumerate(words):
+        check_range(f"lyrics[{index}].line", word.line, 0, MAX_NOTES)
+        for position, syllable in enumerate(word.syllables):
+            _check_time(f"lyrics[{index}].syllables[{position}].onset", syllable.onset)
+    return tuple(_word(word) for word in _spans("lyrics", words) if printable(word.text))
+
+
+def _word(word: Word) -> Word:
+    """Where the user has corrected a word's text, its old syllables must not be printed."""
+    text = printable(word.text)
+    syllables = tuple(replace(each, text=printable(each.text)) for each in word.syllables)
+    is_current = _letters("".join(syllable.text for syllable in syllables)) == _letters(text)
+    return replace(word, text=text, syllables=syllables if is_current else ())
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text))
+
+
+def _spans(name: str, spans: tuple[Span, ...]) -> tuple[Span, ...]:
+    for index, span in enumerate(spans):
+        _check_time(f"{name}[{index}].onset", span.onset)
+        check_range(f"{name}[{index}].offset", span.offset, span.onset, _LATEST_SECONDS)
+    return tuple(sorted(spans, key=lambda span: span.onset))
+
+
+def _check_time(place: str, time: float) -> None:
+    check_range(place, time, _EARLIEST_BEAT_SECONDS, _LATEST_SECONDS)
 
 
 def _check_span(place: str, onset: float, offset: float, *, earliest: float) -> None:
@@ -117,7 +201,7 @@ def _check_chord(place: str, chord: Chord) -> None:
 
 def _times(name: str, times: tuple[float, ...]) -> tuple[float, ...]:
     for index, time in enumerate(times):
-        check_range(f"{name}[{index}]", time, _EARLIEST_BEAT_SECONDS, _LATEST_SECONDS)
+        _check_time(f"{name}[{index}]", time)
     return tuple(sorted(set(times)))
 
 
@@ -133,5 +217,5 @@ def _beat_at(downbeat: float, beats: tuple[float, ...]) -> float:
 def _changes(name: str, changes: Iterable[Change]) -> tuple[Change, ...]:
     listed = list(changes)
     for index, change in enumerate(listed):
-        check_range(f"{name}[{index}].time", change.time, _EARLIEST_BEAT_SECONDS, _LATEST_SECONDS)
+        _check_time(f"{name}[{index}].time", change.time)
     return tuple(sorted(listed, key=lambda change: change.time))

@@ -15,6 +15,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from mimt.errors import MimtError
 from mimt.storage.files import read_text
 from mimt.storage.limits import MAX_JSON_MB, MAX_NOTES
+from mimt.storage.versions import FileFormat
 
 Model = TypeVar("Model")
 
@@ -68,13 +69,7 @@ def _explain_syntax(error: json.JSONDecodeError) -> str:
 
 
 def without_format(content: dict[str, Any], newest: int) -> dict[str, Any]:
-    """Check the version that a file states, and return the rest of it."""
-    version = content.get("format", newest)
-    if type(version) not in (int, float) or version < 1:
-        raise MimtError(f"format must be a number such as {newest}, not {reprlib.repr(version)}")
-    if not version <= newest:
-        raise MimtError(f"format {version} is newer than this mimt reads ({newest}); upgrade mimt")
-    return {key: value for key, value in content.items() if key != "format"}
+    return FileFormat((dict,) * (newest - 1)).migrated(content)
 
 
 class Parser(Generic[Model]):
@@ -89,7 +84,6 @@ class Parser(Generic[Model]):
         self._fields = list(_fields(model))
 
     def parse(self, content: dict[str, Any]) -> Model:
-        switches = {field.name for field in self._fields if field.type is bool}
         try:
             self._validate(_sample(content))
             model = self._validate(content)
@@ -97,9 +91,11 @@ class Parser(Generic[Model]):
             # A misspelt key is also a missing one; the misspelling is the cause.
             first = min(error.errors(), key=lambda problem: problem["type"] not in _UNKNOWN_KEY)
             raise MimtError(self._explain(first)) from None
-        names = {field.name for field in self._fields} - switches
-        if place := next(_booleans({k: v for k, v in content.items() if k in names}), None):
-            raise MimtError(f"{_spell(place)} cannot be true or false")
+        names = {field.name for field in self._fields}
+        switches = {f.name for f in self._fields if bool in (f.type, *get_args(f.type))}
+        for place in _booleans({key: value for key, value in content.items() if key in names}):
+            if place[-1] not in switches:
+                raise MimtError(f"{_spell(place)} cannot be true or false")
         return model
 
     def _validate(self, content: dict[str, Any]) -> Model:

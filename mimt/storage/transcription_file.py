@@ -9,21 +9,34 @@ from pathlib import Path
 from typing import Any
 
 from mimt.errors import MimtError, blaming
-from mimt.music.transcription import Transcription
+from mimt.music.transcription import Chord, CrossCheck, Note, Transcription, Word
 from mimt.storage.checks import checked
 from mimt.storage.files import read_bytes, write_atomically
-from mimt.storage.parsing import Parser, read_json_object, without_format
+from mimt.storage.parsing import Parser, read_json_object
+from mimt.storage.versions import TRANSCRIPTION, Content
 
 FILE_NAME = "transcription.json"
-FORMAT = 1
+FORMAT = TRANSCRIPTION.version
 
-# Written only where they say something, so that a plain note stays a short line.
-_RARE_FIELDS = (
-    "marks", "bend", "written_beats", "string", "directions", "syllables", "sections", "lyrics",
-    "written_onset", "instrument", "capo", "is_fixed", "voted",
-)  # fmt: skip
+# Readers count on these. Any other field is left out at its default, so a plain note stays short.
+_ALWAYS_WRITTEN: dict[type, tuple[str, ...]] = {
+    Transcription: (
+        "title", "tempo", "meter", "key", "tuning", "beats", "downbeats", "swing", "tempo_changes",
+        "meter_changes", "key_changes", "chords", "sections", "lyrics", "cross_check", "separator",
+        "warnings",
+    ),
+    Note: ("velocity", "confidence"),
+    Chord: ("bass",),
+    CrossCheck: ("runner_up",),
+    Word: ("line",),
+}  # fmt: skip
 
 _PARSER = Parser(Transcription)
+
+
+def parse_transcription(content: Content) -> Transcription:
+    """Build it from the JSON of any format up to today's. Only the types are checked."""
+    return _PARSER.parse(TRANSCRIPTION.migrated(content))
 
 
 def load_transcription(path: Path) -> Transcription:
@@ -31,7 +44,7 @@ def load_transcription(path: Path) -> Transcription:
     content.pop("checksum", None)
     content.pop("$schema", None)  # editors add it
     with blaming(path):
-        return checked(_PARSER.parse(without_format(content, FORMAT)))
+        return checked(parse_transcription(content))
 
 
 def save_transcription(transcription: Transcription, path: Path) -> None:
@@ -63,20 +76,24 @@ def is_corrected(path: Path) -> bool:
     return content.pop("checksum", None) != _checksum(content)
 
 
-def _as_content(transcription: Transcription) -> dict[str, Any]:
-    fields = dataclasses.asdict(checked(transcription), dict_factory=_without_blanks)
-    parts = fields.pop("parts")  # last, so that what people correct most is on the first screen
-    # The round trip turns NumPy's numbers and tuples into what reading the file will give.
-    text = json.dumps({"format": FORMAT, **fields, "parts": parts}, default=lambda n: n.item())
-    return json.loads(text)
+def _as_content(transcription: Transcription) -> Content:
+    content = _plain(checked(transcription))
+    parts = content.pop("parts")  # last, so that what people correct most is on the first screen
+    return TRANSCRIPTION.stamped({**content, "parts": parts})
 
 
-def _without_blanks(fields: list[tuple[str, Any]]) -> dict[str, Any]:
-    blank = ((name, value) for name, value in fields if value is not None or name != "tuning")
-    return {name: value for name, value in blank if value or name not in _RARE_FIELDS}
+def _plain(value: Any) -> Any:
+    """Return what reading the JSON will give: no tuples, dataclasses or NumPy numbers."""
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    if not dataclasses.is_dataclass(value):
+        return value.item() if hasattr(value, "item") else value
+    always = _ALWAYS_WRITTEN.get(type(value), ())
+    owned = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
+    return {f.name: _plain(own) for f, own in owned if f.name in always or own != f.default}
 
 
-def _checksum(content: dict[str, Any]) -> str:
+def _checksum(content: Content) -> str:
     """Of the values, not the text: a file that was only saved again holds no correction."""
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 

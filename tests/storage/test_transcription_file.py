@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mimt import MimtError, Note, Part, Transcription
+from mimt.music.transcription import Chord, Direction, Section, Syllable, Word
 from mimt.storage.checks import checked
 from mimt.storage.limits import MAX_NOTES
 from mimt.storage.transcription_file import (
@@ -43,9 +44,11 @@ def edit(path, old, new):
 def test_the_file_has_the_promised_fields(path):
     content = json.loads(path.read_text())
     summary = {name: content[name] for name in ("format", "tempo", "meter", "key", "tuning")}
-    assert summary == {"format": 1, "tempo": 120, "meter": "4/4", "key": "C major", "tuning": 440}
+    assert summary == {"format": 2, "tempo": 120, "meter": "4/4", "key": "C major", "tuning": 440}
     assert (content["beats"][:3], content["downbeats"][:2]) == ([0, 0.5, 1], [0, 2])
+    assert content["sections"] == content["lyrics"] == []
     bass = content["parts"][1]
+    assert list(bass) == ["name", "family", "notes"]
     assert (bass["name"], bass["family"]) == ("bass", "bass")
     assert bass["notes"][1] == {
         "onset": 1,
@@ -62,6 +65,30 @@ def test_what_is_saved_is_read_back(tmp_path, notes, title):
     save_keeping_corrections(saved, tmp_path / "a.json")
     assert load_transcription(tmp_path / "a.json") == checked(saved)
     assert not is_corrected(tmp_path / "a.json")
+
+
+def test_every_later_field_is_read_back_also_where_it_is_zero(path):
+    note = Note(0.1, 1, 60, marks=("slide",), bend=1, written_onset=0, written_beats=2, string=3)
+    pedal, word = (Direction(0, 1, "pedal"),), (Syllable(0, "ta"), Syllable(0.5, "ble"))
+    saved = Transcription(
+        parts=(Part("Jo", "guitar", (note,), pedal, "guitar", "drop-d", capo=0),),
+        chords=(Chord(0, 1, 0, "maj", is_fixed=True),),
+        sections=(Section(0, 1, "A", "Chorus"),),
+        lyrics=(Word(0, 1, "table,", 1, word),),
+        directions=(Direction(0, 1, "fermata"),),
+        voted=True,
+    )
+    save_transcription(saved, path)
+    assert load_transcription(path) == saved
+
+
+def test_words_and_sections_are_put_in_order_and_on_one_line():
+    stale = (Syllable(1, "win"), Syllable(1.5, "dow"))
+    words = (Word(1, 2, "widow", 0, stale), Word(3, 4, " "), Word(0, 1, "a\nb\x1b"))
+    sections = (Section(4, 8, "B\t", ""), Section(0, 4, "A", "Verse\n1"))
+    read = checked(replace(duet(), lyrics=words, sections=sections))
+    assert read.lyrics == (Word(0, 1, "a b"), Word(1, 2, "widow"))
+    assert read.sections == (Section(0, 4, "A", "Verse 1"), Section(4, 8, "B"))
 
 
 def test_numpy_numbers_are_saved_as_numbers(path):
@@ -90,7 +117,7 @@ def test_typed_values_get_their_standard_spelling(path):
     [
         ('"tempo"', '"tmepo"', "unknown key 'tmepo'; did you mean 'tempo'"),
         ('"pitch"', '"pich"', r"'pich' in parts\[0\].notes\[0\]; did you mean 'pitch'"),
-        ('"format": 1', '"format": 2', "format 2 is newer than this mimt reads"),
+        ('"format": 2', '"format": 3', "format 3 is newer than this mimt reads"),
         ('"tempo": 120.0', '"tempo": 120.0, "tempo": 60', "'tempo' is given twice"),
         ('"tempo": 120.0', '"tempo": "fast"', "tempo must be a valid number, not 'fast'"),
         ('"tempo": 120.0', '"tempo": NaN', "tempo must be a finite number"),
@@ -105,6 +132,15 @@ def test_typed_values_get_their_standard_spelling(path):
         ('"name": "bass"', '"name": "Vocals"', "two parts are named"),
         ('"downbeats": [0.0', '"downbeats": [0.25', "the downbeat at 0.25 s is not a beat"),
         ('"offset": 0.45', '"offset": 450000', "must be seconds"),
+        ('"pitch": 60', '"pitch": 60, "bend": 99', r"notes\[0\].bend must be from -24 to 24"),
+        ('"pitch": 60', '"pitch": 60, "string": 0', "string must be from 1 to 12"),
+        ('"pitch": 60', '"pitch": 60, "written_beats": 0', "written_beats must be above 0"),
+        ('"pitch": 60', '"pitch": 60, "written_onset": 1e9', "written_onset must be from"),
+        ('"pitch": 60', '"pitch": 60, "marks": ["loud"]', r"marks\[0\] must be 'slide'"),
+        ('"name": "bass"', '"name": "bass", "capo": 30', "capo must be from 0 to 12"),
+        ('"name": "bass"', '"name": "bass", "instrument": "kazoo"', "instrument: 'kazoo'"),
+        ('"sections": [', '"sections": [{"onset": 0, "offset": 1, "label": " "}', "is empty"),
+        ('"lyrics": [', '"lyrics": [{"onset": 2, "offset": 1, "text": "a"}', "offset must be"),
     ],
 )
 def test_a_bad_edit_is_named_with_its_place(path, old, new, message):
