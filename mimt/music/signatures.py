@@ -1,7 +1,7 @@
 """Time signatures and keys, read from the ways people type them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal, Self
 
@@ -14,6 +14,14 @@ _KEY = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _MAX_NUMERATOR = 32
+
+Mode = Literal["mixolydian", "dorian", "phrygian"]
+# The plain key that each mode is a kind of, and the sharps that it adds to that key's signature.
+MODES: dict[Mode, tuple[str, int]] = {
+    "mixolydian": ("major", -1),
+    "dorian": ("minor", 1),
+    "phrygian": ("minor", -1),
+}
 
 
 @dataclass(frozen=True)
@@ -50,10 +58,14 @@ class Meter:
 
 @dataclass(frozen=True)
 class Key:
-    """A key: the sharps (or, below zero, flats) of its signature, and its mode."""
+    """A key: the sharps (or, below zero, flats) of its signature, and its mode.
+
+    Of those sharps, `modal_fifths` come from one of MODES, and say nothing of the tonic.
+    """
 
     fifths: int
     mode: Literal["major", "minor"]
+    modal_fifths: int = 0
 
     @classmethod
     def parse(cls, text: str) -> Self:
@@ -75,6 +87,13 @@ class Key:
         sharps, place = divmod(self._tonic_fifths + 1, 7)
         return f"{'FCGDAEB'[place]}{'#' * sharps}{'b' * -sharps} {self.mode}"
 
+    def in_mode(self, mode: Mode | None) -> Self:
+        """Return the key with this mode's signature, if the mode is a kind of this key."""
+        kind, added = MODES[mode] if mode else (None, 0)
+        if kind != self.mode or abs(self.fifths + added) > 7:
+            return self
+        return replace(self, fifths=self.fifths + added, modal_fifths=added)
+
     @property
     def tonic(self) -> int:
         """The tonic's pitch class, with C at 0."""
@@ -82,4 +101,4 @@ class Key:
 
     @property
     def _tonic_fifths(self) -> int:
-        return self.fifths + (3 if self.mode == "minor" else 0)
+        return self.fifths - self.modal_fifths + (3 if self.mode == "minor" else 0)
