@@ -11,17 +11,19 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
-from benchmarks.songs import sequenced
 from mimt.music.timeline import cropped
 from mimt.music.transcription import Note, Transcription
 from mimt.notation.rhythm.grid import TICKS, build_grid
-from mimt.notation.rhythm.quantise import quantise
+from mimt.notation.rhythm.placing import place_notes
+from training.harmony.songs import sequenced
 
 SONGS, START_SECONDS, END_SECONDS = 150, 30, 60
 # Standard deviations in seconds: a player's slow drift, each attack, each note, each tracked beat.
 DRIFT, ATTACK, NOTE, BEAT = 0.015, 0.015, 0.006, 0.012
 # A song is a fair test if this share of its notes lies exactly on triplets or thirty-seconds.
 MIN_EXACT_SHARE = 0.97
+# Sequenced places are rounded to this many ticks.
+STEP = TICKS // 144
 
 
 def passages(folder: Path, *, held_out: bool) -> Iterator[tuple[Transcription, dict[Note, int]]]:
@@ -37,9 +39,14 @@ def passages(folder: Path, *, held_out: bool) -> Iterator[tuple[Transcription, d
             loose = zip(part.notes, _errors(onsets, rng).tolist(), strict=True)
             notes = [replace(n, onset=n.onset + by, offset=n.offset + by) for n, by in loose]
             ticks = TICKS * np.interp(onsets, exact.beats, np.arange(len(exact.beats)))
-            truth |= dict(zip(notes, np.rint(ticks).astype(int).tolist(), strict=True))
+            truth |= dict(
+                zip(notes, (STEP * np.rint(ticks / STEP)).astype(int).tolist(), strict=True)
+            )
             parts.append(replace(part, notes=tuple(notes)))
-        if np.mean([tick % 18 == 0 or tick % 24 == 0 for tick in truth.values()]) > MIN_EXACT_SHARE:
+        if (
+            np.mean([8 * t % TICKS == 0 or 6 * t % TICKS == 0 for t in truth.values()])
+            > MIN_EXACT_SHARE
+        ):
             beats = exact.beats + rng.normal(0, BEAT, len(exact.beats))
             yield replace(exact, parts=tuple(parts), beats=tuple(beats.tolist())), truth
 
@@ -54,7 +61,7 @@ def _errors(onsets: np.ndarray, rng: Generator) -> np.ndarray:
 def shares_in_place(played: Transcription, truth: dict[Note, int]) -> dict[str, float]:
     grid = build_grid(played)
     placed = [
-        note for notes in quantise(played.parts, grid) for note in notes if note.note in truth
+        note for notes in place_notes(played.parts, grid) for note in notes if note.note in truth
     ]
     origin = round(float(grid.beats_at(np.array(played.beats[0]))))
     right = np.array([truth[note.note] for note in placed]) + origin * TICKS

@@ -76,6 +76,7 @@ INSTRUMENTS = {
         Instrument("cello", "strings", 42, 36, 84, clefs=("bass", "tenor", "treble")),
         Instrument("strings", "strings", 48, 28, 105, clefs=_G_AND_F, staves=None),
         Instrument("harp", "strings", 46, 23, 104, clefs=_G_AND_F, staves=2),
+        Instrument("timpani", "other", 47, 36, 60, clefs=_F),
         Instrument("glockenspiel", "mallet", 9, 77, 108, transposition=-24),
         Instrument("xylophone", "mallet", 13, 65, 108, transposition=-12),
         Instrument("vibraphone", "mallet", 11, 53, 89),
@@ -113,6 +114,7 @@ _OTHER_NAMES = {
     "trumpet": "bb-trumpet",
     "violin": "fiddle",
     "cello": "violoncello",
+    "timpani": "kettledrums",
     "vibraphone": "vibes",
     "synth": "synthesizer synthesiser",
     "ukulele": "uke",
@@ -143,10 +145,16 @@ def find_instrument(name: str) -> Instrument:
     raise MimtError(f"{name!r} is not an instrument; use {', '.join(INSTRUMENTS)}")
 
 
+def named_instrument(name: str) -> Instrument | None:
+    """Return the instrument that a name like "Trumpet 2" stands for, if any."""
+    return _BY_ANY_NAME.get(re.sub(r"-?\d+$", "", _normalise(name)))
+
+
 def instrument_of(part: Part) -> Instrument:
-    """Return the instrument that a part is named after ("Trumpet 2"), or else its family's."""
-    named = _BY_ANY_NAME.get(re.sub(r"-?\d+$", "", _normalise(part.name)))
-    return named if named and named.family == part.family else INSTRUMENTS[part.family]
+    """Return the instrument that a part states or is named after, or else its family's."""
+    named = (named_instrument(name) for name in (part.instrument or "", part.name))
+    fitting = (each for each in named if each and each.family == part.family)
+    return next(fitting, INSTRUMENTS[part.family])
 
 
 def score_order(part: Part) -> int:

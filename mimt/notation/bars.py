@@ -7,12 +7,11 @@ from fractions import Fraction
 import numpy as np
 
 from mimt.music.signatures import Key
-from mimt.music.transcription import Transcription
-from mimt.notation.rhythm.durations import chords_of, release_of
+from mimt.music.transcription import Section, Transcription
+from mimt.notation.marks.directions import with_instructions
 from mimt.notation.rhythm.grid import TICKS, GridBar, TickGrid
-from mimt.notation.rhythm.quantise import Placed
+from mimt.notation.rhythm.placed import Placed, chords_of, release_of
 from mimt.notation.score import Bar, TempoMark, Timeline
-from mimt.notation.spelling import transpose_key
 
 # Last notes ring on. They get a further bar only if they fill this share of it, and two at most.
 RINGING_SHARE, MAX_RINGING_BARS = 0.85, 2
@@ -20,24 +19,43 @@ RINGING_SHARE, MAX_RINGING_BARS = 0.85, 2
 PUSHED_SHARE = 0.25
 
 
-def trim_grid(grid: TickGrid, parts: Sequence[Sequence[Placed]]) -> TickGrid:
-    """Drop the silent bars at both ends, and make a pickup of a first bar that starts late."""
+def trim_grid(
+    grid: TickGrid, parts: Sequence[Sequence[Placed]], sections: Sequence[Section] = ()
+) -> TickGrid:
+    """Drop the silent bars at both ends, and make a pickup of a first bar that starts late.
+
+    Sections say where the piece begins and ends, whichever of its parts are at hand.
+    """
     first_tick = min(notes[0].tick for notes in parts)
-    last_tick = max(notes[-1].tick for notes in parts)
+    last_tick = max(note.tick + (note.length or 1) - 1 for notes in parts for note in notes)
     last = grid.bar_index(last_tick)
-    release = max(release_of(chords_of(notes)[-1]) for notes in parts)
-    for bar in grid.bars[last + 1 : last + 1 + MAX_RINGING_BARS]:
-        share = PUSHED_SHARE if bar.start - last_tick < TICKS else RINGING_SHARE
-        last += release >= bar.start + share * bar.shape.ticks
+    if sections:
+        opening = _opening_tick(grid, min(section.onset for section in sections))
+        is_before = first_tick < grid.bar_at(opening).start == opening
+        first_tick = min(first_tick, opening)
+        last = max(last, grid.nearest_bar(max(section.offset for section in sections)) - 1)
+    else:
+        is_before = False
+        release = max(release_of(chords_of(notes)[-1]) for notes in parts)
+        for bar in grid.bars[last + 1 : last + 1 + MAX_RINGING_BARS]:
+            share = PUSHED_SHARE if bar.start - last_tick < TICKS else RINGING_SHARE
+            last += release >= bar.start + share * bar.shape.ticks
     bars = list(grid.bars[grid.bar_index(first_tick) : last + 1])
     if len(bars) > 1:
-        bars[0] = replace(bars[0], skipped=_pickup_start(bars[0], first_tick - bars[0].start))
-    return TickGrid(grid.seconds, tuple(bars))
+        skipped = _pickup_start(bars[0], first_tick - bars[0].start, however_long=is_before)
+        bars[0] = replace(bars[0], skipped=skipped)
+    return replace(grid, bars=tuple(bars))
 
 
-def _pickup_start(bar: GridBar, tick: int) -> int:
+def _opening_tick(grid: TickGrid, seconds: float) -> int:
+    """Return the eighth, or the like, in which the first section begins."""
+    tick = int(TICKS * float(grid.beats_at(np.array(seconds))) + TICKS / 8)
+    return tick - tick % (TICKS // (3 if grid.bar_at(tick).shape.is_compound else 2))
+
+
+def _pickup_start(bar: GridBar, tick: int, *, however_long: bool) -> int:
     """Music that comes in during the first half of the bar starts with a rest instead."""
-    if 2 * tick < bar.shape.ticks and (bar.shape.beats != 3 or tick < TICKS):
+    if 2 * tick < bar.shape.ticks and (bar.shape.beats != 3 or tick < TICKS) and not however_long:
         return 0
     if bar.shape.is_compound:
         return tick - tick % (TICKS // 3)
@@ -45,15 +63,15 @@ def _pickup_start(bar: GridBar, tick: int) -> int:
     return tick - tick % (TICKS // 2 if is_binary else TICKS)
 
 
-def bar_keys(transcription: Transcription, grid: TickGrid, transpose: int) -> tuple[Key, ...]:
-    """Return the concert key of every bar. A change takes effect at the nearest bar line."""
+def bar_keys(transcription: Transcription, grid: TickGrid) -> tuple[Key, ...]:
+    """Return the key that each bar was played in. A change takes effect at the nearest bar line."""
     changes = sorted(transcription.key_changes, key=lambda change: change.time)
     opening = changes[0].key if changes else transcription.key
-    keys = [transpose_key(Key.parse(opening), transpose) if opening else Key(0, "major")]
+    keys = [Key.parse(opening) if opening else Key(0, "major")]
     keys *= len(grid.bars)
     for change in changes[1:]:
         start = grid.nearest_bar(change.time)
-        keys[start:] = [transpose_key(Key.parse(change.key), transpose)] * (len(keys) - start)
+        keys[start:] = [Key.parse(change.key)] * (len(keys) - start)
     return tuple(keys)
 
 
@@ -72,7 +90,7 @@ def write_bars(
             written = replace(written, closing_line="double")
         bars.append(written)
         start += length
-    return tuple(bars)
+    return with_instructions(bars, transcription.directions, grid)
 
 
 def _tempo_marks(transcription: Transcription, grid: TickGrid) -> dict[int, TempoMark]:

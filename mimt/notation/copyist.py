@@ -4,106 +4,157 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mimt.errors import MimtError, NoMusicError
-from mimt.music.instruments import Instrument, instrument_of, score_order
+from mimt.errors import NoMusicError
+from mimt.music.instruments import instrument_of, score_order
 from mimt.music.signatures import Key
-from mimt.music.transcription import Chord, Part, Transcription
+from mimt.music.transcription import Part, Transcription
+from mimt.notation.arranging.band import arrange
+from mimt.notation.arranging.beginner import for_a_beginner
+from mimt.notation.arranging.transposing import semitones_to_move, transposed_key
 from mimt.notation.bars import bar_keys, timeline_of, trim_grid, write_bars
 from mimt.notation.editions.shorthand import chord_symbols, long_rests, repeated_bars
-from mimt.notation.options import NotationOptions
+from mimt.notation.options import MAX_SIMPLIFY, NotationOptions
+from mimt.notation.player import Player, count_notes
 from mimt.notation.rhythm.grid import TickGrid, build_grid
-from mimt.notation.rhythm.quantise import Placed, quantise
-from mimt.notation.score import Bar, PitchName, Score, ScorePart, Staff
+from mimt.notation.rhythm.placed import Placed
+from mimt.notation.rhythm.placing import place_notes
+from mimt.notation.score import Bar, PitchName, Score, ScorePart
 from mimt.notation.simplify import coarsen, drop_ornaments
 from mimt.notation.spelling import fifths_of_interval, transpose_key
 from mimt.notation.staves.drums import legend
-from mimt.notation.staves.layout import drum_staff, pitched_staves
+from mimt.notation.staves.layout import Layout
 
 WITH_CHORD_SYMBOLS = ("vocals", "guitar", "piano")
 # From this level of --simplify, symbols lose their bass notes and their colouring sevenths.
 PLAIN_CHORDS_LEVEL = 2
 # The longest name that fits in the margin of a full score's later systems.
 SHORT_LABEL_LETTERS = 8
+# A note this sure was played, so the user is told if it is not in the tablature.
+CERTAIN = 0.99
 
 
 def notate(transcription: Transcription, options: NotationOptions | None = None) -> Score:
     """Decide how the transcription is written. Parts without notes are left out."""
     options = options or NotationOptions()
     parts = [
-        drop_ornaments(_transposed(part, options.transpose), options.simplify)
+        drop_ornaments(part, options.simplify)
         for part in sorted(transcription.parts, key=score_order)
         if part.notes
     ]
     if not parts:
         raise NoMusicError("there are no notes to write down")
     grid = build_grid(transcription)
-    placed = quantise(parts, grid, swing=transcription.swing)
+    placed = place_notes(parts, grid, swing=transcription.swing)
     if options.simplify:
-        placed = [coarsen(notes, grid, options.simplify) for notes in placed]
-    grid = trim_grid(grid, placed)
-    keys = bar_keys(transcription, grid, options.transpose)
+        placed = _simplified(parts, placed, transcription, grid, options.simplify)
+    grid = trim_grid(grid, placed, transcription.sections)
+
+    played_in = bar_keys(transcription, grid)
+    semitones, warnings = semitones_to_move(_key_of(transcription), options)
+    keys = tuple(transposed_key(key, semitones, options.transpose_to) for key in played_in)
+    players, unmet = arrange(parts, placed, semitones, options)
     bars = write_bars(transcription, grid, keys)
-    written = tuple(
-        _write_part(part, notes, transcription.chords, grid, bars, keys, options)
-        for part, notes in zip(parts, placed, strict=True)
-    )
-    timeline, paper = timeline_of(grid, bars), options.paper.lower()
+    written = [_write_part(each, transcription, grid, keys, options.simplify) for each in players]
+    written = [
+        _with_shorthand(part, transcription, grid, bars, semitones, options.simplify)
+        for part in written
+    ]
+    warnings += [*unmet, *(warning for player in players for warning in player.warnings)]
     return Score(
-        transcription.title,
-        bars,
-        keys,
-        written,
-        timeline,
-        paper,
-        options.transpose,
-        options.simplify,
+        title=transcription.title,
+        bars=bars,
+        keys=keys,
+        parts=tuple(written),
+        timeline=timeline_of(grid, bars),
+        paper=options.paper.lower(),
+        transpose=semitones,
+        simplify=options.simplify,
+        warnings=(*warnings, *filter(None, map(_beyond_the_hand, written))),
     )
 
 
-def _transposed(part: Part, semitones: int) -> Part:
-    if not semitones or part.family == "drums":
-        return part
-    notes = tuple(replace(note, pitch=note.pitch + semitones) for note in part.notes)
-    if not all(0 <= note.pitch <= 127 for note in notes):
-        raise MimtError(f"transposing by {semitones} takes {part.name} out of the range of MIDI")
-    return replace(part, notes=notes)
+def _key_of(transcription: Transcription) -> str | None:
+    return transcription.key or next((change.key for change in transcription.key_changes), None)
+
+
+def _simplified(
+    parts: Sequence[Part],
+    placed: Sequence[Sequence[Placed]],
+    transcription: Transcription,
+    grid: TickGrid,
+    level: int,
+) -> list[list[Placed]]:
+    keys = bar_keys(transcription, grid) if _key_of(transcription) else None
+    simplified = []
+    for part, notes in zip(parts, placed, strict=True):
+        coarse = coarsen(notes, grid, level)
+        if level == MAX_SIMPLIFY and part.family != "drums":
+            is_line = instrument_of(part).staves == 1
+            coarse = for_a_beginner(coarse, grid, keys, is_line=is_line)
+        simplified.append(coarse)
+    return simplified
 
 
 def _write_part(
-    part: Part,
-    notes: Sequence[Placed],
-    chords: Sequence[Chord],
+    player: Player,
+    transcription: Transcription,
+    grid: TickGrid,
+    concert_keys: Sequence[Key],
+    simplify: int,
+) -> ScorePart:
+    instrument = player.instrument
+    is_drums = instrument.family == "drums"
+    keys = tuple(transpose_key(key, instrument.transposition) for key in concert_keys)
+    staves = Layout(player, grid, keys, transcription.directions, simplify).staves()
+    return ScorePart(
+        player.part.name,
+        *_labels(player),
+        instrument,
+        staves,
+        keys=() if is_drums else keys,
+        remark=", ".join(player.remarks),
+        legend=legend(staves[0].drums) if is_drums else (),
+        written_for_another=player.is_for_another,
+    )
+
+
+def _with_shorthand(
+    part: ScorePart,
+    transcription: Transcription,
     grid: TickGrid,
     bars: Sequence[Bar],
-    concert_keys: Sequence[Key],
-    options: NotationOptions,
+    semitones: int,
+    simplify: int,
 ) -> ScorePart:
-    instrument = instrument_of(part)
-    labels = _labels(part, instrument)
-    if part.family == "drums":
-        staff = drum_staff(notes, grid)
-        rests, repeats = long_rests([staff], bars), repeated_bars(staff, bars)
-        written = ScorePart(part.name, *labels, instrument, (staff,))
-        return replace(written, long_rests=rests, repeats=repeats, legend=legend(staff.drums))
-
-    keys = tuple(transpose_key(key, instrument.transposition) for key in concert_keys)
-    staves = pitched_staves(notes, instrument, grid, keys, options)
-    rests = long_rests(staves, bars)
+    rests = long_rests(part.staves, bars)
+    if part.instrument.family == "drums":
+        return replace(part, long_rests=rests, repeats=repeated_bars(part.staves[0], bars))
+    has_symbols = part.instrument.family in WITH_CHORD_SYMBOLS or part.written_for_another
     symbols = chord_symbols(
-        chords if part.family in WITH_CHORD_SYMBOLS else (),
+        transcription.chords if has_symbols else (),
         grid,
-        keys,
-        shift=options.transpose,
+        part.keys,
+        shift=semitones + part.instrument.transposition,
         rests=rests,
-        plain=options.simplify >= PLAIN_CHORDS_LEVEL,
+        plain=simplify >= PLAIN_CHORDS_LEVEL,
     )
-    remark = _tuning_remark(staves[-1], instrument)
-    return ScorePart(part.name, *labels, instrument, staves, keys, remark, symbols, rests)
+    return replace(part, long_rests=rests, chords=symbols)
 
 
-def _labels(part: Part, instrument: Instrument) -> tuple[str, str]:
+def _beyond_the_hand(part: ScorePart) -> str | None:
+    """Return a warning if notes that were surely played are not in the tablature."""
+    if not part.staves[-1].tuning:
+        return None
+    heads = (head for event in part.staves[0].events for head in event.heads)
+    count = len({h.note for h in heads if h.small and h.note and h.note.confidence >= CERTAIN})
+    text = f"no finger is free for {count_notes(count)}, written small and not in the tablature"
+    return f"{part.name}: {text}" if count else None
+
+
+def _labels(player: Player) -> tuple[str, str]:
     """Return the part's name in full and in short. A name of the user's own stays as it is."""
-    label = part.name.strip() or instrument.name
+    instrument = player.instrument
+    label = ("" if player.is_for_another else player.part.name.strip()) or instrument.name
     if re.sub(r"-\d+$", "", label) == instrument.name:
         label = label.replace("-", " ").title()
     short = label
@@ -115,14 +166,3 @@ def _labels(part: Part, instrument: Instrument) -> tuple[str, str]:
     if instrument.transposition % 12:
         label += f" in {PitchName.on_line_of_fifths(-fifths_of_interval(instrument.transposition))}"
     return label, short
-
-
-def _tuning_remark(staff: Staff, instrument: Instrument) -> str:
-    if not staff.tuning:
-        return ""
-    strings, remarks = staff.tuning.strings, []
-    if tuple(string.midi for string in strings) != instrument.strings:
-        remarks.append("Tuning: " + " ".join(str(PitchName(s.step, s.alter)) for s in strings))
-    if staff.tuning.capo:
-        remarks.append(f"Capo {staff.tuning.capo} (notes and chords as they sound)")
-    return ", ".join(remarks)

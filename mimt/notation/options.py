@@ -15,7 +15,10 @@ MAX_CAPO = 12
 
 @dataclass(frozen=True)
 class NotationOptions:
-    """`transpose` is in semitones. A tuning or capo of None is chosen from the notes."""
+    """`transpose` is in semitones. A tuning or capo of None is chosen from the notes.
+
+    `part_as` pairs the name of a part with the instrument that it is to be written for.
+    """
 
     simplify: int = 0
     transpose: int = 0
@@ -29,6 +32,8 @@ class NotationOptions:
     def __post_init__(self) -> None:
         _check_range("simplify", self.simplify, 0, MAX_SIMPLIFY)
         _check_range("transpose", self.transpose, -MAX_TRANSPOSE, MAX_TRANSPOSE)
+        if self.transpose_to is not None and self.transpose % 12:
+            raise MimtError("transpose and transpose_to both name a key; give one of them")
         if self.capo is not None:
             _check_range("capo", self.capo, 0, MAX_CAPO)
         if not isinstance(self.paper, str) or self.paper.lower() not in PAPERS:

@@ -3,8 +3,8 @@
 Positions and lengths are fractions of a whole note.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal, Self
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from mimt.music.instruments import Clef, Instrument
 from mimt.music.signatures import Key, Meter
-from mimt.music.transcription import ChordQuality
+from mimt.music.transcription import ChordQuality, Note
 
 StemDirection = Literal["up", "down"]
 Span = Literal["start", "continue", "stop"]
@@ -95,7 +95,7 @@ class Head:
 
     A head that `leads_on` is joined to the head on its string in the voice's next event, which
     is `reached_by` the same link. A `bend` raises the struck `pitch` by so many semitones; of
-    tied heads, only the first has it.
+    tied heads, only the first has it. `note` is the transcription's note that the head writes.
     """
 
     pitch: Pitch
@@ -107,6 +107,7 @@ class Head:
     bend: int = 0
     leads_on: Link | None = None
     reached_by: Link | None = None
+    note: Note | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -196,10 +197,13 @@ class Staff:
     tuning: Tuning | None = None
 
     @property
+    def events(self) -> Iterator[Event]:
+        return (event for bar in self.measures for voice in bar.voices for event in voice.events)
+
+    @property
     def drums(self) -> list[Drum]:
         """The drums that are played on this staff, in General MIDI's order."""
-        events = (event for bar in self.measures for voice in bar.voices for event in voice.events)
-        played = {head.drum.midi: head.drum for e in events for head in e.heads if head.drum}
+        played = {head.drum.midi: head.drum for e in self.events for head in e.heads if head.drum}
         return [played[midi] for midi in sorted(played)]
 
 
@@ -219,7 +223,8 @@ class ScorePart:
     `name` is the transcription's, and `label` is what the page shows. `keys` has the written key
     of every bar, and is empty for drums. `long_rests` are runs of bars that the player's own part
     prints as one rest. Each of `repeats` is a run of bars that repeat the bar before the run.
-    `legend` has the drums whose signs the part explains.
+    `legend` has the drums whose signs the part explains. A part that is `written_for_another`
+    instrument than played it has that one as its `instrument`.
     """
 
     name: str
@@ -233,6 +238,7 @@ class ScorePart:
     long_rests: tuple[range, ...] = ()
     repeats: tuple[range, ...] = ()
     legend: tuple[Drum, ...] = ()
+    written_for_another: bool = False
 
 
 @dataclass(frozen=True)

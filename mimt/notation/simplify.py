@@ -5,18 +5,18 @@ from dataclasses import replace
 from fractions import Fraction
 from statistics import median
 
-from mimt.music.transcription import Part
-from mimt.notation.rhythm.durations import PlacedChord, chords_of
-from mimt.notation.rhythm.grid import TICKS, TickGrid
+from mimt.music.transcription import Note, Part
+from mimt.notation.rhythm.grid import TICKS, BarShape, TickGrid
 from mimt.notation.rhythm.patterns import beat_patterns
-from mimt.notation.rhythm.quantise import Placed
+from mimt.notation.rhythm.placed import Placed, PlacedChord, chords_of
 
 # By level: a note this much shorter or quieter than the part's usual one is an ornament or ghost.
 ORNAMENT_SHARE = (0.0, 0.3, 0.4, 0.5)
-# By level: the shortest note value.
+# By level: the shortest note value, and the shortest time from one note to the next.
 SHORTEST = (Fraction(0), Fraction(1, 16), Fraction(1, 12), Fraction(1, 8))
-# By level: the most notes in a chord of one hand.
-CHORD_NOTES = (128, 6, 3, 2)
+SHORTEST_SECONDS = (0.0, 0.0, 0.0, 0.22)
+# By level: the most notes in a chord of a guitar, and of one hand on a keyboard.
+CHORD_NOTES, HAND_NOTES = (128, 6, 3, 2), (128, 6, 3, 1)
 # A note that lasts this long is no ornament, however long the others are.
 MAX_ORNAMENT_SECONDS = 0.1
 
@@ -28,34 +28,44 @@ def drop_ornaments(part: Part, level: int) -> Part:
     quietest = share * median(note.velocity for note in part.notes)
     shortest = share * median(note.offset - note.onset for note in part.notes)
     shortest = 0 if part.family == "drums" else min(shortest, MAX_ORNAMENT_SECONDS)
-    kept = [n for n in part.notes if n.velocity >= quietest and n.offset - n.onset >= shortest]
-    return replace(part, notes=tuple(kept) or part.notes)
+
+    def stays(note: Note) -> bool:
+        is_marked = "grace" in note.marks or "ghost" in note.marks
+        return note.velocity >= quietest and note.offset - note.onset >= shortest and not is_marked
+
+    return replace(part, notes=tuple(filter(stays, part.notes)) or part.notes)
 
 
 def coarsen(notes: Sequence[Placed], grid: TickGrid, level: int) -> list[Placed]:
     """Move chords to the nearest slot of a coarser grid. Of several there, the nearest stays."""
     patterns = beat_patterns(note.tick for note in notes)
+    beat_seconds = grid.usual_beat_seconds
     claims = []
     for chord in chords_of(notes):
         tick = chord[0].tick
-        shape = grid.bar_at(tick).shape
         division, _ = patterns[tick // TICKS]
-        # A beat keeps its kind of division, so that sixteenths never turn into triplets.
-        coarser = [d for d in range(1, division + 1) if division % d == 0]
-        coarser += [3 if shape.is_compound else 2] * (division > 1)
-        step = TICKS // max(
-            (d for d in coarser if shape.beat_length / d >= SHORTEST[level]), default=1
-        )
+        step = TICKS // _coarser(division, grid.bar_at(tick).shape, beat_seconds, level)
         slot = step * ((2 * tick + step) // (2 * step))
         claims.append((abs(slot - tick), slot, chord))
     nearest: dict[int, PlacedChord] = {}
     for _, slot, chord in sorted(claims, key=lambda claim: claim[:2]):
         nearest.setdefault(slot, chord)
-    return [
-        Placed(slot, max(note.release, slot + 1), note.note)
-        for slot in sorted(nearest)
-        for note in nearest[slot]
-    ]
+    return [note for slot in sorted(nearest) for note in _plain(nearest[slot], slot)]
+
+
+def _coarser(division: int, shape: BarShape, beat_seconds: float, level: int) -> int:
+    """A beat keeps its kind of division, so that sixteenths never turn into triplets."""
+    coarser = [d for d in range(1, division + 1) if division % d == 0 and d % 5]
+    coarser += [3 if shape.is_compound else 2] * (division > 1) + [4] * (division == 5)
+    easy = (d for d in coarser if beat_seconds / d >= SHORTEST_SECONDS[level])
+    return max((d for d in easy if shape.beat_length / d >= SHORTEST[level]), default=1)
+
+
+def _plain(chord: PlacedChord, slot: int) -> list[Placed]:
+    """Without its mark, a bent note is the note that it is bent to."""
+    notes = (Placed(slot, max(n.release, slot + 1), n.note, round(n.note.bend)) for n in chord)
+    by_pitch = {note.pitch: note for note in notes}
+    return [by_pitch[pitch] for pitch in sorted(by_pitch)]
 
 
 def thin_chords(chords: Sequence[PlacedChord], most: int, *, from_top: bool) -> list[PlacedChord]:

@@ -3,13 +3,17 @@
 Names are places on the line of fifths: F is -1, C is 0, F sharp is 6, G flat is -6.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import groupby
+from statistics import mode
 
 import numpy as np
 
 from mimt.music.signatures import Key
 from mimt.music.transcription import ChordQuality
-from mimt.notation.rhythm.quantise import Placed
+from mimt.notation.rhythm.grid import TickGrid
+from mimt.notation.rhythm.placed import Placed
 from mimt.notation.score import Pitch, PitchName
 
 # The middle of a key's names, from its signature. Minor keys lean sharp, for their leading notes.
@@ -30,8 +34,28 @@ LOOK_AHEAD = 8
 _CONSONANCES = (1, 3, 4)
 
 
-def spell_notes(notes: Sequence[Placed], keys: Sequence[Key], shift: int = 0) -> list[PitchName]:
-    """Name each note, `shift` semitones higher, given the written key at each."""
+def spell_notes(
+    notes: Sequence[Placed], grid: TickGrid, keys: Sequence[Key], shift: int = 0
+) -> list[PitchName]:
+    """Name each note, `shift` semitones higher, given the written key of each bar.
+
+    Bars with the same notes are spelled as most of them are.
+    """
+    bars = [grid.bar_index(note.tick) for note in notes]
+    names = _spell(notes, [keys[bar] for bar in bars], shift)
+    alike = defaultdict(list)
+    for bar, run in groupby(range(len(notes)), key=bars.__getitem__):
+        members = list(run)
+        where = slice(members[0], members[-1] + 1)
+        alike[keys[bar], tuple(note.pitch for note in notes[where])].append(where)
+    for places in alike.values():
+        usual = mode(tuple(names[where]) for where in places)
+        for where in places:
+            names[where] = usual
+    return [PitchName.on_line_of_fifths(name) for name in names]
+
+
+def _spell(notes: Sequence[Placed], keys: Sequence[Key], shift: int) -> list[int]:
     pitches = [note.pitch + shift for note in notes]
     centres = np.array([key.fifths + CENTRE[key.mode] for key in keys])
     plain = [_nearest(pitch, centre) for pitch, centre in zip(pitches, centres, strict=True)]
@@ -59,7 +83,7 @@ def spell_notes(notes: Sequence[Placed], keys: Sequence[Key], shift: int = 0) ->
                 cost -= {-5: RESOLVES_UP, 5: RESOLVES_DOWN}.get(plain[goal] - name, 0)
             costs[name] = cost
         names[index] = min(costs, key=costs.__getitem__)
-    return [PitchName.on_line_of_fifths(name) for name in names]
+    return names
 
 
 def spell_chord(

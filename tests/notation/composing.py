@@ -2,6 +2,7 @@
 
 import random
 import re
+from dataclasses import replace
 from fractions import Fraction
 
 from mimt.music.instruments import find_instrument
@@ -60,14 +61,12 @@ def names(staff):
 
 
 def rhythm(staff, voice=0):
-    """Return a voice's values, like "4. 8~ 4 r4 | R": "t" marks a triplet, "R" a silent bar."""
+    """Return a voice's values, like "4. 8~ 4 r4 | R": "t" marks a tuplet, "R" a silent bar."""
 
     def word(event):
         dotted = event.value.numerator == 3
         value = f"{Fraction(3, 2) / event.value}." if dotted else f"{1 / event.value}"
-        return (
-            "r" * (not event.heads) + value + "t" * bool(event.triplet) + "~" * event.tied_to_next
-        )
+        return "r" * (not event.heads) + value + "t" * bool(event.tuplet) + "~" * event.tied_to_next
 
     bars = (" ".join(map(word, bar.voices[voice].events)) or "R" for bar in staff.measures)
     return " | ".join(bars)
@@ -86,3 +85,9 @@ def written_notes(score, part):
         if not event.tied_from_last
         for head in event.heads
     )
+
+
+def changing(part, *indices, **fields):
+    """Return the part with these fields set on the notes at `indices`."""
+    notes = (replace(n, **fields) if i in indices else n for i, n in enumerate(part.notes))
+    return replace(part, notes=tuple(notes))

@@ -1,137 +1,136 @@
-"""Find strings and frets: the easiest path of hand positions through a part.
+"""Find strings and frets: the easiest path of hand positions, with one fingering to each riff."""
 
-Overtones and other players' notes would send the hand all over the neck, so the search may leave
-a doubtful note out of its chord, at a price that grows with the note's confidence.
-"""
-
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from itertools import pairwise
-from math import log
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from mimt.music.viterbi import cheapest_path
-from mimt.notation.fretted.grips import LAST_FRET, Grips, grips_of
+from mimt.notation.fretted.efforts import LEFT_OUT, Step, move_efforts, step_of
+from mimt.notation.fretted.grips import LAST_FRET
 from mimt.notation.fretted.tunings import Strings
-from mimt.notation.rhythm.durations import PlacedChord
-from mimt.notation.rhythm.quantise import Placed
+from mimt.notation.rhythm.grid import TickGrid
+from mimt.notation.rhythm.placed import Placed, PlacedChord
 from mimt.notation.score import Fret
 
-# Costs, in units of a comfortable shift of position.
-SHIFT, PER_FRET_MOVED, PER_STRING_CROSSED, SAME_NOTE_ON_NEW_STRING = 0.5, 0.2, 0.08, 0.5
-# A note that rang this far into the next was on another string, as in a picked chord.
-RINGING_SECONDS, CUT_SHORT = 0.15, 1.0
-# Given this many seconds, a shift costs half as much.
-SHIFT_SECONDS = 0.7
-# The cost of leaving out a note, per unit of -log(1 - confidence). A certain note always stays.
-OMISSION, CERTAIN = 1.0, 0.99
-# A capo is for strummed chords: it must save this much per chord, on average, to be worth it.
-CAPO_GAIN, MAX_CHOSEN_CAPO, MIN_STRUMMED_SHARE, UNPLAYABLE = 0.45, 7, 0.3, 3.0
-_LEFT_OUT = -1
-# The web app fingers a part again after each correction, which leaves most chords as they were.
-_REMEMBERED_CHORDS = 4096
+# The cost of holding a chord in a way that the rest of the part never does.
+UNFAMILIAR = 0.3
+# The cost of each note of a riff that is not on its string: more than any move.
+OFF_THE_RIFF = 100.0
+
+Fingering = tuple[tuple[int, ...], ...]  # for each chord, the string of each note
 
 
-@dataclass(frozen=True, eq=False)
-class _Step:
-    """A chord, and its grips. A note that a grip leaves out is on the string `_LEFT_OUT`."""
-
-    chord: PlacedChord
-    grips: Grips
-    middles: np.ndarray
-
-
-def finger(chords: Sequence[PlacedChord], strings: Strings, capo: int = 0) -> dict[Placed, Fret]:
+def finger(
+    chords: Sequence[PlacedChord],
+    grid: TickGrid,
+    strings: Strings,
+    capo: int = 0,
+    *,
+    keeps_strings: bool = True,
+) -> dict[Placed, Fret]:
     """Return where each note is played, but for those that are left out of their chord."""
     strings = tuple(string + capo for string in strings)
     highest = max(strings) + LAST_FRET - capo
-    playable = (_playable([n for n in chord if n.pitch <= highest], strings) for chord in chords)
-    steps = [_step(chord, strings) for chord in playable if chord]
-    path = cheapest_path((step.grips.costs for step in steps), (_move(*p) for p in pairwise(steps)))
+    reachable = (tuple(n for n in chord if n.pitch <= highest) for chord in chords)
+    steps = [step for chord in reachable if (step := step_of(chord, strings, keeps_strings))]
+    moves = [move_efforts(*pair) for pair in pairwise(steps)]
+    costs = [step.grips.costs for step in steps]
+    costs = _with_habits(steps, costs, cheapest_path(costs, moves))
+    path = cheapest_path(costs, moves)
+    if riffs := _riffs(steps, grid):
+        path = cheapest_path(_with_riffs(steps, costs, moves, path, riffs), moves)
+    frets = {}
+    for step, choice in zip(steps, path, strict=True):
+        for note, string in zip(step.chord, step.rows[choice], strict=True):
+            if string != LEFT_OUT:
+                frets[note] = Fret(len(strings) - string, note.pitch - strings[string])
+                frets |= {g: f for g in note.graces if (f := _beside(g, frets[note], strings))}
+    return frets
+
+
+def _beside(grace: Placed, main: Fret, strings: Strings) -> Fret | None:
+    """Return a grace note's place: on its note's string, or else as near to its fret as can be."""
+    places = [Fret(len(strings) - index, grace.pitch - each) for index, each in enumerate(strings)]
+    return min(
+        (place for place in places if 0 <= place.fret <= LAST_FRET),
+        key=lambda place: (place.string != main.string, abs(place.fret - main.fret)),
+        default=None,
+    )
+
+
+def _with_habits(
+    steps: Sequence[Step], costs: Sequence[np.ndarray], path: Sequence[int]
+) -> list[np.ndarray]:
+    """Lean each chord towards the strings that it is mostly played on."""
+    habits: dict[tuple[int, ...], Counter[tuple[int, ...]]] = defaultdict(Counter)
+    for step, choice in zip(steps, path, strict=True):
+        habits[step.pitches][step.rows[choice]] += 1
+    leaning = []
+    for step, cost in zip(steps, costs, strict=True):
+        habit = habits[step.pitches]
+        seen = np.array([habit.get(row, 0) for row in step.rows])
+        leaning.append(cost + UNFAMILIAR * (1 - seen / habit.total()))
+    return leaning
+
+
+def _riffs(steps: Sequence[Step], grid: TickGrid) -> list[list[range]]:
+    """Return the steps of the bars that have the same notes, the most repeated bars first."""
+    alike = defaultdict(list)
+    for _, run in groupby(range(len(steps)), key=lambda i: grid.bar_index(steps[i].chord[0].tick)):
+        members = list(run)
+        key = tuple((steps[index].pitches, steps[index].fixed) for index in members)
+        alike[key].append(range(members[0], members[-1] + 1))
+    return sorted((bars for bars in alike.values() if len(bars) > 1), key=len, reverse=True)
+
+
+def _with_riffs(
+    steps: Sequence[Step],
+    costs: Sequence[np.ndarray],
+    moves: Sequence[np.ndarray],
+    path: Sequence[int],
+    riffs: Sequence[Sequence[range]],
+) -> list[np.ndarray]:
+    """Bind each riff to the one fingering that is easiest over all its returns."""
+    bound = list(costs)
+    settled: set[int] = set()
+    for bars in riffs:
+        found = Counter(tuple(steps[index].rows[path[index]] for index in bar) for bar in bars)
+        settled.update(index for bar in bars for index in bar)
+        tried = [fingering for fingering, _ in found.most_common(4)]
+        options = [_bound(steps, costs, bars, fingering) for fingering in tried]
+        efforts = [_effort(bars, option, bound, moves, settled) for option in options]
+        for index, cost in options[int(np.argmin(efforts))].items():
+            bound[index] = cost
+    return bound
+
+
+def _bound(
+    steps: Sequence[Step], costs: Sequence[np.ndarray], bars: Sequence[range], fingering: Fingering
+) -> dict[int, np.ndarray]:
     return {
-        note: Fret(len(strings) - string, note.pitch - strings[string])
-        for step, choice in zip(steps, path, strict=True)
-        for note, string in zip(step.chord, step.grips.strings[choice].tolist(), strict=True)
-        if string != _LEFT_OUT
+        index: costs[index] + OFF_THE_RIFF * (steps[index].grips.strings != row).sum(axis=1)
+        for bar in bars
+        for index, row in zip(bar, fingering, strict=True)
     }
 
 
-def choose_capo(chords: Sequence[PlacedChord], strings: Strings) -> int:
-    """Return the fret of a capo that turns a part's barre chords into open ones, or 0."""
-    counts = Counter(_pitches(chord) for chord in chords if len(chord) >= 4)
-    if counts.total() < MIN_STRUMMED_SHARE * len(chords) or not counts:
-        return 0
-    lowest = min(chord[0].pitch for chord in chords)
-    usual, weights = zip(*counts.most_common(24), strict=True)
-
-    def effort(capo: int) -> float:
-        found = (grips_of(pitches, tuple(s + capo for s in strings)) for pitches in usual)
-        easiest = [grips.costs[0] if grips else UNPLAYABLE for grips in found]
-        return float(np.average(easiest, weights=weights)) + CAPO_GAIN * (capo > 0)
-
-    return min(range(max(0, min(MAX_CHOSEN_CAPO, lowest - min(strings))) + 1), key=effort)
-
-
-def _pitches(notes: Sequence[Placed]) -> tuple[int, ...]:
-    return tuple(sorted(note.pitch for note in notes))
-
-
-def _playable(notes: Sequence[Placed], strings: Strings) -> PlacedChord:
-    """Return as much of the chord as one hand can hold, the surest notes first."""
-    if not notes or grips_of(_pitches(notes), strings):
-        return tuple(notes)
-    kept: list[Placed] = []
-    for note in sorted(notes, key=lambda note: -note.note.confidence * note.note.velocity):
-        if grips_of(_pitches((*kept, note)), strings):
-            kept.append(note)
-    return tuple(note for note in notes if note in kept)
-
-
-@lru_cache(maxsize=_REMEMBERED_CHORDS)
-def _step(chord: PlacedChord, strings: Strings) -> _Step:
-    positions, rows, costs, middles = [], [], [], []
-    for kept, price in _selections(chord):
-        if grips := grips_of(tuple(chord[index].pitch for index in kept), strings):
-            rows.append(np.full((len(grips.costs), len(chord)), _LEFT_OUT))
-            rows[-1][:, kept] = grips.strings
-            positions.append(grips.positions)
-            costs.append(grips.costs + price)
-            middles.append(grips.strings.mean(axis=1))
-    return _Step(chord, Grips(*map(np.concatenate, (positions, rows, costs))), np.hstack(middles))
-
-
-def _selections(chord: PlacedChord) -> Iterator[tuple[list[int], float]]:
-    """Yield the notes to keep and the price: all, all but the least sure, all but the highest."""
-    everything = range(len(chord))
-    sureness = [placed.note.confidence for placed in chord]
-    top = len(chord) - 1
-    weakest = min(everything, key=sureness.__getitem__)
-    for dropped in dict.fromkeys([(), (weakest,), (top,), (top - 1, top)]):
-        if len(dropped) < len(chord) and all(sureness[index] < CERTAIN for index in dropped):
-            price = -OMISSION * sum(log(1 - sureness[index]) for index in dropped)
-            yield [index for index in everything if index not in dropped], price
-
-
-@lru_cache(maxsize=_REMEMBERED_CHORDS)
-def _move(last: _Step, this: _Step) -> np.ndarray:
-    frets = np.abs(last.grips.positions[:, None] - this.grips.positions)
-    crossed = np.abs(last.middles[:, None] - this.middles)
-    effort = SHIFT * (frets > 0) + PER_FRET_MOVED * frets + PER_STRING_CROSSED * crossed
-    earlier = {note.pitch: index for index, note in enumerate(last.chord)}
-    for index, note in enumerate(this.chord):
-        if note.pitch in earlier:
-            old, new = (
-                last.grips.strings[:, earlier[note.pitch], None],
-                this.grips.strings[:, index],
+def _effort(
+    bars: Sequence[range],
+    own: dict[int, np.ndarray],
+    others: Sequence[np.ndarray],
+    moves: Sequence[np.ndarray],
+    settled: set[int],
+) -> float:
+    """Return the effort of these bars, and of joining them to the riffs that are settled."""
+    total = 0.0
+    for bar in bars:
+        start, stop = bar.start - (bar.start - 1 in settled), bar.stop + (bar.stop in settled)
+        so_far = own.get(start, others[start])
+        for index in range(start + 1, stop):
+            so_far = (so_far[:, None] + moves[index - 1]).min(axis=0) + own.get(
+                index, others[index]
             )
-            is_moved = (old != new) & (old != _LEFT_OUT) & (new != _LEFT_OUT)
-            effort = effort + SAME_NOTE_ON_NEW_STRING * is_moved
-    for index, note in enumerate(last.chord):
-        if note.note.offset > this.chord[0].note.onset + RINGING_SECONDS:
-            is_cut = (last.grips.strings[:, index, None, None] == this.grips.strings).any(axis=2)
-            effort = effort + CUT_SHORT * is_cut * (last.grips.strings[:, index, None] != _LEFT_OUT)
-    seconds = max(this.chord[0].note.onset - last.chord[0].note.onset, 0)
-    return effort / (1 + seconds / SHIFT_SECONDS)
+        total += float(so_far.min())
+    return total

@@ -33,10 +33,25 @@ class Grips:
 
 
 @lru_cache(maxsize=4096)
-def grips_of(pitches: tuple[int, ...], strings: Strings) -> Grips | None:
-    """Return the easiest grips first, or None if no hand can hold the notes."""
+def grips_of(
+    pitches: tuple[int, ...], strings: Strings, fixed: tuple[int | None, ...] = ()
+) -> Grips | None:
+    """Return the easiest grips first, or None if no hand can hold the notes.
+
+    `fixed` may name each note's string. A user who names them all may stretch as they please.
+    """
+    shapes = [
+        shape
+        for shape in filter(_has_fingers, _shapes(pitches, strings))
+        if all(wish in (None, used) for wish, (used, _) in zip(fixed, shape, strict=False))
+    ]
+    named = [string for string in fixed if string is not None]
+    if not shapes and len(set(named)) == len(pitches):
+        shapes = [
+            tuple((at, pitch - strings[at]) for at, pitch in zip(named, pitches, strict=True))
+        ]
     found = []
-    for shape in filter(_has_fingers, _shapes(pitches, strings)):
+    for shape in shapes:
         stopped = [fret for _, fret in shape if fret]
         if stopped:
             positions = range(max(1, min(max(stopped) - EASY_SPAN, min(stopped))), min(stopped) + 1)
@@ -47,7 +62,8 @@ def grips_of(pitches: tuple[int, ...], strings: Strings) -> Grips | None:
         found += [(cost + OPEN_FROM_AFAR * has_open * (at - 1), at, used) for at in positions]
     if not found:
         return None
-    costs, places, rows = map(np.array, zip(*sorted(found)[:MAX_GRIPS], strict=True))
+    most = MAX_GRIPS if len(pitches) > 1 else None  # a slide may need any string
+    costs, places, rows = map(np.array, zip(*sorted(found)[:most], strict=True))
     return Grips(places, rows, costs)
 
 

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from mimt.music.instruments import Instrument
 from mimt.music.transcription import Note
 
+# The notes of one rolled chord follow each other within this time.
+ROLLED_SECONDS = 0.12
+
 
 @dataclass(frozen=True)
 class Touch:
@@ -47,8 +50,14 @@ def group_attacks(notes: Iterable[Note], touch: Touch) -> list[list[Note]]:
     for note in sorted(notes, key=lambda note: (note.onset, note.pitch)):
         last = attacks[-1] if attacks else []
         is_close = last and note.onset - last[-1].onset <= touch.gap
-        if is_close and note.onset - last[0].onset <= touch.spread:
+        if (is_close and note.onset - last[0].onset <= touch.spread) or _rolls_on(last, note):
             last.append(note)
         else:
             attacks.append([note])
     return attacks
+
+
+def _rolls_on(attack: list[Note], note: Note) -> bool:
+    if not attack or "rolled" not in note.marks or "rolled" not in attack[-1].marks:
+        return False
+    return note.pitch > attack[-1].pitch and note.onset - attack[-1].onset <= ROLLED_SECONDS

@@ -1,14 +1,13 @@
 """Decide how long each chord of a voice is written, as a copyist would and not as it was held."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from math import ceil, floor
-from statistics import median_high
 
 from mimt.notation.rhythm.grid import TICKS, TickGrid
 from mimt.notation.rhythm.patterns import beat_patterns
-from mimt.notation.rhythm.quantise import Placed
+from mimt.notation.rhythm.placed import PlacedChord, release_of
 from mimt.notation.rhythm.values import count_symbols
 
 # In symbols per beat: what it costs to write a note longer, or shorter, than it was held.
@@ -19,8 +18,6 @@ STACCATO_SHARE = 0.4
 # Quicker notes than this sound detached however they are played.
 MIN_STACCATO_SECONDS = 0.2
 
-PlacedChord = tuple[Placed, ...]
-
 
 @dataclass(frozen=True, slots=True)
 class WrittenChord:
@@ -30,15 +27,6 @@ class WrittenChord:
     end: int
     notes: PlacedChord
     staccato: bool = False
-
-
-def chords_of(notes: Iterable[Placed]) -> list[PlacedChord]:
-    """Group notes, which are in order of tick and pitch, by tick."""
-    return [tuple(chord) for _, chord in groupby(notes, key=lambda note: note.tick)]
-
-
-def release_of(chord: PlacedChord) -> float:
-    return median_high(note.release for note in chord)
 
 
 def write_durations(
@@ -66,7 +54,7 @@ def _best_end(
     if bar.shape.is_compound:
         fine = TICKS // 3 if division != 2 else TICKS // 2
     else:
-        fine = TICKS // 3 if division % 3 == 0 else TICKS // 2
+        fine = TICKS // next((parts for parts in (5, 3) if division % parts == 0), 2)
     ends = {limit, bar.start, bar.end}
     for step in (TICKS, fine):
         ends |= {step * floor(release / step), step * ceil(release / step)}

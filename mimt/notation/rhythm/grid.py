@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -16,7 +16,7 @@ from mimt.music.transcription import Transcription
 from mimt.storage.limits import MAX_BEATS
 
 # Ticks per beat: the least number that every subdivision of a beat divides.
-TICKS = 144
+TICKS = 720
 FALLBACK_TEMPO = 120.0
 # Faster than 600 a minute is no beat, but the same beat reported twice.
 MIN_BEAT_SECONDS = 0.1
@@ -62,10 +62,18 @@ class GridBar:
 
 @dataclass(frozen=True, eq=False)
 class TickGrid:
-    """Beat `i` is tick `i * TICKS`, and was played at `seconds[i]`."""
+    """Beat `i` is tick `i * TICKS`, and was played at `seconds[i]`.
+
+    `section_starts` has the tick of each bar line on which a section begins.
+    """
 
     seconds: np.ndarray
     bars: tuple[GridBar, ...]
+    section_starts: frozenset[int] = frozenset()
+
+    @property
+    def usual_beat_seconds(self) -> float:
+        return float(np.median(np.diff(self.seconds)))
 
     def beats_at(self, seconds: np.ndarray) -> np.ndarray:
         return np.interp(seconds, self.seconds, np.arange(len(self.seconds)))
@@ -97,6 +105,9 @@ def build_grid(transcription: Transcription) -> TickGrid:
     first = min((note.onset for note in notes), default=0.0)
     last = max((note.onset for note in notes), default=0.0)
     last = min(max([last, *(note.offset for note in notes)]), last + MAX_FINAL_SECONDS)
+    times = [note.written_onset for note in notes if note.written_onset is not None]
+    times += [time for each in transcription.sections for time in (each.onset, each.offset)]
+    first, last = min([first, *times]), max([last, *times])
 
     beats = _tracked_beats(transcription, first)
     downbeats = sorted({int(np.abs(beats - time).argmin()) for time in transcription.downbeats})
@@ -106,6 +117,7 @@ def build_grid(transcription: Transcription) -> TickGrid:
     opening, closing = meters.at(beats[0]), meters.at(beats[-1])
     first_step, last_step = np.median(np.diff(beats[:5])), np.median(np.diff(beats[-5:]))
     early, late = max(0, beats[0] - first) / first_step, max(0, last - beats[-1]) / last_step
+    late += max((note.written_beats or 0 for note in notes), default=0)
     if early + late + len(beats) > MAX_BEATS:
         raise MimtError(f"the music is too long to write down: over {MAX_BEATS:,} beats")
     before = _whole_bars(downbeats[0] + early, opening) - downbeats[0]
@@ -128,7 +140,9 @@ def build_grid(transcription: Transcription) -> TickGrid:
                 shape = BarShape(end - start, shape.beat_length)
             bars.append(GridBar(start * TICKS, shape))
             start += shape.beats
-    return TickGrid(beats, tuple(bars))
+    grid = TickGrid(beats, tuple(bars))
+    starts = (grid.nearest_bar(section.onset) for section in transcription.sections)
+    return replace(grid, section_starts=frozenset(bars[i].start for i in starts if i < len(bars)))
 
 
 def _whole_bars(beats: float, shape: BarShape) -> int:

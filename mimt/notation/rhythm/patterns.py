@@ -14,12 +14,12 @@ import numpy as np
 
 from mimt.notation.rhythm.grid import TICKS, TickGrid
 
-DIVISIONS = np.array([1, 2, 3, 4, 6, 8, 9, 12, 16, 18, 24])
+DIVISIONS = np.array([1, 2, 3, 4, 5, 6, 8, 9, 12, 16, 18, 24])
 # In a table of steps between slots, this row is the start of the beat and this column its end.
 EDGE = int(DIVISIONS.max())
 
 # How much harder each division is to read than a plain beat.
-SIMPLE = {1: 0.0, 2: 0.0, 4: 0.3, 3: 1.6, 6: 2.0, 8: 1.6, 12: 3.5, 16: 3.0}
+SIMPLE = {1: 0.0, 2: 0.0, 4: 0.3, 3: 1.6, 6: 2.0, 8: 1.6, 12: 3.5, 16: 3.0, 5: 6.0}
 SWUNG = {1: 0.0, 2: 0.0, 3: 0.8, 4: 1.6, 6: 2.5, 8: 3.5, 12: 4.0}
 COMPOUND = {1: 0.0, 3: 0.0, 6: 0.3, 2: 2.5, 12: 1.6, 9: 3.0, 18: 4.0, 24: 3.5}
 SHORTEST_VALUE = Fraction(1, 96)
@@ -106,6 +106,8 @@ def _default_steps() -> np.ndarray:
         is_strong = (np.arange(division) % 2 == 0) & (division % 2 == 0)
         filled = np.where(is_strong, ON_STRONG_SLOT, ON_WEAK_SLOT)
         filled[0] = ON_BEAT
+        if division == 5:  # with a gap in it, a quintuplet is more likely loose sixteenths
+            filled[:] = 1
         for slot in range(-1, division):  # row -1 is EDGE
             all_empty = np.cumprod([1, *(1 - filled[slot + 1 :])])
             steps[index, slot, slot + 1 : division] = all_empty[:-1] * filled[slot + 1 :]

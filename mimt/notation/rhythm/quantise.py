@@ -5,7 +5,7 @@ likes, and what the rest of the band does in each beat; the second reading uses 
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -47,19 +47,6 @@ SWING_PHASE = 0.64
 BLOCK = 512
 
 
-@dataclass(frozen=True, slots=True)
-class Placed:
-    """A note on the grid. It starts on `tick`, and was let go at `release` (unrounded ticks)."""
-
-    tick: int
-    release: float
-    note: Note
-
-    @property
-    def pitch(self) -> int:
-        return self.note.pitch
-
-
 @dataclass(frozen=True)
 class _Timing:
     jitter: float
@@ -67,8 +54,10 @@ class _Timing:
     drift: float = DRIFT
 
 
-def quantise(parts: Sequence[Part], grid: TickGrid, *, swing: bool = False) -> list[list[Placed]]:
-    """Return each part's notes in order of tick and pitch. No part may be empty."""
+def quantise(
+    parts: Sequence[Part], grid: TickGrid, *, swing: bool = False
+) -> list[list[tuple[int, Note]]]:
+    """Return each part's notes with their ticks. No part may be empty."""
     searches = [_Search(part, grid, swing) for part in parts]
     defaults = habit_costs(count_habits([]))
     drafts = [search.run(search.usual_timing, defaults, []) for search in searches]
@@ -82,7 +71,8 @@ def quantise(parts: Sequence[Part], grid: TickGrid, *, swing: bool = False) -> l
         )
         band = [ticks for other, (ticks, _) in enumerate(drafts) if other != index]
         ticks, _ = search.run(search.measured(drafts[index][1]), habit_costs(habits), band)
-        placed.append(_place(ticks.tolist(), search.attacks, grid))
+        attacks = zip(ticks.tolist(), search.attacks, strict=True)
+        placed.append([(tick, note) for tick, notes in attacks for note in notes])
     return placed
 
 
@@ -199,19 +189,3 @@ class _Search:
 
 def _misfit(errors: np.ndarray) -> np.ndarray:
     return (ERROR_TAILS + 1) / 2 * np.log1p(errors**2 / ERROR_TAILS)
-
-
-def _place(ticks: list[int], attacks: list[list[Note]], grid: TickGrid) -> list[Placed]:
-    """Put each attack's notes on its tick. Twins on one tick become one."""
-    kept: dict[tuple[int, int], Note] = {}
-    for tick, notes in zip(ticks, attacks, strict=True):
-        for note in notes:
-            twin = kept.get((tick, note.pitch))
-            longer = twin and replace(twin, offset=max(twin.offset, note.offset))
-            kept[tick, note.pitch] = longer or note
-    order = sorted(kept)
-    releases = TICKS * grid.beats_at(np.array([kept[key].offset for key in order]))
-    return [
-        Placed(key[0], max(release, key[0] + 1), kept[key])
-        for key, release in zip(order, releases.tolist(), strict=True)
-    ]

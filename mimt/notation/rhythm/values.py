@@ -8,11 +8,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
+from math import lcm
 
 from mimt.notation.rhythm.grid import TICKS, BarShape
 from mimt.notation.score import Span, Tuplet
 
 QUARTER, DOTTED_WHOLE = Fraction(1, 4), Fraction(3, 2)
+IN_TIME_OF = {5: 4, 15: 8}
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,10 +29,19 @@ class Piece:
 
 
 @dataclass(frozen=True, slots=True)
+class _Bracket:
+    """The tuplet that begins on tick `start`."""
+
+    start: int
+    count: int
+    in_time_of: int
+
+
+@dataclass(frozen=True, slots=True)
 class _Node:
     start: int
     end: int
-    triplet: int | None = None  # the start of the triplet that the node lies in
+    bracket: _Bracket | None = None
 
 
 @lru_cache(maxsize=8192)
@@ -43,11 +54,12 @@ def write_bar(shape: BarShape, cuts: tuple[int, ...], rests: tuple[bool, ...]) -
         for node in tree.cover(_Node(0, shape.ticks), start, end, rests[span])
     ]
     pieces = []
-    for triplet, run in groupby(found, key=lambda item: item[1].triplet):
+    for bracket, run in groupby(found, key=lambda item: item[1].bracket):
         members = list(run)
         for index, (span, node) in enumerate(members):
-            role = None if triplet is None else Tuplet(3, 2, _role(index, len(members)))
-            pieces.append(Piece(span, node.start, tree.value(node), role))
+            place = _role(index, len(members))
+            tuplet = Tuplet(bracket.count, bracket.in_time_of, place) if bracket else None
+            pieces.append(Piece(span, node.start, tree.value(node), tuplet))
     return _beam(pieces, shape, rests)
 
 
@@ -73,7 +85,7 @@ class _Tree:
 
     def value(self, node: _Node) -> Fraction:
         length = self._shape.length_of(node.end - node.start)
-        return length if node.triplet is None else length * 3 / 2
+        return length * node.bracket.count / node.bracket.in_time_of if node.bracket else length
 
     def cover(self, node: _Node, start: int, end: int, is_rest: bool) -> list[_Node]:
         """Return the fewest printable pieces for a span within a node."""
@@ -85,7 +97,7 @@ class _Tree:
             child = next(child for child in children if start < child.end)
             stops = [end, *(later.end for later in reversed(children) if later.end < end)]
             for stop in stops:
-                piece = _Node(start, stop, child.triplet)
+                piece = _Node(start, stop, child.bracket)
                 if stop > child.end and self._may_cross(piece, children, is_rest):
                     pieces.append(piece)
                     break
@@ -97,26 +109,34 @@ class _Tree:
 
     def _is_printable(self, node: _Node) -> bool:
         value = self.value(node)
-        return value.numerator in (1, 3) and value.denominator % 3 != 0 and value <= DOTTED_WHOLE
+        return (
+            value.numerator in (1, 3)
+            and value.denominator.bit_count() == 1
+            and value <= DOTTED_WHOLE
+        )
 
     def _children(self, node: _Node) -> list[_Node]:
-        size, triplet = node.end - node.start, node.triplet
+        size, bracket = node.end - node.start, node.bracket
         groups = beat_groups(self._shape)
         inside = [cut - node.start for cut in self._cuts if node.start < cut < node.end]
         in_thirds = bool(inside) and all(3 * cut % size == 0 for cut in inside)
         if size == self._shape.ticks and len(groups) > 1:
             sizes = [beats * TICKS for beats in groups]
-        elif size > TICKS and triplet is None:
+        elif size > TICKS and not bracket:
             sizes = [TICKS] * (size // TICKS)
             if size == 2 * TICKS and in_thirds and not self._shape.is_compound:
-                sizes, triplet = [size // 3] * 3, node.start
+                sizes, bracket = [size // 3] * 3, _Bracket(node.start, 3, 2)
         elif size == TICKS and self._shape.is_compound:
             sizes = [size // 3] * 3
-        elif triplet is None and (in_thirds or _needs_triplet(inside, size)):
-            sizes, triplet = [size // 3] * 3, node.start
+        elif size == TICKS and not bracket and (count := _fifths(inside)):
+            sizes, bracket = [size // count] * count, _Bracket(node.start, count, IN_TIME_OF[count])
+        elif size == TICKS and not bracket and inside == list(range(size // 6, size, size // 6)):
+            sizes, bracket = [size // 3] * 3, _Bracket(node.start, 6, 4)
+        elif not bracket and (in_thirds or _needs_triplet(inside, size)):
+            sizes, bracket = [size // 3] * 3, _Bracket(node.start, 3, 2)
         else:
             sizes = [size // 2] * 2
-        return [_Node(*ends, triplet) for ends in pairwise(accumulate(sizes, initial=node.start))]
+        return [_Node(*ends, bracket) for ends in pairwise(accumulate(sizes, initial=node.start))]
 
     def _may_cross(self, piece: _Node, children: list[_Node], is_rest: bool) -> bool:
         """Whether one symbol may reach from one of these branches into another."""
@@ -146,6 +166,12 @@ class _Tree:
         return all(2 * (tick - lines[0]) % size == 0 for tick in (piece.start, piece.end))
 
 
+def _fifths(inside: list[int]) -> int:
+    """Return 5 if a beat is cut in fifths, 15 if a user has added thirds to those, or else 0."""
+    parts = lcm(*(Fraction(cut, TICKS).denominator for cut in inside))
+    return 0 if parts % 5 else 5 if parts % 3 else 15
+
+
 def _needs_triplet(inside: list[int], size: int) -> bool:
     """Whether the cuts call for a triplet over the whole node, and not over one of its halves."""
     if all(Fraction(cut, size).denominator % 3 for cut in inside):
@@ -157,8 +183,8 @@ def _role(index: int, count: int) -> Span:
     return "start" if index == 0 else "stop" if index == count - 1 else "continue"
 
 
-def _ragged_triplets(pieces: list[Piece], rests: tuple[bool, ...]) -> dict[int, int]:
-    """Map the pieces of each triplet that begins or ends with a rest to its first piece.
+def _ragged_tuplets(pieces: list[Piece], rests: tuple[bool, ...]) -> dict[int, int]:
+    """Map the pieces of each tuplet that begins or ends with a rest to its first piece.
 
     These are beamed on their own: a beam that half overlaps a bracket is hard to read.
     """
@@ -180,7 +206,7 @@ def _beam(pieces: list[Piece], shape: BarShape, rests: tuple[bool, ...]) -> tupl
     else:
         lines = list(range(TICKS, shape.ticks + 1, TICKS))
     runs: list[list[int]] = []
-    last, apart = None, _ragged_triplets(pieces, rests)
+    last, apart = None, _ragged_tuplets(pieces, rests)
     for index, piece in enumerate(pieces):
         group = next(line for line in lines if piece.start < line), apart.get(index)
         if piece.value >= QUARTER:

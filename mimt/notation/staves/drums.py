@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from mimt.notation.rhythm.durations import PlacedChord, WrittenChord, chords_of
+from mimt.notation.rhythm.durations import WrittenChord
 from mimt.notation.rhythm.grid import TICKS, TickGrid
-from mimt.notation.rhythm.quantise import Placed
+from mimt.notation.rhythm.placed import Placed, PlacedChord, chords_of
 from mimt.notation.score import Drum, HeadShape, Pitch
 from mimt.notation.staves.voices import Line
 

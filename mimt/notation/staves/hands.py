@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from math import exp
 from typing import NamedTuple
 
-from mimt.notation.rhythm.durations import PlacedChord
-from mimt.notation.rhythm.quantise import Placed
+from mimt.notation.rhythm.placed import Placed, PlacedChord
 
 # Ways of playing the piece so far that the search keeps.
 BEAM = 6
@@ -52,7 +51,7 @@ def split_hands(chords: Sequence[PlacedChord]) -> tuple[list[PlacedChord], list[
     for chord in chords:
         time = chord[0].note.onset
         found: dict[tuple[int, int, int], _Way] = {}
-        for split in range(len(chord) + 1):
+        for split in _splits(len(chord)):
             low, high = chord[:split], chord[split:]
             shape = _shape_cost(low, -1) + _shape_cost(high, 1)
             for way in ways:
@@ -74,17 +73,22 @@ def split_hands(chords: Sequence[PlacedChord]) -> tuple[list[PlacedChord], list[
     return [c[at:] for c, at in pairs if c[at:]], [c[:at] for c, at in pairs if at]
 
 
+def _splits(notes: int) -> range:
+    """Return where a chord may be divided. More notes than fingers are shared about evenly."""
+    return range(max(0, notes // 2 - FINGERS), min(notes, notes // 2 + FINGERS) + 1)
+
+
 def _handover(notes: PlacedChord, hand: _Hand, other: _Hand) -> float:
     """Return the cost of taking up a line that the other hand has just been playing."""
     if not notes or not other.last or notes[0].note.onset - other.time > LINE_SECONDS:
         return 0.0
-    if hand.time >= other.time and _step(notes, hand.last) <= LINE_STEP:
+    if hand.time >= other.time and _is_a_step(notes, hand.last):
         return 0.0
-    return HANDOVER * (_step(notes, other.last) <= LINE_STEP)
+    return HANDOVER * _is_a_step(notes, other.last)
 
 
-def _step(notes: PlacedChord, last: PlacedChord) -> int:
-    return min(abs(a.pitch - b.pitch) for a in notes for b in last)
+def _is_a_step(notes: PlacedChord, last: PlacedChord) -> bool:
+    return any(abs(a.pitch - b.pitch) <= LINE_STEP for a in notes for b in last)
 
 
 def _shape_cost(notes: PlacedChord, side: int) -> float:

@@ -6,8 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from mimt.music.viterbi import cheapest_path
-from mimt.notation.rhythm.durations import PlacedChord
-from mimt.notation.rhythm.quantise import Placed
+from mimt.notation.rhythm.placed import Placed, PlacedChord
 
 # In log odds per semitone. A leap of an octave outweighs a note that is three times as prominent.
 LEAP = 0.1
@@ -29,10 +28,14 @@ def main_line(chords: Sequence[PlacedChord], *, double_stops: bool = False) -> l
 
 
 def _is_sure(chord: PlacedChord) -> bool:
+    if sum(each.note.string is not None for each in chord) > 1:
+        return True
     suspect = any(b.pitch - a.pitch in (1, 2, 12, 24) for a, b in pairwise(chord))
     return min(each.note.confidence for each in chord) >= (SURE_OF_SUSPECTS if suspect else SURE)
 
 
 def _prominence(placed: Placed) -> float:
     note = placed.note
+    if note.string is not None:  # the user has put it in the tablature
+        return 1e9
     return max(note.confidence**2 * note.velocity * (note.offset - note.onset), 1e-9)

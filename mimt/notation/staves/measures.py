@@ -7,7 +7,7 @@ from itertools import groupby
 from mimt.music.signatures import Key
 from mimt.notation.rhythm.durations import WrittenChord
 from mimt.notation.rhythm.grid import GridBar, TickGrid
-from mimt.notation.rhythm.quantise import Placed
+from mimt.notation.rhythm.placed import Placed
 from mimt.notation.rhythm.values import write_bar
 from mimt.notation.score import Event, Head, PitchName, Voice
 from mimt.notation.staves.voices import Line
@@ -58,6 +58,7 @@ def _events(
             events.append(Event(onset, piece.value, tuplet=piece.tuplet, hidden=hidden))
             continue
         is_first, is_last = bar.start + piece.start == span.start, bar.start + end == span.end
+        graces = sorted((g for note in span.notes for g in note.graces), key=lambda g: g.note.onset)
         events.append(
             Event(
                 onset,
@@ -69,6 +70,7 @@ def _events(
                 tied_from_last=not is_first,
                 staccato=span.staccato and is_first and is_last,
                 dynamic=dynamics.get(span.start) if is_first else None,
+                graces=tuple(heads[grace] for grace in graces) if is_first else (),
             )
         )
     return tuple(events)
@@ -90,6 +92,11 @@ def add_accidentals(voices: Sequence[Voice], key: Key) -> tuple[Voice, ...]:
     in_force: dict[int, int | None] = {}
     for _, run in groupby(places, key=lambda place: place[0]):
         together = [(voice, index, events[voice][index]) for _, voice, index in run]
+        for place, (voice, index, event) in enumerate(together):
+            if event.graces:
+                graces = _graces_with_accidentals(event.graces, signature, in_force)
+                events[voice][index] = replace(event, graces=graces)
+                together[place] = voice, index, events[voice][index]
         alters: dict[int, set[int]] = {}
         for *_, event in together:
             for head in event.heads:
@@ -108,3 +115,15 @@ def add_accidentals(voices: Sequence[Voice], key: Key) -> tuple[Voice, ...]:
                 events[voice][index] = replace(event, heads=tuple(heads))
         in_force |= changes
     return tuple(Voice(tuple(row), voice.stems) for row, voice in zip(events, voices, strict=True))
+
+
+def _graces_with_accidentals(
+    graces: Sequence[Head], signature: Mapping[str, int], in_force: dict[int, int | None]
+) -> tuple[Head, ...]:
+    marked = []
+    for head in graces:
+        pitch = head.pitch
+        usual = in_force.get(pitch.height, signature[pitch.step])
+        marked.append(replace(head, accidental=pitch.alter != usual))
+        in_force[pitch.height] = pitch.alter
+    return tuple(marked)

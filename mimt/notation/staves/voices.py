@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from mimt.notation.rhythm.durations import PlacedChord, WrittenChord, release_of, write_durations
+from mimt.notation.rhythm.durations import WrittenChord, write_durations
 from mimt.notation.rhythm.grid import TICKS, GridBar, TickGrid
+from mimt.notation.rhythm.placed import PlacedChord, release_of
 from mimt.notation.score import StemDirection
 
 # A note is held through another if it outlasts this share of it; less is ordinary legato.

@@ -46,7 +46,7 @@ def test_clefs_and_octave_signs_change_where_ledger_lines_pile_up():
 
 def test_simplifying_keeps_the_tune_and_the_bass():
     upper, lower = staves("C2+G2+C3+C5+E5+G5+C6:4", simplify=3)
-    assert (names(upper), names(lower)) == ("G5 C6", "C2 G2")
+    assert (names(upper), names(lower)) == ("C6", "C2")
 
 
 def test_a_run_of_short_notes_is_staccato():

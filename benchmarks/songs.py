@@ -1,3 +1,0 @@
-from training.harmony.songs import sequenced
-
-__all__ = ["sequenced"]
