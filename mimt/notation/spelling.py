@@ -5,6 +5,7 @@ Names are places on the line of fifths: F is -1, C is 0, F sharp is 6, G flat is
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 from statistics import mode
 
@@ -106,7 +107,7 @@ def transpose_key(key: Key, semitones: int) -> Key:
     if semitones % 12 == 0:
         return key
     fifths = key.fifths + fifths_of_interval(semitones)
-    return Key(fifths - 12 if fifths > 6 else fifths + 12 if fifths < -6 else fifths, key.mode)
+    return replace(key, fifths=fifths - 12 * (fifths > 6) + 12 * (fifths < -6))
 
 
 def fifths_of_interval(semitones: int) -> int:

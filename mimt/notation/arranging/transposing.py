@@ -40,4 +40,7 @@ def transposed(player: Player, semitones: int) -> Player:
 def transposed_key(key: Key, semitones: int, goal: Key | None) -> Key:
     """Return the key so many semitones higher, spelled as the user did: F sharp or G flat."""
     moved = transpose_key(key, semitones)
-    return goal if goal and (goal.tonic, goal.mode) == (moved.tonic, moved.mode) else moved
+    if goal is None or (goal.tonic, goal.mode) != (moved.tonic, moved.mode):
+        return moved
+    fifths = goal.fifths + key.modal_fifths
+    return replace(moved, fifths=fifths) if abs(fifths) <= 7 else moved

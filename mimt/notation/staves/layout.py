@@ -49,7 +49,8 @@ class Layout:
             return (staff,)
         clef = self.player.instrument.clefs[0]
         measures = (Measure(tuple(map(_only_fretted, bar.voices)), clef) for bar in staff.measures)
-        return staff, Staff(tuple(measures), self.player.tuning)
+        plain = (replace(bar, voices=tuple(map(_unfretted, bar.voices))) for bar in staff.measures)
+        return Staff(tuple(plain)), Staff(tuple(measures), self.player.tuning)
 
     def _drum_staff(self) -> Staff:
         heads = {
@@ -143,14 +144,22 @@ class Layout:
         return Staff(tuple(Measure(each, *clef) for each, clef in zip(bars, chosen, strict=True)))
 
 
+def _unfretted(voice: Voice) -> Voice:
+    def strip(heads: tuple[Head, ...]) -> tuple[Head, ...]:
+        return tuple(replace(head, fret=None) for head in heads)
+
+    events = (replace(e, heads=strip(e.heads), graces=strip(e.graces)) for e in voice.events)
+    return Voice(tuple(events), voice.stems)
+
+
 def _only_fretted(voice: Voice) -> Voice:
-    """Tablature has the rhythm and the marks of the staff above it, but not its small heads."""
+    """Tablature has the events of the staff above it, without small heads, and hides its rests."""
 
     def strip(event: Event) -> Event:
-        if all(head.fret for head in (*event.heads, *event.graces)):
-            return event
-        if heads := tuple(head for head in event.heads if head.fret):
-            return replace(event, heads=heads, graces=tuple(g for g in event.graces if g.fret))
-        return Event(event.onset, event.value, tuplet=event.tuplet, beam=event.beam)
+        heads = tuple(head for head in event.heads if head.fret)
+        graces = tuple(grace for grace in event.graces if grace.fret and heads)
+        if heads:
+            return replace(event, heads=heads, graces=graces)
+        return Event(event.onset, event.value, (), event.tuplet, event.beam, hidden=True)
 
     return Voice(tuple(map(strip, voice.events)), voice.stems)
