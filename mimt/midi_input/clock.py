@@ -1,20 +1,20 @@
 """A MIDI file's tempo map."""
 
-from collections.abc import Iterable
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
+
+from mimt.midi_input.events import TEMPO, MidiFile
 
 _DEFAULT_MICROSECONDS_PER_QUARTER = 500_000  # the MIDI standard's 120 BPM
 
 
 class Clock:
-    """Turns ticks into seconds, in double precision: symusic's own seconds are single."""
+    """Turns ticks into seconds."""
 
-    def __init__(self, ticks_per_quarter: int, tempos: Iterable[Any]) -> None:
-        self.ticks_per_quarter = ticks_per_quarter
-        stated = {tempo.time: tempo.mspq for tempo in tempos if tempo.mspq > 0 and tempo.time >= 0}
+    def __init__(self, file: MidiFile) -> None:
+        self.ticks_per_quarter = ticks_per_quarter = file.ticks_per_quarter
+        tempos = [] if file.counts_frames else file.of_kind(TEMPO, min_length=3)
+        stated = {e.tick: pace for e in tempos if (pace := int.from_bytes(e.data[:3]))}
         changes = np.array(sorted(({0: _DEFAULT_MICROSECONDS_PER_QUARTER} | stated).items()))
         self._ticks = changes[:, 0]
         self._seconds_per_tick = changes[:, 1] / 1e6 / ticks_per_quarter

@@ -1,16 +1,17 @@
 """The beats and bars that a sequenced MIDI file states."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mimt.errors import MimtError
 from mimt.midi_input.clock import Clock
+from mimt.midi_input.events import TIME_SIGNATURE, MidiEvent, MidiFile
+from mimt.midi_input.parts.keystrokes import Keystroke
 from mimt.music.signatures import Meter
 from mimt.music.transcription import MeterChange, TempoChange, Transcription
 from mimt.storage.limits import MAX_BEATS
@@ -35,14 +36,20 @@ class _Bar:
     end_tick: float
 
 
-def with_file_grid(transcription: Transcription, sequence: Any, clock: Clock) -> Transcription:
+def with_file_grid(
+    transcription: Transcription,
+    file: MidiFile,
+    strokes: Sequence[Keystroke],
+    clock: Clock,
+    *,
+    is_trusted: bool,
+) -> Transcription:
     """Add the file's beats, bars and tempo, unless its notes ignore them."""
-    notes = [track.notes.numpy() for track in sequence.tracks if track.notes]
-    onsets = np.concatenate([events["time"] for events in notes]).astype(float)
-    end = max(float((events["time"] + events["duration"]).max()) for events in notes)
-    if not _lies_on_grid(np.unique(onsets) / clock.ticks_per_quarter):
+    onsets = np.array([stroke.start for stroke in strokes], float)
+    end = float(max(stroke.end for stroke in strokes))
+    if not is_trusted and not _lies_on_grid(np.unique(onsets) / clock.ticks_per_quarter):
         return transcription
-    meters = _stated_meters(sequence.time_signatures)
+    meters = _stated_meters(file.of_kind(TIME_SIGNATURE, min_length=2))
     pickup, bars = _bars(meters, max(end, onsets.max() + 1), clock.ticks_per_quarter)
     if pickup and onsets.min() >= bars[0].beat_ticks[0]:
         pickup = []
@@ -78,19 +85,19 @@ def _lies_on_grid(onset_quarters: NDArray[np.float64]) -> bool:
     return bool(fit >= np.clip(chance, _MIN_GRID_FIT, _EXACT_FIT))
 
 
-def _stated_meters(signatures: Iterable[Any]) -> list[tuple[int, Meter]]:
+def _stated_meters(signatures: Iterable[MidiEvent]) -> list[tuple[int, Meter]]:
     meters = {0: Meter(4, 4)}  # the MIDI standard's default
     for signature in signatures:
         try:
-            meter = Meter.parse(f"{signature.numerator}/{signature.denominator}")
+            meter = Meter.parse(f"{signature.data[0]}/{2 ** signature.data[1]}")
         except MimtError:  # 132/4 and the like stand for a pause, not for a way to count
             continue
-        meters[max(0, signature.time)] = meter
+        meters[signature.tick] = meter
     return sorted(meters.items(), key=lambda change: change[0])
 
 
 def _bars(
-    meters: list[tuple[int, Meter]], end: float, ticks_per_quarter: int
+    meters: list[tuple[int, Meter]], end: float, ticks_per_quarter: float
 ) -> tuple[list[float], list[_Bar]]:
     """Return the beats of the pickup, and the bars up to the tick `end`."""
     bars: list[_Bar] = []
@@ -114,7 +121,7 @@ def _bars(
     return [], bars
 
 
-def _beat_ticks(meter: Meter, ticks_per_quarter: int) -> float:
+def _beat_ticks(meter: Meter, ticks_per_quarter: float) -> float:
     return float(4 * meter.beat_length * ticks_per_quarter)
 
 

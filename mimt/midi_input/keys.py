@@ -1,15 +1,14 @@
 """The key signatures that a MIDI file states."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import groupby, pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mimt.midi_input.clock import Clock
+from mimt.midi_input.events import KEY_SIGNATURE, MidiFile
 from mimt.music.signatures import Key
 from mimt.music.transcription import KeyChange, Transcription
 
@@ -18,14 +17,16 @@ _MAJOR_SCALE = np.array([0, 2, 4, 5, 7, 9, 11])
 _TOLERATED_MISFIT = 0.03
 
 
-def with_file_keys(
-    transcription: Transcription, signatures: Iterable[Any], clock: Clock
-) -> Transcription:
+def with_file_keys(transcription: Transcription, file: MidiFile, clock: Clock) -> Transcription:
     """Add the file's keys, unless they are a sequencer's default or do not fit the notes."""
-    stated = {max(0, signature.time): signature for signature in signatures}
-    ticks = sorted(tick for tick in stated if abs(stated[tick].key) <= 7)
+    stated = {
+        event.tick: Key(fifths, "minor" if event.data[1] else "major")
+        for event in file.of_kind(KEY_SIGNATURE, min_length=2)
+        if abs(fifths := int.from_bytes(event.data[:1], signed=True)) <= 7
+    }
+    ticks = list(stated)
     pitched = [n for part in transcription.parts if part.family != "drums" for n in part.notes]
-    if not pitched or not any(stated[tick].key or stated[tick].tonality for tick in ticks):
+    if not pitched or set(stated.values()) <= {Key(0, "major")}:
         return transcription
     onsets, classes = np.array([(note.onset, note.pitch % 12) for note in pitched]).T
     spans = pairwise([0.0, *clock.seconds(ticks[1:]), math.inf])
@@ -34,7 +35,7 @@ def with_file_keys(
         counts = np.bincount(classes[(onsets >= start) & (onsets < stop)].astype(int), minlength=12)
         if not counts.any():
             continue
-        if not _fits(stated[tick].key, counts):
+        if not _fits(stated[tick].fifths, counts):
             return transcription
         key = str(_with_mode(stated[tick], counts))
         changes.append(KeyChange(start, key))
@@ -52,9 +53,9 @@ def _fits(fifths: int, counts: NDArray[np.intp]) -> bool:
     return bool(max(in_scale) - in_scale[fifths % 12] <= _TOLERATED_MISFIT * counts.sum())
 
 
-def _with_mode(signature: Any, counts: NDArray[np.intp]) -> Key:
+def _with_mode(signature: Key, counts: NDArray[np.intp]) -> Key:
     """Most programs write "major" whatever the mode, so compare the two tonic chords."""
-    major, minor = Key(signature.key, "major"), Key(signature.key, "minor")
+    major, minor = Key(signature.fifths, "major"), Key(signature.fifths, "minor")
     # The chords share two notes, and differ in the major's fifth and the minor's root.
     sounds_minor = counts[minor.tonic] > counts[(major.tonic + 7) % 12] * 1.25
-    return minor if signature.tonality or sounds_minor else major
+    return minor if signature == minor or sounds_minor else major

@@ -1,0 +1,1 @@
+"""From a file's channel messages to each player's notes."""
