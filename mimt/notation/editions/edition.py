@@ -15,14 +15,19 @@ EditionKind = Literal["part", "score", "lead-sheet", "chart", "band"]
 ShorthandKind = Literal["rest", "one-bar", "two-bar", "recall"]
 # A slash without a stem on each beat, or one with a stem for each event.
 Slashes = Literal["beats", "rhythm"]
+Syllabic = Literal["single", "begin", "middle", "end"]
 
 
 @dataclass(frozen=True)
 class RehearsalMark:
-    """`text` is boxed, and unique in the piece ("A", "B", "A2"). `name` is like "Chorus"."""
+    """`text` is boxed, and unique in the piece ("A", "B", "A2"). `name` is like "Chorus".
+
+    The returns of a section share its `label` ("A").
+    """
 
     text: str
     name: str = ""
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -55,13 +60,19 @@ class Shorthand:
 
     A "rest" is a multi-bar rest. "one-bar" and "two-bar" are runs of repeat signs for what stands
     just before them. A "recall" takes the room of one bar, and its `text` ("as A", "Riff 1, 2
-    times") sends the player to the bars of `source`.
+    times") sends the player to the bars of `source`, to play them at the level of its `dynamic`.
     """
 
     kind: ShorthandKind
     bars: range
     text: str = ""
     source: range = range(0)
+    dynamic: str | None = None
+
+    @property
+    def period(self) -> int:
+        """The bars that one repeat sign stands for, or 0 if these are no repeat signs."""
+        return {"one-bar": 1, "two-bar": 2}.get(self.kind, 0)
 
 
 @dataclass(frozen=True)
@@ -81,6 +92,10 @@ class ChordSymbol:
     root: PitchName | None
     quality: ChordQuality = "maj"
     bass: PitchName | None = None
+
+    @property
+    def chord(self) -> tuple[PitchName | None, ChordQuality, PitchName | None]:
+        return self.root, self.quality, self.bass
 
 
 @dataclass(frozen=True)
@@ -104,7 +119,7 @@ class Lyric:
     bar: int
     onset: Fraction
     text: str
-    syllabic: Literal["single", "begin", "middle", "end"] = "single"
+    syllabic: Syllabic = "single"
     held_to: tuple[int, Fraction] | None = None
     verse: int = 0
     line: int = 0
@@ -115,22 +130,25 @@ class Lyric:
 class Cue:
     """What another player has in the last bar of a long rest, in this part's clef and key.
 
-    It is shown small, and not played. On tablature and drum staves only its rhythm counts.
+    It is shown small, and not played. From or for drums, and on tablature, it is only a rhythm.
     """
 
     bar: int
     label: str
     voice: Voice
+    has_pitches: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)
 class PrintedPart(ScorePart):
     """A part with only the staves that are printed, and a measure and a key for each printed bar.
 
-    `slashes` is empty, or says for each bar whether slashes stand for its notes.
+    `slashes` is empty, or says for each bar whether slashes stand for its notes. `shapes` are
+    the `symbols` as a guitarist with a capo fingers them.
     """
 
     symbols: tuple[ChordSymbol, ...] = ()
+    shapes: tuple[ChordSymbol, ...] = ()
     lyrics: tuple[Lyric, ...] = ()
     shorthand: tuple[Shorthand, ...] = ()
     figures: tuple[Figure, ...] = ()

@@ -1,78 +1,214 @@
 """Decide what each document holds."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from mimt.music.transcription import Transcription
-from mimt.notation.editions.edition import (
-    ChordSymbol,
-    Edition,
-    EditionKind,
-    PrintedBar,
-    PrintedPart,
-    Shorthand,
-)
-from mimt.notation.editions.options import EditionOptions
+from mimt.notation.editions.additions.chords import symbols_in_every_bar, without_restatements
+from mimt.notation.editions.additions.cues import with_cues
+from mimt.notation.editions.additions.lyrics import singer_of, with_lyrics
+from mimt.notation.editions.additions.rehearsal import marked_bars
+from mimt.notation.editions.additions.strums import with_strums
+from mimt.notation.editions.additions.tablature import with_staves
+from mimt.notation.editions.chart import chart_part
+from mimt.notation.editions.edition import Edition, EditionKind, PrintedPart
+from mimt.notation.editions.folding.fold import Folding, fold
+from mimt.notation.editions.folding.likeness import is_silent
+from mimt.notation.editions.layout.lines import with_lines
+from mimt.notation.editions.layout.pages import fitted, pages_of
+from mimt.notation.editions.options import EDITIONS, EditionOptions
+from mimt.notation.editions.tune import leading_part, top_line
+from mimt.notation.editions.verses import stack_verses
 from mimt.notation.score import Score, ScorePart
+
+WITH_CHORD_SYMBOLS = ("vocals", "guitar", "piano", "bass")
+# Two pages lie open on a stand, from where a staff of under 17 points is hard to read.
+PART_PAGES, PART_SETTINGS = 2, ((19, 4), (18, 4), (18, 8), (17, 8))
+CHART_SETTINGS = ((19, 4), (17, 4), (17, 8), (15, 8), (13, 8))
+# A full score must get a system or two on a page, which has room for so many staves of one point.
+SCORE_POINTS, SMALLEST_POINTS, STAVES_AT_ONE_POINT = 15, 9, 260
+
+_FOLDINGS: dict[EditionKind, Folding] = {
+    "part": Folding(1, bar_signs=True, returns=True, figures=True),
+    "score": Folding(2, bar_signs=True),
+    "band": Folding(),
+    "lead-sheet": Folding(2, returns=True, least_bar_width=20),
+    "chart": Folding(4, least_bar_width=20),
+}
+_NEEDS = {"lead-sheet": "a tune with chords or words", "chart": "chords or sections"}
 
 
 def editions_of(
     score: Score, transcription: Transcription, options: EditionOptions
 ) -> tuple[Edition, ...]:
     """Return the documents that are asked for, and that the music allows."""
-    parts = [part_edition(score, transcription, options, p.name) for p in _chosen(score, options)]
-    return (*parts, score_edition(score, transcription, options))
+    asked = EDITIONS if options.editions is None else options.editions
+    names = [part.name for part in _chosen(score, options) if "parts" in asked]
+    made: list[Edition | None] = [part_edition(score, transcription, options, n) for n in names]
+    if "score" in asked and len(names) == 1:
+        made += [replace(part, kind="score", name="score") for part in made if part]
+    elif "score" in asked:
+        made.append(score_edition(score, transcription, options))
+    if "lead-sheet" in asked:
+        made.append(lead_sheet_edition(score, transcription, options))
+    if "chart" in asked:
+        made.append(chart_edition(score, transcription, options))
+    return tuple(filter(None, made))
+
+
+def edition_warnings(editions: Collection[Edition], options: EditionOptions) -> list[str]:
+    """Say why a document that was asked for by name is not among the editions."""
+    made = {edition.kind for edition in editions}
+    missing = [kind for kind in options.editions or () if kind in _NEEDS and kind not in made]
+    return [f"no {kind.replace('-', ' ')} was made: it needs {_NEEDS[kind]}" for kind in missing]
 
 
 def part_edition(
     score: Score, transcription: Transcription, options: EditionOptions, name: str
 ) -> Edition:
     """Return one player's own part."""
-    (part,) = (_printed(part, is_alone=True) for part in score.parts if part.name == name)
-    remarks = (part.remark,) if part.remark else ()
-    return replace(_edition("part", score, [part]), name=name, heading=part.label, remarks=remarks)
+    (part,) = (_printed(part, score, transcription) for part in score.parts if part.name == name)
+    part = with_strums(_without_chords_in_rests(part))
+    whole = _unfolded("part", score, transcription, [part], heading=part.label)
+
+    def folded(staves: str) -> Edition:
+        edition = replace(whole, name=name, parts=(with_staves(part, staves),))
+        folding = replace(_folding("part", options), figures=not part.lyrics)
+        return with_cues(fold(edition, folding), score)
+
+    has_tab = bool(part.staves[-1].tuning)
+    choices = [options.staves] if options.staves else ["both", "tab"] if has_tab else ["both"]
+    return _thinned(fitted(map(folded, choices), PART_SETTINGS, PART_PAGES))
 
 
 def score_edition(score: Score, transcription: Transcription, options: EditionOptions) -> Edition:
     """Return the full score: no tablature, and the chord symbols once, at the top."""
-    chosen = _chosen(score, options)
-    if len(chosen) == 1:
+    if len(chosen := _chosen(score, options)) == 1:
         alone = part_edition(score, transcription, options, chosen[0].name)
         return replace(alone, kind="score", name="score")
-    parts = [_printed(part, is_alone=False) for part in chosen]
-    symbols = max((part.symbols for part in parts), key=len)
-    parts = [
-        replace(p, staves=tuple(s for s in p.staves if not s.tuning), symbols=() if n else symbols)
-        for n, p in enumerate(parts)
-    ]
-    return replace(_edition("score", score, parts), names_staves=True)
+    parts = [with_staves(_printed(part, score, transcription), "notes") for part in chosen]
+    has_chords = any(part.symbols for part in parts)
+    parts = [replace(part, symbols=(), legend=(), remark="") for part in parts]
+    if has_chords:
+        symbols = symbols_in_every_bar(transcription.chords, score, score.keys)
+        parts[0] = replace(parts[0], symbols=symbols)
+    return _of_several("score", score, transcription, options, parts)
 
 
 def band_edition(score: Score, transcription: Transcription, options: EditionOptions) -> Edition:
     """Return every part with all that it has, for a program in which the work goes on."""
-    chosen = _chosen(score, options)
-    parts = [_printed(part, is_alone=len(chosen) == 1) for part in chosen]
-    return replace(_edition("band", score, parts), names_staves=len(parts) > 1)
+    parts = [_printed(part, score, transcription) for part in _chosen(score, options)]
+    parts = [with_staves(part, options.staves or "both") for part in parts]
+    return _of_several("band", score, transcription, options, parts)
+
+
+def lead_sheet_edition(
+    score: Score, transcription: Transcription, options: EditionOptions
+) -> Edition | None:
+    """Return the tune with its chords and words, if there is one and it has either."""
+    leader = leading_part(score, transcription)
+    if leader is None or not (transcription.chords or transcription.lyrics):
+        return None
+    shift = leader.instrument.transposition
+    symbols = symbols_in_every_bar(transcription.chords, score, leader.keys, shift)
+    part = with_lyrics(PrintedPart(**vars(top_line(leader))), score, transcription.lyrics)
+    heading = "Lead sheet" + f" for {leader.label}" * bool(shift % 12)
+    edition = _unfolded(
+        "lead-sheet", score, transcription, [replace(part, symbols=symbols)], heading
+    )
+    edition, returns = stack_verses(edition) if options.repeats else (edition, [])
+    folded = fold(edition, _folding("lead-sheet", options), returns)
+    return _thinned(fitted([folded], PART_SETTINGS, PART_PAGES))
+
+
+def chart_edition(
+    score: Score, transcription: Transcription, options: EditionOptions
+) -> Edition | None:
+    """Return the form and its chords on one page, if the piece has either."""
+    if not transcription.chords and not transcription.sections:
+        return None
+    edition = _unfolded("chart", score, transcription, [chart_part(score, transcription)], "Chart")
+    if transcription.key:
+        key = str(score.keys[0]).replace("#", "♯").replace("b ", "♭ ")
+        edition = replace(edition, remarks=(f"Key: {key}", *edition.remarks))
+    folding = _folding("chart", options)
+    tighter = replace(folding, returns=True)
+    folded = (fold(edition, choice) for choice in (folding, tighter))
+    roomy = fitted(folded, CHART_SETTINGS[:3], 1)
+    if pages_of(roomy) > 1:
+        roomy = fitted([fold(edition, tighter)], CHART_SETTINGS[2:], 1)
+    return _thinned(roomy)
 
 
 def _chosen(score: Score, options: EditionOptions) -> list[ScorePart]:
     return [part for part in score.parts if not options.only or part.name in options.only]
 
 
-def _printed(part: ScorePart, *, is_alone: bool) -> PrintedPart:
-    signs = [Shorthand("one-bar", run) for run in part.repeats]
-    signs += [Shorthand("rest", run) for run in part.long_rests if is_alone]
-    symbols = tuple(ChordSymbol(**vars(symbol)) for symbol in part.chords)
-    return PrintedPart(**vars(part), symbols=symbols, shorthand=tuple(signs))
+def _folding(kind: EditionKind, options: EditionOptions) -> Folding:
+    return _FOLDINGS[kind] if options.repeats else Folding()
 
 
-def _edition(kind: EditionKind, score: Score, parts: Sequence[PrintedPart]) -> Edition:
+def _printed(part: ScorePart, score: Score, transcription: Transcription) -> PrintedPart:
+    """Return the part with its words and its chords."""
+    printed = PrintedPart(**vars(part))
+    if part.keys and (part.written_for_another or part.instrument.family in WITH_CHORD_SYMBOLS):
+        shift = part.instrument.transposition
+        symbols = symbols_in_every_bar(transcription.chords, score, part.keys, shift)
+        printed = replace(printed, symbols=symbols)
+    if singer_of(score, transcription) is part:
+        printed = with_lyrics(printed, score, transcription.lyrics)
+    return printed
+
+
+def _without_chords_in_rests(part: PrintedPart) -> PrintedPart:
+    silent = {i for i in range(len(part.staves[0].measures)) if is_silent(part, i)}
+    resting = {index for index in silent if index - 1 in silent or index + 1 in silent}
+    return replace(part, symbols=tuple(s for s in part.symbols if s.bar not in resting))
+
+
+def _unfolded(
+    kind: EditionKind,
+    score: Score,
+    transcription: Transcription,
+    parts: Sequence[PrintedPart],
+    heading: str = "",
+) -> Edition:
+    own = [part.remark for part in parts if part.remark and len(parts) == 1]
     return Edition(
         kind=kind,
         name=kind,
         title=score.title,
-        bars=tuple(PrintedBar(**vars(bar)) for bar in score.bars),
+        bars=marked_bars(score, transcription.sections),
         parts=tuple(parts),
         played=tuple(range(len(score.bars))),
+        heading=heading,
+        remarks=(*own, *_changes(score, is_pitched=any(part.keys for part in parts))),
+        names_staves=len(parts) > 1,
         paper=score.paper,
     )
+
+
+def _changes(score: Score, *, is_pitched: bool) -> Iterator[str]:
+    """Say how the page differs from what was played."""
+    if is_pitched and (semitones := abs(score.transpose)):
+        direction = "up" if score.transpose > 0 else "down"
+        yield f"Transposed {direction} {semitones} semitone{'s' * (semitones > 1)}"
+    if score.simplify:
+        yield f"Simplified (level {score.simplify})"
+
+
+def _of_several(
+    kind: EditionKind,
+    score: Score,
+    transcription: Transcription,
+    options: EditionOptions,
+    parts: Sequence[PrintedPart],
+) -> Edition:
+    staves = sum(len(part.staves) for part in parts)
+    points = max(min(SCORE_POINTS, STAVES_AT_ONE_POINT // staves), SMALLEST_POINTS)
+    edition = replace(_unfolded(kind, score, transcription, parts), staff_points=points)
+    return _thinned(with_lines(fold(edition, _folding(kind, options)), 4))
+
+
+def _thinned(edition: Edition) -> Edition:
+    return replace(edition, parts=tuple(without_restatements(edition, p) for p in edition.parts))

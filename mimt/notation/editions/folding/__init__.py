@@ -1,0 +1,1 @@
+"""Write once what is played alike."""

@@ -1,0 +1,1 @@
+"""How much room the music takes, and where its lines break."""

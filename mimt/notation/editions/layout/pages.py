@@ -1,0 +1,66 @@
+"""Choose the roomiest setting in which an edition keeps to its pages. Heights are staff spaces."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from mimt.notation.editions.edition import Edition, PrintedPart
+from mimt.notation.editions.layout.lines import page_spaces, with_lines
+from mimt.notation.editions.layout.widths import bar_widths
+
+# A staff's height in points and the bars of a line, from the roomiest to the tightest.
+Setting = tuple[float, int]
+
+TITLE, RUNNING_HEAD, DIAGRAMS, LEGEND, BETWEEN_LINES = 12.0, 4.0, 14.0, 10.0, 2.0
+STAFF, DRUM_STAFF, PER_STRING, TAB_STEMS = 9.5, 11.5, 1.35, 4.0
+SYMBOLS, VERSE, MARK = 2.5, 2.8, 2.5
+
+
+def fitted(editions: Iterable[Edition], settings: Sequence[Setting], pages: int) -> Edition:
+    """Return the first edition and setting that fit, or else the first that comes nearest."""
+    tried = []
+    for edition in editions:
+        widths = bar_widths(edition)
+        for points, bars_per_line in settings:
+            broken = with_lines(replace(edition, staff_points=points), bars_per_line, widths)
+            if (count := pages_of(broken)) <= pages:
+                return broken
+            tried.append((count, broken))
+    return min(tried, key=lambda attempt: attempt[0])[1]
+
+
+def pages_of(edition: Edition) -> int:
+    """Return about how many pages the lines take."""
+    starts = [index for index, bar in enumerate(edition.bars) if bar.starts_line]
+    heights = [
+        _line_height(edition, range(*ends)) for ends in pairwise([*starts, len(edition.bars)])
+    ]
+    heights += [LEGEND] * any(part.legend for part in edition.parts)
+    room = page_spaces(edition)[1]
+    pages, used = 1, TITLE + DIAGRAMS * any(part.diagrams for part in edition.parts)
+    for height in heights:
+        if used + height > room:
+            pages, used = pages + 1, RUNNING_HEAD
+        used += height
+    return pages
+
+
+def _line_height(edition: Edition, line: range) -> float:
+    bars = edition.bars[line.start : line.stop]
+    has_signs = any(bar.mark or bar.ending or bar.closes_repeat > 2 for bar in bars)
+    return BETWEEN_LINES + MARK * has_signs + sum(_height(part, line) for part in edition.parts)
+
+
+def _height(part: PrintedPart, line: range) -> float:
+    is_slashed = bool(part.slashes) and all(part.slashes[line.start : line.stop])
+    height = 0.0
+    for staff in part.staves:
+        if not staff.tuning:
+            height += (STAFF - 2 * is_slashed) if part.keys else DRUM_STAFF
+        elif part.is_tab_alone or not is_slashed:
+            height += PER_STRING * len(staff.tuning.strings) + 1 + TAB_STEMS * part.is_tab_alone
+    height += SYMBOLS * any(symbol.bar in line for symbol in part.symbols) * (1 + bool(part.shapes))
+    height += MARK * any(
+        f.bars.start < line.stop and line.start < f.bars.stop for f in part.figures
+    )
+    return height + VERSE * len({lyric.verse for lyric in part.lyrics if lyric.bar in line})
