@@ -1,6 +1,7 @@
 """The order of the stages."""
 
 import os
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,7 +10,7 @@ from mimt.audio import AudioSource, Recording, estimate_tuning, load_recording
 from mimt.editing.named_parts import cast, with_lineup
 from mimt.editing.summary import with_edited_summary
 from mimt.errors import MimtError, NoMusicError, blaming
-from mimt.export import Exported, export
+from mimt.export import Exported, export, sparing
 from mimt.harmony import find_harmony
 from mimt.midi_input import is_midi, read_midi
 from mimt.music.signatures import Key
@@ -25,7 +26,6 @@ from mimt.runtime.progress import Progress, no_progress
 from mimt.separation.stems import stems_of
 from mimt.separation.streams import Passage
 from mimt.storage.checks import checked
-from mimt.storage.transcription_file import FILE_NAME, is_corrected, save_keeping_corrections
 
 
 def transcribe(
@@ -183,18 +183,17 @@ def engrave(
     band, editions = band or transcription, options.edition
     if len(band.parts) > len(transcription.parts):
         editions = replace(editions, only=tuple(part.name for part in transcription.parts))
-    path = folder / FILE_NAME
-    in_place = read_from is not None and path.exists() and path.samefile(read_from)
-    corrected = not in_place and is_corrected(path)
-    # First, so that a failure further on does not cost the listening.
-    if not in_place and not corrected:
-        save_keeping_corrections(transcription, path)
-    progress("notation", 0)
-    score = notate(band, options.notation)
-    progress("notation", 1)
-    exported = export(
-        band, score, folder, formats=options.formats, editions=editions, progress=progress
-    )
-    # Last, so that a run which fails, and so warns of nothing, leaves the corrections in place.
-    warnings = save_keeping_corrections(transcription, path) if corrected else ()
-    return Exported((path, *exported.files), (*score.warnings, *warnings, *exported.warnings))
+    with sparing(transcription, folder) if read_from is None else nullcontext():
+        progress("notation", 0)
+        score = notate(band, options.notation)
+        progress("notation", 1)
+        exported = export(
+            band,
+            score,
+            folder,
+            formats=options.formats,
+            editions=editions,
+            progress=progress,
+            read_from=read_from,
+        )
+    return replace(exported, warnings=(*score.warnings, *exported.warnings))

@@ -1,7 +1,8 @@
 """Give each of many songs its folder and its turn, and tell the user how it went."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -16,6 +17,7 @@ from mimt.options import Options
 from mimt.runtime.networks import check_device
 from mimt.runtime.progress import Progress
 from mimt.storage.files import remove_drafts
+from mimt.storage.locking import locked
 
 
 @dataclass(frozen=True)
@@ -53,18 +55,25 @@ def _unless_finished(
     force: bool,
     progress: Progress,
 ) -> Done:
-    with blaming(song):
+    with blaming(song), alone_in(folder, progress):
         receipt = Receipt(command, song, folder, options)
         if not force and receipt.still_holds():
             rows = [("Skipped", "nothing has changed; --force does it again"), ("Folder", folder)]
             return Done(listing(song, rows), was_skipped=True)
         check_writable(folder)
-        began = time.time()
         done = work(song, folder, options, progress)
-    remove_drafts(folder, untouched_since=began)
-    if done.lack:
-        return done
-    return replace(done, warnings=(*done.warnings, *receipt.write(done.files)))
+        if done.lack:
+            return done
+        return replace(done, warnings=(*done.warnings, *receipt.write(done.files)))
+
+
+@contextmanager
+def alone_in(folder: Path, progress: Progress) -> Iterator[None]:
+    """Wait for any other run in the folder, and afterwards clear away what a killed one left."""
+    with locked(folder, lambda: progress("waiting for another run in its folder", 0)):
+        began = time.time()
+        yield
+        remove_drafts(folder, untouched_since=began)
 
 
 def work_through(

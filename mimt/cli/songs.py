@@ -9,16 +9,17 @@ from mimt import pipeline
 from mimt.batch.tasks import Task
 from mimt.cli.display import summary
 from mimt.cli.inputs import check_writable, find_songs
-from mimt.cli.many import Done, song_tasks, work_through
+from mimt.cli.many import Done, alone_in, song_tasks, work_through
 from mimt.errors import MimtError, blaming
 from mimt.export import Exported
 from mimt.music.transcription import Transcription
 from mimt.options import Options
 from mimt.runtime.progress import Progress
 from mimt.separation import choose_separator
-from mimt.separation.saving import stem_path
+from mimt.separation.saving import check_room_for_stems
 from mimt.separation.stem_files import check_folders
 from mimt.storage.media import is_folder, is_media
+from mimt.storage.publishing import publishing
 from mimt.storage.transcription_file import FILE_NAME, load_transcription
 
 
@@ -36,13 +37,15 @@ def transcribe_all(
 def _transcribe(song: Path, folder: Path, options: Options, progress: Progress) -> Done:
     if song.suffix.lower() == ".json":
         raise MimtError("it is not audio; `mimt engrave` writes scores from a transcription")
-    stems_in = folder if options.separation.save_stems else None
-    transcription = pipeline.transcribe(song, options, progress, save_stems_in=stems_in)
-    written = pipeline.engrave(transcription, folder, options, progress)
-    if stems_in and transcription.separator and (choice := choose_separator(options.separation)):
-        stems = (stem_path(folder, stem) for stem in choice.weights)
-        written = replace(written, files=(*written.files, *stems))
-    return _done(song, transcription, written, options)
+    choice = choose_separator(options.separation) if options.separation.save_stems else None
+    strays = check_room_for_stems(song, folder, choice.weights) if choice else ()
+    with publishing(folder) as publication:  # so that the stems come with their scores
+        stems_in = publication.drafts if choice else None
+        transcription = pipeline.transcribe(song, options, progress, save_stems_in=stems_in)
+        stems = tuple(folder / path.name for path in sorted(publication.drafts.glob("*")))
+        written = pipeline.engrave(transcription, folder, options, progress)
+    written = replace(written, files=written.files + stems, warnings=written.warnings + strays)
+    return _done(song, transcription, written)
 
 
 def engrave_one(path: Path, output: Path | None, options: Options, *, quiet: bool) -> bool:
@@ -56,21 +59,18 @@ def _engrave(path: Path, folder: Path, options: Options, progress: Progress) -> 
     with blaming(path):
         if is_media(path):
             raise MimtError("not a transcription; `mimt transcribe` reads audio and MIDI")
-        transcription = load_transcription(path)
         check_writable(folder)
-        revised, written = pipeline.engrave_again(
-            transcription, folder, options, progress, read_from=path
-        )
-    return _done(path, revised, written, options)
+        with alone_in(folder, progress):
+            revised, written = pipeline.engrave_again(
+                load_transcription(path), folder, options, progress, read_from=path
+            )
+    return _done(path, revised, written)
 
 
-def _done(source: Path, transcription: Transcription, written: Exported, options: Options) -> Done:
-    parts_and_score = sum(bool(part.notes) for part in transcription.parts) + 1
-    pdfs = sum(file.suffix == ".pdf" for file in written.files)
-    lacks_pdfs = "pdf" in options.formats and pdfs < parts_and_score  # a warning says why
+def _done(source: Path, transcription: Transcription, written: Exported) -> Done:
     return Done(
         summary(source, transcription, written.files),
         written.files,
         warnings=(*transcription.warnings, *written.warnings),
-        lack="LilyPond did not make all of its PDFs" if lacks_pdfs else None,
+        lack="LilyPond did not make all of its PDFs" if written.lacks_pdfs else None,
     )

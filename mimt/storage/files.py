@@ -3,6 +3,7 @@
 import codecs
 import os
 import secrets
+import shutil
 import tomllib
 from contextlib import suppress
 from pathlib import Path
@@ -59,7 +60,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def new_draft(folder: Path) -> Path:
-    """Return a hidden name for a file that is not yet complete."""
+    """Return a hidden name for a file or folder that is not yet complete."""
     return folder / f".{secrets.token_hex(8)}.part"
 
 
@@ -68,7 +69,14 @@ def remove_drafts(folder: Path, *, untouched_since: float) -> None:
     for draft in folder.glob(f".{'[0-9a-f]' * 16}.part"):
         with suppress(OSError):
             if draft.stat().st_mtime < untouched_since:
-                draft.unlink()
+                shutil.rmtree(draft) if draft.is_dir() else draft.unlink()
+
+
+def write_durably(path: Path, content: bytes | str) -> None:
+    with path.open("wb") as file:
+        file.write(content.encode() if isinstance(content, str) else content)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
@@ -77,10 +85,7 @@ def write_atomically(path: Path, content: bytes | str) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with draft.open("wb") as file:
-                file.write(content.encode() if isinstance(content, str) else content)
-                file.flush()
-                os.fsync(file.fileno())
+            write_durably(draft, content)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

@@ -1,8 +1,8 @@
 """transcription.json, which people read and correct in a text editor."""
 
 import dataclasses
+import glob
 import hashlib
-import itertools
 import json
 from contextlib import suppress
 from pathlib import Path
@@ -11,8 +11,9 @@ from typing import Any
 from mimt.errors import MimtError, blaming
 from mimt.music.transcription import Chord, CrossCheck, Note, Transcription, Word
 from mimt.storage.checks import checked
-from mimt.storage.files import read_bytes, write_atomically
+from mimt.storage.files import write_atomically
 from mimt.storage.parsing import Parser, read_json_object
+from mimt.storage.publishing import publishing
 from mimt.storage.versions import TRANSCRIPTION, Content
 
 FILE_NAME = "transcription.json"
@@ -52,28 +53,65 @@ def save_transcription(transcription: Transcription, path: Path) -> None:
     write_atomically(path, _lay_out(_as_content(transcription)) + "\n")
 
 
-def save_keeping_corrections(transcription: Transcription, path: Path) -> tuple[str, ...]:
-    """Write the file. One that the user changed is copied aside, and a warning says where."""
+def save_keeping_corrections(
+    transcription: Transcription, path: Path, *, read_from: Path | None = None
+) -> tuple[str, ...]:
+    """Write the file. One that holds the user's corrections is kept, and a warning says where.
+
+    What is made from a corrected file holds corrections too. Its checksum covers that file's
+    values, so only another run from those same values replaces it without a copy.
+    """
     content, warnings = _as_content(transcription), []
-    if is_corrected(path):
-        with suppress(MimtError):
-            if _as_content(load_transcription(path)) == content:  # these are the corrections
+    with publishing(path.parent) as publication:
+        origin = _origin(read_from) if read_from else _origin_among_copies(content, path)
+        if is_corrected(path) and not (origin and _is_as_written(path, origin)):
+            if (corrected := _values_in(path)) == content:  # these are the corrections
                 return ()
-        copy = _copy_aside(path)
-        warnings.append(f"{path.name} held your corrections; they are kept as {copy.name}")
-    write_atomically(path, _lay_out(content | {"checksum": _checksum(content)}) + "\n")
+            copy = publication.keep_aside(
+                path.name, lambda copy: corrected is not None and _values_in(copy) == corrected
+            )
+            warnings.append(f"{path.name} held your corrections; they are kept as {copy}")
+        publication.write(path.name, _as_json(content, origin))
     return tuple(warnings)
 
 
+def as_json(transcription: Transcription) -> str:
+    """Return the text of a file that is mimt's own."""
+    return _as_json(_as_content(transcription))
+
+
 def is_corrected(path: Path) -> bool:
-    """Whether the file is there, and is not as a run of mimt left it."""
-    if not path.is_file():
-        return False
+    """Whether the file is there, and holds more than mimt has made by itself."""
+    return path.is_file() and not _is_as_written(path)
+
+
+def _is_as_written(path: Path, origin: str = "") -> bool:
     try:
         content = read_json_object(path)
     except MimtError:  # a correction that is not yet valid JSON is still the user's work
-        return True
-    return content.pop("checksum", None) != _checksum(content)
+        return False
+    return content.pop("checksum", None) == _checksum(content, origin)
+
+
+def _origin(source: Path) -> str:
+    """Return a digest of the corrections in a file, or nothing if it has none."""
+    return "" if _is_as_written(source) else _checksum(_values_in(source) or {})
+
+
+def _origin_among_copies(content: Content, path: Path) -> str:
+    """A program that loads a kept file and engraves it does not say where it came from."""
+    copies = path.parent.glob(f"{glob.escape(path.stem)}.corrected*.json")
+    return next((_checksum(content) for copy in copies if _values_in(copy) == content), "")
+
+
+def _values_in(path: Path) -> Content | None:
+    with suppress(MimtError):
+        return _as_content(load_transcription(path))
+    return None
+
+
+def _as_json(content: Content, origin: str = "") -> str:
+    return _lay_out(content | {"checksum": _checksum(content, origin)}) + "\n"
 
 
 def _as_content(transcription: Transcription) -> Content:
@@ -93,17 +131,9 @@ def _plain(value: Any) -> Any:
     return {f.name: _plain(own) for f, own in owned if f.name in always or own != f.default}
 
 
-def _checksum(content: Content) -> str:
+def _checksum(content: Content, origin: str = "") -> str:
     """Of the values, not the text: a file that was only saved again holds no correction."""
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
-
-
-def _copy_aside(path: Path) -> Path:
-    suffixes = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
-    names = (path.with_suffix(f".corrected{suffix}.json") for suffix in suffixes)
-    copy = next(name for name in names if not name.exists())
-    write_atomically(copy, read_bytes(path))
-    return copy
+    return hashlib.sha256((json.dumps(content, sort_keys=True) + origin).encode()).hexdigest()[:16]
 
 
 def _lay_out(value: Any, indent: str = "") -> str:

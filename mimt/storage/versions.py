@@ -53,4 +53,5 @@ CALIBRATION = FileFormat()
 LABELS = FileFormat()
 RECIPE = FileFormat()
 RECEIPT = FileFormat()
-FOLDER_RECORD = FileFormat()
+# Format 1 listed only the parts' files, and its readers take any other for a part that is gone.
+FOLDER_RECORD = FileFormat((lambda record: {**record, "partial": []},))

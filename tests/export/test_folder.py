@@ -25,7 +25,7 @@ def write(played, folder, options=None, formats=("pdf", "ly", "musicxml", "midi"
 
 
 def listing(folder):
-    return sorted(path.name for path in folder.glob("[!.]*"))
+    return sorted(path.name for path in folder.glob("[!.]*") if path.suffix != ".json")
 
 
 @needs_lilypond
@@ -36,7 +36,7 @@ def test_titles_and_names_stay_text_on_the_chosen_paper(tmp_path):
     result = write(played, tmp_path, NotationOptions(paper="letter"), formats=["pdf"])
     assert result.warnings == ()
     assert listing(tmp_path) == ["Zoë's -markup }.pdf", "bass.pdf", "score.pdf"]
-    for path in (result.files[0], tmp_path / "score.pdf"):
+    for path in (result.files[1], tmp_path / "score.pdf"):
         (page,) = PdfReader(path).pages
         text = "".join(page.extract_text().split())
         assert title.replace(" ", "") in text and name.replace(" ", "") in text
@@ -70,7 +70,8 @@ def test_a_part_that_is_gone_is_cleared_away_unless_it_was_edited(tmp_path):
     trio = replace(DUO, parts=(*DUO.parts, play("drums", "36:4")))
     write(trio, tmp_path, formats=["ly"])
     (tmp_path / "drums.ly").write_text("% my own")
-    write(replace(DUO, parts=DUO.parts[:1]), tmp_path, formats=["ly"])
+    (warning,) = write(replace(DUO, parts=DUO.parts[:1]), tmp_path, formats=["ly"]).warnings
+    assert warning.startswith("removed") and warning.endswith(": bass.ly")
     assert listing(tmp_path) == ["drums.ly", "score.ly", "vocals.ly"]
 
 
