@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from mimt import __version__
-from mimt.cli import flags, models, serve
+from mimt.cli import flags, models, separate, serve
 from mimt.cli.display import show_error
 from mimt.errors import MimtError
 from mimt.options import Options
@@ -65,7 +65,7 @@ def transcribe(
     quiet: flags.Quiet = False,
 ) -> None:
     """Write a score for each instrument that plays."""
-    from mimt.cli.songs import transcribe_all
+    from mimt.cli.work.songs import transcribe_all
 
     if not transcribe_all(inputs, output, options, force=force, quiet=quiet):
         raise typer.Exit(1)
@@ -86,28 +86,9 @@ def engrave(
     quiet: flags.Quiet = False,
 ) -> None:
     """Write the scores again from a transcription.json, without the audio."""
-    from mimt.cli.songs import engrave_one
+    from mimt.cli.work.songs import engrave_one
 
     if not engrave_one(transcription, output, options, quiet=quiet):
-        raise typer.Exit(1)
-
-
-@app.command()
-@flags.with_options()
-def separate(
-    options: Options,
-    inputs: Annotated[
-        list[Path],
-        typer.Argument(metavar="INPUT...", help="Audio or video, or folders.", readable=False),
-    ],
-    output: flags.Output = Path("out"),
-    force: flags.Force = False,
-    quiet: flags.Quiet = False,
-) -> None:
-    """Split a recording into stems, such as vocals, drums and bass, and write each as WAV."""
-    from mimt.cli.stems import separate_all
-
-    if not separate_all(inputs, output, options, force=force, quiet=quiet):
         raise typer.Exit(1)
 
 
@@ -136,7 +117,7 @@ def evaluate(
     quiet: flags.Quiet = False,
 ) -> None:
     """Measure accuracy on recordings whose notes, beats, scores or stems are known."""
-    from mimt.cli.reports import evaluate_all
+    from mimt.cli.work.reports import evaluate_all
 
     if not evaluate_all(sets, estimates, output, options, as_json=as_json, quiet=quiet):
         raise typer.Exit(1)
@@ -161,7 +142,7 @@ def listen(
     quiet: flags.Quiet = False,
 ) -> None:
     """Show the notes as they are played; on Ctrl-C, write the recording's scores."""
-    from mimt.cli import listen as live
+    from mimt.cli.work import listen as live
 
     if not live.listen(output, device, rate, channels, options, quiet):
         raise typer.Exit(1)
@@ -178,9 +159,10 @@ def calibrate(
     ],
 ) -> None:
     """Learn the sound of your piano's keys, for use with --detector FILE."""
-    from mimt.cli.calibrate import calibrate_piano
+    from mimt.cli.work.calibrate import calibrate_piano
 
     calibrate_piano(recording, output)
 
 
+app.command()(separate.separate)
 app.command()(serve.serve)

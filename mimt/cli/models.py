@@ -20,7 +20,7 @@ def models(context: typer.Context, spleeter_models: flags.SpleeterModels = None)
 @app.command("list")
 def show(context: typer.Context, spleeter_models: flags.SpleeterModels = None) -> None:
     """Show which models are installed and whole."""
-    from mimt.cli.stems import list_models
+    from mimt.cli.work.stems import list_models
 
     list_models(spleeter_models or context.obj)
 
@@ -36,6 +36,6 @@ def download(
     quiet: flags.Quiet = False,
 ) -> None:
     """Fetch an official model from Deezer's release, check it and install it."""
-    from mimt.cli.stems import download_model
+    from mimt.cli.work.stems import download_model
 
     download_model(name, spleeter_models or context.obj, mirror, quiet=quiet)

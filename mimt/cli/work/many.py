@@ -11,7 +11,7 @@ from mimt.batch.receipts import Receipt
 from mimt.batch.running import running
 from mimt.batch.tasks import Failure, Task
 from mimt.cli.display import listing, show_error, show_warnings, showing_progress, tally
-from mimt.cli.inputs import check_writable, folder_names
+from mimt.cli.work.inputs import check_writable, folder_names
 from mimt.errors import blaming
 from mimt.options import Options
 from mimt.runtime.networks import check_device

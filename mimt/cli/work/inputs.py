@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mimt.errors import MimtError
 from mimt.storage.checks import printable
-from mimt.storage.media import is_folder, is_media, list_folder
+from mimt.storage.media import MIDI_SUFFIXES, is_folder, is_media, list_folder
 
 # File systems allow 255 bytes; the rest is room for what tells two names apart.
 _MAX_NAME_BYTES = 240
@@ -28,6 +28,16 @@ def find_songs(inputs: Sequence[Path]) -> tuple[list[Path], list[str]]:
         for song in found:
             songs.setdefault(song.absolute(), song)
     return list(songs.values()), problems
+
+
+def find_recordings(inputs: Sequence[Path]) -> tuple[list[Path], list[str]]:
+    """The same without a folder's MIDI files. One that is named stays, and later gets its line."""
+    found, problems = find_songs(inputs)
+    named = set(inputs)
+    songs = [song for song in found if song in named or song.suffix.lower() not in MIDI_SUFFIXES]
+    if not songs and not problems:
+        problems.append(f"{inputs[0]}: no audio or video files directly in this folder")
+    return songs, problems
 
 
 def folder_names(songs: Sequence[Path]) -> list[str]:

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mimt.cli.inputs import find_songs, folder_names
+from mimt.cli.work.inputs import find_songs, folder_names
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 import mimt
-from mimt.cli.songs import engrave_one, transcribe_all
+from mimt.cli.work.songs import engrave_one, transcribe_all
 from mimt.options import resolve_options
 from tests.synthesis import write_duet, write_midi
 

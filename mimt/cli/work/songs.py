@@ -8,8 +8,8 @@ from pathlib import Path
 from mimt import pipeline
 from mimt.batch.tasks import Task
 from mimt.cli.display import summary
-from mimt.cli.inputs import check_writable, find_songs
-from mimt.cli.many import Done, alone_in, song_tasks, work_through
+from mimt.cli.work.inputs import check_writable, find_songs
+from mimt.cli.work.many import Done, alone_in, song_tasks, work_through
 from mimt.errors import MimtError, blaming
 from mimt.export import Exported
 from mimt.music.transcription import Transcription

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import mimt
-from mimt.cli.songs import transcribe_all
+from mimt.cli.work.songs import transcribe_all
 from mimt.evaluation.sheets import read_sheet
 from mimt.options import resolve_options
 from tests.processes import in_a_terminal, wait_for
