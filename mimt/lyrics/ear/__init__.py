@@ -1,0 +1,1 @@
+"""Lyrics by ear: what Whisper hears in the singing, and when."""

@@ -1,0 +1,1 @@
+"""Set words to a tune: which syllable goes on which note."""

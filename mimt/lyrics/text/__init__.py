@@ -1,0 +1,1 @@
+"""Lyrics as they are written: sheets, languages and syllables."""

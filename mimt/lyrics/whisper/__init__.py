@@ -1,0 +1,1 @@
+"""Whisper (Radford et al. 2022), run by ONNX Runtime from its published weights."""
