@@ -19,6 +19,7 @@ from mimt.runtime.option import Option, Step
 from mimt.storage.typed_values import as_seconds, one_of, spelt
 
 if TYPE_CHECKING:
+    from mimt.lyrics import LyricsOptions
     from mimt.notation import NotationOptions
     from mimt.notation.editions import EditionOptions
     from mimt.notes import DetectorSettings
@@ -125,8 +126,9 @@ OPTIONS: dict[str, Option] = {option.name: option for option in (
            parse=_lyrics, choices=("auto",), is_path=True, also_in=_EVALUATE),
     _words("language", metavar="CODE", help="The words' language, as in en or fr.",
            also_in=_EVALUATE),
-    _words("lyrics_model", metavar="NAME", help="A Whisper model's name, or its folder.",
-           step="detect", also_in=_EVALUATE),
+    _words("lyrics_model", metavar="NAME", help="The size of Whisper, as in small, or a folder.",
+           step="detect", parse=str.strip, choices="mimt.lyrics.whisper.checkpoint:MODELS",
+           is_path=True, also_in=_EVALUATE),
 
     _page("title", "text", "TEXT", "The title, if not the file's name.",
           step="revise", also_in=_LISTEN),
@@ -177,6 +179,7 @@ class Options:
     detector: str
     detectors: "DetectorSettings"
     rhythm: "RhythmOptions"
+    words: "LyricsOptions"
     notation: "NotationOptions"
     edition: "EditionOptions"
     formats: tuple[str, ...]
@@ -231,6 +234,7 @@ def _parser(kinds: tuple[tuple[str, str], ...]) -> "Parser[Any]":
 
 
 def _build(typed: Mapping[str, Any]) -> Options:
+    from mimt.lyrics import LyricsOptions
     from mimt.notation import NotationOptions
     from mimt.notation.editions import EditionOptions
     from mimt.rhythm import RhythmOptions
@@ -242,6 +246,7 @@ def _build(typed: Mapping[str, Any]) -> Options:
     stages = {
         "separation": SeparationOptions,
         "rhythm": RhythmOptions,
+        "words": LyricsOptions,
         "notation": NotationOptions,
         "edition": EditionOptions,
     }
