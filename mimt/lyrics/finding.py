@@ -18,7 +18,7 @@ from mimt.lyrics.setting.tune import leading_part, singers, single_line
 from mimt.lyrics.setting.underlay import cut_at_syllables, finished
 from mimt.lyrics.text.languages import guess_language, language_code
 from mimt.lyrics.text.sheet import Sheet, parse_sheet, read_sheet
-from mimt.lyrics.whisper.checkpoint import find_checkpoint
+from mimt.lyrics.whisper.checkpoint import config_at_hand, find_checkpoint
 from mimt.lyrics.whisper.model import Whisper
 from mimt.music.transcription import Note, Transcription
 from mimt.runtime.progress import Progress, no_progress
@@ -44,6 +44,11 @@ class LyricsOptions:
             object.__setattr__(self, "language", language_code(self.language))
         if self.lyrics and self.lyrics != AUTO:
             object.__setattr__(self, "sheet", read_sheet(Path(self.lyrics)))
+
+    @property
+    def model_files(self) -> list[Path]:
+        """Empty until there is a model to hear with, so that a result without one is made again."""
+        return [path] if self.lyrics and (path := config_at_hand(self.lyrics_model)) else []
 
 
 @dataclass(frozen=True)

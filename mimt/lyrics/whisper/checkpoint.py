@@ -49,22 +49,28 @@ class Checkpoint:
 
 def find_checkpoint(name: str, progress: Progress) -> Checkpoint:
     """`name` is a folder, a size such as "small", or a model on the hub."""
-    if not all(find_spec(library) for library in _LIBRARIES):
+    if not _has_extra():
         raise MimtError("hearing words needs an extra: run \"pip install 'mimt[lyrics]'\"")
     folder = Path(name).expanduser()
-    if (size := name.lower().removeprefix("openai/").removeprefix("whisper-")) in MODELS:
-        if size == name or not folder.is_dir():
-            folder = _fetched(f"openai/whisper-{size}", progress)
+    if repository := _repository(name):
+        folder = _cached(repository) or _fetched(repository, progress)
     elif not folder.is_dir():
-        if not re.fullmatch(r"\w[\w.-]*/\w[\w.-]*", name) or folder.parent.is_dir():
-            raise MimtError(f"{name}: no such folder; give --lyrics-model a folder, or 'small'")
-        folder = _fetched(name, progress)
+        raise MimtError(f"{name}: no such folder; give --lyrics-model a folder, or 'small'")
     if missing := [file for file in _FILES if not (folder / file).is_file()]:
         raise MimtError(f"{folder}: not a Whisper model: it lacks {', '.join(missing)}")
     config = _json(folder / _FILES[0]) | _json(folder / _FILES[1])
     if config.get("model_type") != "whisper":
         raise MimtError(f"{folder}: not a Whisper model")
     return Checkpoint(folder, config)
+
+
+def config_at_hand(name: str) -> Path | None:
+    """Return the model's config, if the model can be used with nothing fetched or installed."""
+    if not _has_extra():
+        return None
+    repository = _repository(name)
+    folder = _cached(repository) if repository else Path(name).expanduser()
+    return folder / _FILES[0] if folder and (folder / _WEIGHTS).is_file() else None
 
 
 def _json(path: Path) -> dict[str, Any]:
@@ -74,12 +80,32 @@ def _json(path: Path) -> dict[str, Any]:
     raise MimtError(f"{path}: not a model's config")
 
 
-def _fetched(repository: str, progress: Progress) -> Path:
-    from huggingface_hub import errors, hf_hub_download, try_to_load_from_cache
+def _has_extra() -> bool:
+    return all(find_spec(library) for library in _LIBRARIES)
 
-    cached = [try_to_load_from_cache(repository, file) for file in _FILES]
-    if all(isinstance(path, str) for path in cached):
-        return Path(str(cached[0])).parent
+
+def _repository(name: str) -> str | None:
+    """A size is always OpenAI's. A name that could be a path is one, if its parent is there."""
+    size = name.lower().removeprefix("openai/").removeprefix("whisper-")
+    if size in MODELS and (size == name or not Path(name).is_dir()):
+        return f"openai/whisper-{size}"
+    is_name = re.fullmatch(r"\w[\w.-]*/\w[\w.-]*", name, re.ASCII)
+    return name if is_name and not Path(name).parent.is_dir() else None
+
+
+def _cached(repository: str) -> Path | None:
+    from huggingface_hub import try_to_load_from_cache
+
+    with suppress(ValueError):  # not a name that the hub allows
+        paths = [try_to_load_from_cache(repository, file) for file in _FILES]
+        if all(isinstance(path, str) for path in paths):
+            return Path(str(paths[0])).parent
+    return None
+
+
+def _fetched(repository: str, progress: Progress) -> Path:
+    from huggingface_hub import errors, hf_hub_download
+
     log = logging.getLogger("huggingface_hub")
     level = log.level
     log.setLevel(logging.CRITICAL)  # it prints each retry
@@ -89,7 +115,11 @@ def _fetched(repository: str, progress: Progress) -> Path:
             bar = _bar(progress if file == _WEIGHTS else None)
             path = hf_hub_download(repository, file, tqdm_class=bar)
         progress(_STAGE, 1)
-    except (errors.RepositoryNotFoundError, errors.RemoteEntryNotFoundError) as error:
+    except (
+        errors.RepositoryNotFoundError,
+        errors.RemoteEntryNotFoundError,
+        errors.HFValidationError,
+    ) as error:
         raise MimtError(f"the hub has no Whisper model {repository}; try 'small'") from error
     except (OSError, errors.HTTPError) as error:
         cause = getattr(error, "strerror", None) or "no answer from the Hugging Face hub"
