@@ -3,18 +3,26 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Self
 
 from mimt.export.lilypond.pdf import compile_pdfs
 from mimt.export.musicxml.document import to_musicxml
 from mimt.export.text import file_stems
 from mimt.music.transcription import Transcription
 from mimt.notation import Score
-from mimt.notation.editions import Edition, EditionOptions, band_edition, editions_of
+from mimt.notation.editions import (
+    Edition,
+    EditionOptions,
+    band_edition,
+    edition_warnings,
+    editions_of,
+)
 from mimt.runtime.methods import Method
 from mimt.runtime.progress import Progress, no_progress
 
 STAGE = "engraving"
 RESERVED_STEMS = ("score", "lead-sheet", "chart")
+_MUSICXML = "application/vnd.recordare.musicxml+xml"
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,7 @@ class Manuscript:
     def editions(self) -> dict[str, Edition]:
         """The documents, by the name of their files without a suffix."""
         made = editions_of(self.score, self.transcription, self.options)
+        self.warnings += edition_warnings(made, self.options)
         return {self.stems[e.name] if e.kind == "part" else e.name: e for e in made}
 
     @cached_property
@@ -56,16 +65,30 @@ class Manuscript:
     def lilypond(self) -> dict[str, str]:
         from mimt.export.lilypond.document import to_lilypond
 
-        parts = {part.name: self.score.only(part) for part in self.score.parts}
-        return {
-            stem: to_lilypond(parts[edition.name] if edition.kind == "part" else self.score)
-            for stem, edition in self.editions.items()
-        }
+        return {stem: to_lilypond(edition) for stem, edition in self.editions.items()}
 
     def file(self, stem: str, suffix: str, content: bytes) -> File:
         """Return a file of one of the `editions`."""
         edition = self.editions[stem]
         return File(stem + suffix, content, edition.name if edition.kind == "part" else None)
+
+
+Writer = Callable[[Manuscript], Iterator[File]]
+
+
+class Format(Method[Writer]):
+    """`band_file` is the one file with the whole band in it, if the format is chosen for that."""
+
+    media_type: str
+    band_file: str | None
+
+    @classmethod
+    def of(
+        cls, description: str, run: Writer, media_type: str, band_file: str | None = None
+    ) -> Self:
+        entry = cls(description, run)
+        entry.media_type, entry.band_file = media_type, band_file
+        return entry
 
 
 def _pdf(manuscript: Manuscript) -> Iterator[File]:
@@ -83,7 +106,10 @@ def _ly(manuscript: Manuscript) -> Iterator[File]:
 
 
 def _musicxml(manuscript: Manuscript) -> Iterator[File]:
-    yield File("score.musicxml", to_musicxml(manuscript.band).encode())
+    for stem, edition in manuscript.editions.items():
+        # The score that is worked on elsewhere keeps every player's tablature and chords.
+        written = manuscript.band if edition.kind == "score" else edition
+        yield manuscript.file(stem, ".musicxml", to_musicxml(written).encode())
 
 
 def _midi(manuscript: Manuscript) -> Iterator[File]:
@@ -108,13 +134,15 @@ def _txt(manuscript: Manuscript) -> Iterator[File]:
             yield File(f"{stem}.txt", text.encode(), name)
 
 
-FORMATS: dict[str, Method[Callable[[Manuscript], Iterator[File]]]] = {
-    "pdf": Method("the pages, engraved by LilyPond", _pdf),
-    "ly": Method("the pages' LilyPond source", _ly),
-    "musicxml": Method("MusicXML, for notation programs", _musicxml),
-    "midi": Method("a MIDI file", _midi),
-    "png": Method("a piano roll", _png),
-    "txt": Method("each part's note names", _txt),
+FORMATS = {
+    "pdf": Format.of("PDF, to print", _pdf, "application/pdf"),
+    "ly": Format.of("LilyPond source", _ly, "text/x-lilypond"),
+    "musicxml": Format.of(
+        "MusicXML, for notation programs", _musicxml, _MUSICXML, "score.musicxml"
+    ),
+    "midi": Format.of("MIDI, for sequencers", _midi, "audio/midi", "score.mid"),
+    "png": Format.of("Piano roll", _png, "image/png", "piano-roll.png"),
+    "txt": Format.of("Note names", _txt, "text/plain"),
 }
 
 

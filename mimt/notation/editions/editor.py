@@ -31,7 +31,7 @@ SCORE_POINTS, SMALLEST_POINTS, STAVES_AT_ONE_POINT = 15, 9, 260
 _FOLDINGS: dict[EditionKind, Folding] = {
     "part": Folding(1, bar_signs=True, returns=True, figures=True),
     "score": Folding(2, bar_signs=True),
-    "band": Folding(),
+    "band": Folding(2, bar_signs=True),
     "lead-sheet": Folding(2, returns=True, least_bar_width=20),
     "chart": Folding(4, least_bar_width=20),
 }
