@@ -91,6 +91,4 @@ def _paper(edition: Edition) -> list[str]:
         "system-system-spacing.basic-distance = 15",
         "top-system-spacing.padding = 2",
         f"system-system-spacing.padding = {4 if edition.names_staves else 2}",
-        # The lines are given, so there is nothing to weigh but how to fill the pages.
-        "page-breaking = #ly:minimal-breaking",
     ]

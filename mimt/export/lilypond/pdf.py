@@ -6,10 +6,17 @@ import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
 from pathlib import Path
 
+from mimt.export.lilypond.failures import (
+    HOW_TO_GET_IT,
+    MISSING_LETTERS,
+    cause_of_failure,
+    how_it_ended,
+)
+from mimt.export.lilypond.termination import termination_deferred
 from mimt.runtime.cores import usable_cores
 
 # Each run takes half a second to start, and up to 400 MB.
@@ -17,10 +24,6 @@ MAX_RUNS = 4
 # A run is given up after this long: fifty times what a laptop needs.
 TIMEOUT_SECONDS, TIMEOUT_SECONDS_PER_KB = 120.0, 10.0
 POLL_SECONDS = 0.25
-HOW_TO_GET_IT = (
-    "no PDFs were made, because LilyPond is missing: run 'pip install lilypond', or install it "
-    "from https://lilypond.org/download.html ('brew install lilypond', 'apt install lilypond')"
-)
 _FLAGS = ("--loglevel=WARNING", "-dno-point-and-click")
 # Its messages are read below. From its own 40 MB, the heap grows by many needless collections.
 _ENVIRONMENT = {"LANGUAGE": "en", "GC_INITIAL_HEAP_SIZE": "150M"}
@@ -56,21 +59,47 @@ def compile_pdfs(
     program = find_lilypond()
     if program is None:
         return {}, [HOW_TO_GET_IT]
-    with tempfile.TemporaryDirectory(prefix="mimt-") as scratch, ExitStack() as stack:
-        # Numbered files keep users' names off the command line; equal sources compile once.
-        texts = sorted(dict.fromkeys(sources.values()), key=len, reverse=True)
-        jobs = {text: _Job(text, Path(scratch, f"{index}.ly")) for index, text in enumerate(texts)}
-        batches: list[list[_Job]] = [[] for _ in range(min(len(jobs), usable_cores(), MAX_RUNS))]
-        for job in jobs.values():
-            min(batches, key=lambda batch: sum(other.size for other in batch)).append(job)
+    made: dict[str, bytes | None] = {}
+    log = cause = ""
+    try:
+        with (
+            termination_deferred() as is_terminated,
+            tempfile.TemporaryDirectory(prefix="mimt-") as scratch,
+        ):
+            made, log = _compile(program, sources.values(), Path(scratch), report, is_terminated)
+            if not all(made.values()):
+                cause = cause_of_failure(program, log, Path(scratch))
+    except OSError as error:
+        cause = f"(its scratch files cannot be written: {error.strerror})"
+    pdfs = {name: pdf for name, text in sources.items() if (pdf := made.get(text))}
+    failed = ", ".join(f"{name}.pdf" for name in sources if name not in pdfs)
+    warnings = [f"LilyPond could not make {failed} {cause}"] if failed else []
+    return pdfs, warnings + [MISSING_LETTERS] * ("no glyph for character" in log)
+
+
+def _compile(
+    program: str,
+    sources: Iterable[str],
+    scratch: Path,
+    report: Callable[[float], None],
+    is_terminated: Callable[[], bool],
+) -> tuple[dict[str, bytes | None], str]:
+    """Return each source's PDF, or None, and what LilyPond complained of."""
+    # Numbered files keep users' names off the command line; equal sources compile once.
+    texts = sorted(dict.fromkeys(sources), key=len, reverse=True)
+    jobs = {text: _Job(text, scratch / f"{index}.ly") for index, text in enumerate(texts)}
+    batches: list[list[_Job]] = [[] for _ in range(min(len(jobs), usable_cores(), MAX_RUNS))]
+    for job in jobs.values():
+        min(batches, key=lambda batch: sum(other.size for other in batch)).append(job)
+    with ExitStack() as stack:
         runs = [stack.enter_context(closing(_Run(program, batch))) for batch in batches]
         for run in runs:
             while not run.has_ended():
+                if is_terminated():
+                    return {}, ""
                 report(sum(job.size_done() for job in jobs.values()) / sum(map(len, texts)))
-        log = "\n".join(run.complaints for run in runs)
-        made = {text: job.pdf() for text, job in jobs.items()}
-    pdfs = {name: pdf for name, text in sources.items() if (pdf := made[text])}
-    return pdfs, _warnings([name for name in sources if name not in pdfs], log)
+    log = "\n".join(run.complaints for run in runs)
+    return {text: job.pdf() for text, job in jobs.items()}, log
 
 
 class _Job:
@@ -114,7 +143,8 @@ class _Run:
                 self._process = subprocess.Popen(
                     [program, *_FLAGS, *(job.path.name for job in jobs)],
                     cwd=self._log.parent,
-                    env=os.environ | _ENVIRONMENT,
+                    # What it and Ghostscript leave when they are stopped goes with the folder.
+                    env=os.environ | _ENVIRONMENT | {"TMPDIR": str(self._log.parent)},
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.DEVNULL,
                     stderr=log,
@@ -136,28 +166,10 @@ class _Run:
             return True
         self.complaints = self._log.read_text(encoding="utf-8", errors="replace")
         if status:
-            self.complaints += f"\nerror: exit status {status}"
+            self.complaints += f"\nerror: {how_it_ended(status)}"
         return True
 
     def close(self) -> None:
         if self._process is not None:
             self._process.kill()
             self._process.wait()
-
-
-def _warnings(failed: list[str], log: str) -> list[str]:
-    warnings = []
-    if failed:
-        errors = (line.partition("error: ")[2] for line in log.splitlines())
-        cause = next(filter(None, errors), "it gave no reason")
-        names = ", ".join(f"{name}.pdf" for name in failed)
-        warnings.append(
-            f"LilyPond could not make {names} ({cause}); mimt needs version 2.24 or later: "
-            "run 'pip install lilypond', or see https://lilypond.org/download.html"
-        )
-    if "no glyph for character" in log:
-        warnings.append(
-            "the PDFs lack some letters of the title or a part's name: install a font that has "
-            "them, such as Noto"
-        )
-    return warnings

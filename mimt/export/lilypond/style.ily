@@ -151,7 +151,7 @@ cueRhythm = { \voiceOne \improvisationOn \set squashedPosition = 3 }
         \override StaffSymbol.staff-space = 1.35
         \override TabNoteHead.font-size = -1.5
         % Frets keep their distance, also on neighbouring strings.
-        \override TabNoteHead.extra-spacing-width = #'(-0.3 . 0.3)
+        \override TabNoteHead.extra-spacing-width = #'(-0.35 . 0.35)
         \override TabNoteHead.extra-spacing-height = #'(-1.5 . 1.5)
         \revert TextScript.stencil
         \override Clef.font-size = -1
