@@ -109,6 +109,10 @@ def _room(
                 shown[this] = 0
             elif folding.bar_signs and allowed[this] and notes.restates(this, last):
                 shown[this] = REPEAT_SIGN
+            elif folding.bar_signs and this - 3 in stretch and allowed[last] and allowed[this]:
+                is_pair = notes.restates(last, last - 2) and notes.restates(this, this - 2)
+                if is_pair and shown[last] == written[last]:
+                    shown[last] = shown[this] = REPEAT_SIGN
     return Room(written, shown)
 
 

@@ -1,0 +1,28 @@
+from string import ascii_letters
+
+from tests.notation.composing import piece, play
+from tests.notation.editions.songs import bars_of, bass_part, documents
+
+
+def line_starts(edition):
+    return [bar.number for bar in edition.bars if bar.starts_line]
+
+
+def test_a_line_has_four_bars_and_a_section_starts_one():
+    part = bass_part("abcd efgh ij klmn opqr", "A10 B8")
+    assert {1, 11, 15} < set(line_starts(part)) and len(line_starts(part)) == 5
+    assert line_starts(bass_part("abcd efgh ijkl")) == [1, 5, 9]
+    assert [bar.number for bar in part.bars if bar.closing_line == "double"] == [10]
+
+
+def test_crowded_bars_get_more_room():
+    runs = " ".join(f"{60 + (n * n) % 23}:1/8" for n in range(32 * 4))
+    assert line_starts(documents(piece(play("flute", runs)))["flute"]) == [1, 2, 3, 4]
+
+
+def test_a_long_fretted_part_keeps_to_two_pages_as_tablature_unless_both_are_asked_for():
+    letters = ascii_letters + "".join(map(chr, range(0x3B1, 0x3C9)))
+    played = piece(play("guitar", bars_of(letters, range(40, 60))))
+    assert documents(played, editions=("parts",))["guitar"].parts[0].is_tab_alone
+    assert len(documents(played, editions=("parts",), staves="both")["guitar"].parts[0].staves) == 2
+    assert len(bass_part("abcd").parts[0].staves) == 2
