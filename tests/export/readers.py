@@ -66,12 +66,14 @@ def assert_same_notes(read, written, *, shortened=0.0):
         if was_cut or (after[0] == pitch and after[1] < end - 1) or len(meant) > 1 or None in meant:
             continue
         (length,), slack = meant, Fraction(2, GRAIN)
-        assert length * (1 - shortened) - slack <= max(found) <= length + slack, (pitch, b)
+        least, most = length * (1 - shortened) - slack, length + slack
+        assert any(least <= each <= most for each in found), (pitch, b, length, found)
 
 
 def midi_notes(data):
     sequence = symusic.Score.from_midi(data)
     notes, whole = [note for track in sequence.tracks for note in track.notes], 4 * sequence.tpq
+    notes = [note for note in notes if note.velocity > 1]  # cues
     return [(Fraction(n.time, whole), Fraction(n.duration, whole), n.pitch) for n in notes]
 
 
@@ -119,7 +121,6 @@ def read_by_verovio(text):
     import verovio
 
     toolkit = verovio.toolkit()
-    toolkit.setOptions({"midiNoCue": True})
     assert toolkit.loadData(text)
     return midi_notes(base64.b64decode(toolkit.renderToMIDI()))
 

@@ -52,7 +52,12 @@ def form_song():
         play("drums", "36+42:1 38+42:1 " * 48),
     )
     harmony = [(7, "maj"), (0, "maj"), (4, "min"), (2, "maj")] * 2
-    form = [(0, 8, "A", "Intro"), (8, 16, "B", None), (16, 24, "C", "Verse")]
+    form = [
+        (0, 8, "A", "Intro"),
+        (8, 16, "B", None),
+        (16, 20, "C", "Verse"),
+        (20, 24, "C", "Verse"),
+    ]
     return piece(
         *parts,
         title="River Road",

@@ -26,6 +26,11 @@ from tests.notation.strategies import unruly, unruly_music
 BOTH = EditionOptions(staves="both")
 
 
+def without(edition, **unplayable):
+    """LilyPond and Verovio play cues, and Verovio plays nothing for a bar's repeat sign."""
+    return replace(edition, parts=tuple(replace(part, **unplayable) for part in edition.parts))
+
+
 @pytest.mark.skipif(not find_lilypond(), reason="LilyPond is not installed")
 def test_any_transcription_compiles_with_its_notes_and_no_failed_bar_check(tmp_path):
     # One run for all, as Hypothesis would start LilyPond for each example.
@@ -35,8 +40,7 @@ def test_any_transcription_compiles_with_its_notes_and_no_failed_bar_check(tmp_p
         score = notate(played, options)
         pages += [(score, [p], part_edition(score, played, BOTH, p.name)) for p in score.parts]
         pages += [(score, score.parts, score_edition(score, played, BOTH))] * (index in (1, 2))
-    # Cues would be played.
-    editions = [replace(e, parts=tuple(replace(p, cues=()) for p in e.parts)) for *_, e in pages]
+    editions = [without(edition, cues=()) for *_, edition in pages]
     log, played = read_by_lilypond(editions, tmp_path)
     assert "barcheck" not in log.replace(" ", "") and "error" not in log
     for (score, parts, _), notes in zip(pages, played, strict=True):
@@ -58,7 +62,8 @@ def test_verovio_reads_the_same_notes(music):
     played, options = music
     score = notate(played, replace(options, capo=0))  # Verovio plays tablature without its capo
     for part in score.parts:
-        read = read_by_verovio(to_musicxml(part_edition(score, played, BOTH, part.name)))
+        edition = without(part_edition(score, played, BOTH, part.name), cues=(), shorthand=())
+        read = read_by_verovio(to_musicxml(edition))
         assert_same_notes(read, score_notes(score, [part]))
 
 

@@ -114,7 +114,7 @@ def _technique_texts(line: InLine) -> Iterator[str]:
         if head.bend:
             tones, half = divmod(abs(head.bend), 2)
             size = "full" if abs(head.bend) == 2 else f"{tones or ''}{'½' * half}"
-            yield f"bend {'down ' * (head.bend < 0)}{size}"
+            yield ("↑" if head.bend > 0 else "↓") + size
 
 
 def ties_of(event: Event) -> list[str]:

@@ -1,7 +1,7 @@
 """A part's bars: the voices of each staff, with its cues and slashes."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
@@ -10,6 +10,7 @@ from mimt.export.musicxml.elements import add, add_direction, add_words, divisio
 from mimt.export.musicxml.form import add_closing_line, add_headings, add_opening_line
 from mimt.export.musicxml.marks import InLine, lines_of
 from mimt.export.musicxml.notes import Seat, add_bar_rest, add_voice
+from mimt.export.musicxml.slashes import with_slash_heads
 from mimt.notation.editions.edition import (
     ChordSymbol,
     Cue,
@@ -19,13 +20,13 @@ from mimt.notation.editions.edition import (
     PrintedBar,
     PrintedPart,
 )
-from mimt.notation.score import Event, Head, Measure, Pitch
+from mimt.notation.score import Measure
 
 _VOICES_PER_STAFF = 4
-_SLASH = (Head(Pitch("B", 0, 4)),)
 
 
 def add_measures(element: Element, part: PrintedPart, edition: Edition, *, is_top: bool) -> None:
+    part = with_slash_heads(part)
     chords, lyrics = _chords_by_bar(part), defaultdict[int, list[Lyric]](list)
     for lyric in part.lyrics:
         lyrics[lyric.bar].append(lyric)
@@ -56,7 +57,7 @@ def add_measures(element: Element, part: PrintedPart, edition: Edition, *, is_to
                 _add_ottava(measure, "down" if ottava > 0 else "up", number)
             seat = Seat(element.get("id", ""), part, number, room * (number - 1) + 1)
             if number == 1:
-                slashes = part.slashes[index] if part.slashes and not staff.tuning else None
+                slashes = part.slashes[index] if part.slashes else None
                 seat = replace(seat, chords=chords[index], lyrics=lyrics[index], slashes=slashes)
             _add_staff(measure, staff.measures[index], lines[number - 1][index], bar, seat)
             if number == 1 and index in cues:
@@ -83,33 +84,13 @@ def _add_staff(
 ) -> None:
     if music.is_empty:
         add_bar_rest(measure, bar, seat)
-    # MuseScore 3 and Verovio ignore the style that asks for slashes in the place of chords. So the
-    # chords are played and not seen, and their slashes are seen and not played.
-    is_strum = seat.slashes and any(len(each.event.heads) > 1 for line in lines for each in line)
     sounding = [index for index, voice in enumerate(music.voices) if voice.events]
     for place, index in enumerate(sounding):
         own = replace(seat, voice=seat.voice + index, stems=music.voices[index].stems)
-        if is_strum:
-            own = replace(own, slashes=None, is_hidden=True)
         if place:
             _back_up(measure, bar)
             own = replace(own, chords=(), lyrics=())
         add_voice(measure, lines[index], own)
-    if is_strum:
-        _back_up(measure, bar)
-        seen = replace(seat, voice=len(lines) + 1, stems="up", chords=(), lyrics=(), is_cue=True)
-        add_voice(measure, list(_slashes(music.voices[sounding[0]].events)), seen)
-
-
-def _slashes(events: Sequence[Event]) -> Iterator[InLine]:
-    """No tie leaves the bar, as the next may have notes."""
-    for event in events:
-        slash = Event(
-            event.onset, event.value, _SLASH * bool(event.heads), event.tuplet, event.beam
-        )
-        tied_on = event.tied_to_next and event is not events[-1]
-        tied_back = event.tied_from_last and event is not events[0]
-        yield InLine(None, replace(slash, tied_to_next=tied_on, tied_from_last=tied_back), None)
 
 
 def _add_cue(measure: Element, cue: Cue, bar: PrintedBar, seat: Seat) -> None:

@@ -31,7 +31,6 @@ class Seat:
     lyrics: Sequence[Lyric] = ()
     slashes: Slashes | None = None
     is_cue: bool = False
-    is_hidden: bool = False
 
     @property
     def is_tab(self) -> bool:
@@ -92,9 +91,10 @@ def _add_note(
         add(note, "grace", slash="yes")
     elif seat.is_cue:
         add(note, "cue")
+        note.set("dynamics", "1")  # MuseScore 3 plays cues, and takes 0 for the usual loudness
     if place:
         add(note, "chord")
-    _add_sound(note, event, head, seat)
+    _add_sound(note, event, head)
     if not is_grace:
         add(note, "duration", divisions_of(event.duration))
     for kind in () if seat.is_cue else ties_of(event):
@@ -106,7 +106,7 @@ def _add_note(
     if head:
         _add_look(note, head, seat)
     add(note, "staff", seat.staff)
-    has_stems = not seat.is_hidden and (seat.part.is_tab_alone or not seat.is_tab)
+    has_stems = seat.part.is_tab_alone or not seat.is_tab
     for level, role in enumerate(beams if has_stems else (), start=1):
         add(note, "beam", role, number=str(level))
     if len(notations := notations_of(line, place, seat.part, seat.staff, seat.voice)):
@@ -114,12 +114,12 @@ def _add_note(
     return note
 
 
-def _add_sound(note: Element, event: Event, head: Head | None, seat: Seat) -> None:
-    if event.hidden or seat.is_hidden:
+def _add_sound(note: Element, event: Event, head: Head | None) -> None:
+    if event.hidden:
         note.set("print-object", "no")
     if head is None:
         add(note, "rest")
-    elif head.drum or (seat.slashes and seat.is_cue):
+    elif head.drum:
         place = add(note, "unpitched")
         add(place, "display-step", head.pitch.step)
         add(place, "display-octave", head.pitch.octave)
@@ -134,13 +134,11 @@ def _add_sound(note: Element, event: Event, head: Head | None, seat: Seat) -> No
 def _add_value(note: Element, event: Event, head: Head | None, seat: Seat) -> None:
     name, is_dotted = note_type(event.value)
     kind = add(note, "type", name)
-    if seat.is_cue and seat.slashes:
-        kind.set("size", "full")
-    elif seat.is_cue or (head and head.small):
+    if seat.is_cue or (head and head.small):
         kind.set("size", "cue")
     if is_dotted:
         add(note, "dot")
-    if head and head.accidental and not seat.is_hidden:
+    if head and head.accidental:
         add(note, "accidental", _ACCIDENTALS[head.pitch.alter])
     if tuplet := event.tuplet:
         ratio = {"actual-notes": tuplet.count, "normal-notes": tuplet.in_time_of}
@@ -151,7 +149,7 @@ def _add_look(note: Element, head: Head, seat: Seat) -> None:
     stems: str | None = seat.stems
     if seat.is_tab:
         stems = stems or "down" if seat.part.is_tab_alone else "none"
-    if seat.is_hidden or seat.slashes == "beats":
+    if seat.slashes == "beats":
         stems = "none"
     if stems:
         add(note, "stem", stems)

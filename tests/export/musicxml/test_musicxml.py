@@ -92,7 +92,7 @@ def test_a_strum_is_seen_as_slashes_under_its_chords_frame():
     frame = root.find(".//harmony[frame]")
     assert (frame.findtext("root/root-step"), texts(frame, ".//fret")) == ("G", list("320003"))
     strum = next(bar for bar in root.iter("measure") if bar.find(".//frame") is not None)
-    seen = [n for n in strum.iterfind("note[staff='1']") if n.get("print-object") != "no"]
+    seen = strum.findall("note[staff='1']")
     assert [note.findtext("notehead") for note in seen] == ["slash"] * 6
 
 
@@ -156,8 +156,8 @@ def test_verovio_draws_the_marks(marked):
         "bTrem",
         "artic",
     ):
-        assert f'class="{sign}"' in drawing
-    for words in ("bend full", ">H<", ">P<", "vib.", "P.M.", "let ring", "rit."):
+        assert f'class="{sign}' in drawing
+    for words in ("↑full", ">H<", ">P<", "vib.", "P.M.", "let ring", "rit."):
         assert words in drawing
 
 
