@@ -89,8 +89,8 @@ _LISTEN, _EVALUATE, _SEPARATE = ("listen",), ("evaluate",), ("separate",)
 OPTIONS: dict[str, Option] = {option.name: option for option in (
     _music("instruments", "list", "NAMES", "Write only these parts, as in bass,guitar.",
            parse=_instruments, also_in=_LISTEN + _EVALUATE),
-    _music("tempo", "number", "BPM", "Count near this tempo; the bars still follow the players.",
-           also_in=_LISTEN),
+    _music("tempo", "number", "BPM",
+           "Only a hint: count near it, while the bars follow the players.", also_in=_LISTEN),
     _music("meter", "list", "N/D", "The time signature, as in 6/8; or one odd bar, as in 2/4@1:12.",
            parse=_meters, also_in=_LISTEN),
     _music("key", "text", "KEY", "The key, as in 'F# minor' or Bb.", parse=_key, also_in=_LISTEN),

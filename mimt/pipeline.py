@@ -7,11 +7,15 @@ from functools import partial
 from pathlib import Path
 
 from mimt.audio import AudioSource, Recording, estimate_tuning, load_recording
+from mimt.editing.chords import with_fixed_chords
 from mimt.editing.named_parts import cast, with_lineup
+from mimt.editing.pins import recounted
 from mimt.editing.summary import with_edited_summary
 from mimt.errors import MimtError, NoMusicError, blaming
 from mimt.export import Exported, export, sparing
+from mimt.form import spectrogram_of, with_sections, with_voting
 from mimt.harmony import find_harmony
+from mimt.lyrics import with_lyrics
 from mimt.midi_input import is_midi, read_midi
 from mimt.music.signatures import Key
 from mimt.music.timeline import cropped, shifted
@@ -60,10 +64,15 @@ def _from_audio(
         if not start <= rhythm.downbeat <= start + recording.seconds:
             raise MimtError(f"the downbeat at {rhythm.downbeat:g} s is outside the recording")
         rhythm = replace(rhythm, downbeat=rhythm.downbeat - start)
+    rhythm = replace(
+        rhythm, odd_bars=tuple((time - start, meter) for time, meter in rhythm.odd_bars)
+    )
     with analysing_audio(recording, options.device) as sound:
-        heard, _ = _parts(source, recording, options, progress, save_stems_in)
+        heard, detection = _parts(source, recording, options, progress, save_stems_in)
         heard = find_rhythm(heard, sound(progress), rhythm, progress)
-    return shifted(_with_harmony(heard, options.key, progress), start)
+    heard = _with_form(heard, detection, recording, options, progress)
+    heard = shifted(_with_harmony(heard, options.key, progress), start)
+    return with_lyrics(heard, recording, options.words, progress, start=start)
 
 
 def _parts(
@@ -102,26 +111,50 @@ def _parts(
     return heard, detection
 
 
+def _with_form(
+    draft: Transcription,
+    detection: Detection,
+    recording: Recording,
+    options: Options,
+    progress: Progress,
+) -> Transcription:
+    progress("form", 0)
+    spectrogram = spectrogram_of(recording, draft.tuning)
+    # From the draft, in which every return of a section was heard on its own.
+    found = with_sections(draft, spectrogram)
+    if detection.activations and not options.literal:
+        found = with_voting(found, detection.activations, spectrogram)
+    progress("form", 1)
+    return found
+
+
 def _from_midi(path: Path, options: Options, progress: Progress) -> Transcription:
     played = read_midi(path)
     progress("reading", 1)
-    played = _with_grid(_passage(played, options), options, progress)
+    played = with_sections(_with_grid(_passage(played, options), options, progress))
     # Last, so that the whole band has its say on the beats and the chords.
-    return with_lineup(_with_harmony(played, options.key, progress), options.instruments)
+    played = with_lyrics(
+        _with_harmony(played, options.key, progress), None, options.words, progress
+    )
+    return with_lineup(played, options.instruments)
 
 
 def revise(
     transcription: Transcription, options: Options, progress: Progress = no_progress
 ) -> Transcription:
     """Apply the user's edits and overrides to a transcription, without its audio."""
-    passage = _passage(with_edited_summary(checked(transcription)), options)
-    revised = _with_grid(passage, options, progress)
+    stored = checked(transcription)
+    passage = _passage(recounted(stored, with_edited_summary(stored)), options)
+    revised = recounted(passage, _with_grid(passage, options, progress))
     # Chords that the user may have corrected stay, unless what they were found from has changed.
     if options.key or not revised.key or revised.downbeats != passage.downbeats:
-        revised = _with_harmony(revised, options.key, progress)
+        revised = with_fixed_chords(_with_harmony(revised, options.key, progress), passage)
     if options.title is not None:
         revised = replace(revised, title=options.title)
-    return checked(revised)
+    if options.literal and revised.voted:
+        too_late = "its repeats have corrected each other already; transcribe it with --literal"
+        revised = replace(revised, warnings=(*revised.warnings, too_late))
+    return checked(with_lyrics(revised, None, options.words, progress))
 
 
 def engrave_again(

@@ -10,6 +10,8 @@ Figures = dict[str, float]
 FIGURES = (
     "onset", "offset", "part", "vocals", "piano", "guitar", "bass", "other", "drums", "melody",
     "lineup", "beats", "downbeats", "tempo", "bar", "meter", "key",
+    "clean_drums", "clean_bass", "clean_guitar", "riffs", "strokes",
+    "tune", "words", "timed", "form",
     "rhythm", "barlines", "staff", "spelling", "time_signature", "signature", "clutter",
     "SDR", "SIR", "SAR", "ISR", "clip SDR",
 )  # fmt: skip

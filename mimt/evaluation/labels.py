@@ -39,6 +39,13 @@ class Labels:
     beats_per_bar: int | None = None
     meter: str | None = None
     key: str | None = None
+    tune: tuple[tuple[float, float, int], ...] = ()
+    words: tuple[tuple[float, float, str], ...] = ()
+    lines: tuple[int, ...] = ()
+    sections: tuple[tuple[float, float, str], ...] = ()
+    strokes: tuple[float, ...] = ()
+    alike: tuple[tuple[int, int], ...] = ()
+    apart: tuple[tuple[int, int], ...] = ()
 
 
 # Sets say much else about their clips, such as where they come from.
@@ -75,12 +82,14 @@ def _check(labels: Labels) -> None:
     if len(set(frames)) < len(frames):
         raise MimtError("vocal_f0 gives the same time twice")
     spans = (time for note in labels.notes for time in (note.onset, note.offset))
-    for time in (*spans, *frames, *labels.beats, *labels.downbeats):
+    sung = (time for row in (*labels.tune, *labels.words) for time in row[:2])
+    for time in (*spans, *frames, *sung, *labels.strokes, *labels.beats, *labels.downbeats):
         if abs(time) > MAX_SECONDS:
             raise MimtError(f"its times reach {time:g}; they must be seconds")
 
 
 def labels_of(transcription: Transcription) -> Labels:
+    lyrics = transcription.lyrics
     notes = tuple(
         LabelledNote(note.onset, note.offset, note.pitch, part.family)
         for part in transcription.parts
@@ -96,6 +105,9 @@ def labels_of(transcription: Transcription) -> Labels:
         beats_per_bar=counted_beats_per_bar(transcription.beats, transcription.downbeats),
         meter=transcription.meter,
         key=transcription.key,
+        words=tuple((word.onset, word.offset, word.text) for word in lyrics),
+        lines=tuple(i for i, word in enumerate(lyrics) if not i or word.line != lyrics[i - 1].line),
+        sections=tuple((s.onset, s.offset, s.label) for s in transcription.sections),
     )
 
 

@@ -15,6 +15,7 @@ Notes = Sequence[LabelledNote]
 _OFFSET_RATIO = 0.2
 # mir_eval refuses notes of no length, which some labels have.
 _SHORTEST_SECONDS = 0.01
+_LEAD_SECONDS = 1.0  # it refuses times before zero too
 # The detector tells these apart, and calls the rest "other".
 _GROUPS = ("vocals", "piano", "guitar", "bass", "drums")
 # General MIDI's kit in five classes, each under one pitch: kick, snare, hi-hat, tom, cymbal.
@@ -56,8 +57,10 @@ def drum_hits(notes: Notes) -> list[LabelledNote]:
     return [hit._replace(pitch=_DRUM_CLASS[int(hit.pitch)]) for hit in hits]
 
 
-def matches(truth: Notes, estimate: Notes, *, offsets: bool = False) -> list[tuple[int, int]]:
-    """Pair up notes of one pitch that start within 50 ms, and return their indices."""
+def matches(
+    truth: Notes, estimate: Notes, *, offsets: bool = False, seconds: float = 0.05
+) -> list[tuple[int, int]]:
+    """Pair up notes of one pitch that start within `seconds`, and return their indices."""
     # Pitch by pitch: mir_eval compares all with all, which takes gigabytes for a whole sonata.
     by_pitch: dict[int, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
     for side, notes in enumerate((truth, estimate)):
@@ -71,6 +74,7 @@ def matches(truth: Notes, estimate: Notes, *, offsets: bool = False) -> list[tup
                 np.ones(len(true)),
                 _intervals(estimate, estimated),
                 np.ones(len(estimated)),
+                onset_tolerance=seconds,
                 offset_ratio=_OFFSET_RATIO if offsets else None,
             )
             pairs += [(true[i], estimated[j]) for i, j in matched]
@@ -79,7 +83,8 @@ def matches(truth: Notes, estimate: Notes, *, offsets: bool = False) -> list[tup
 
 def _intervals(notes: Notes, indices: list[int]) -> np.ndarray:
     chosen = (notes[index] for index in indices)
-    return np.array([(n.onset, max(n.offset, n.onset + _SHORTEST_SECONDS)) for n in chosen])
+    spans = [(n.onset, max(n.offset, n.onset + _SHORTEST_SECONDS)) for n in chosen]
+    return np.array(spans) + _LEAD_SECONDS
 
 
 def _note_f(truth: Notes, estimate: Notes, *, offsets: bool = False) -> float:

@@ -14,6 +14,7 @@ from mimt.evaluation.picture import draw, note_rolls, sheet_roll
 from mimt.evaluation.rhythm_figures import rhythm_figures
 from mimt.evaluation.sheet_figures import align, sheet_figures
 from mimt.evaluation.sheets import Sheet, read_sheet
+from mimt.evaluation.song_figures import song_figures
 from mimt.evaluation.stem_scoring import score_stems
 from mimt.options import Options
 from mimt.storage.files import write_atomically
@@ -69,6 +70,7 @@ def _score_notes(
         estimate = _Estimate(problem=str(error))
 
     figures = note_figures(truth, estimate.labels) | rhythm_figures(truth, estimate.labels)
+    figures |= song_figures(truth, estimate.labels)
     rolls = note_rolls(truth, estimate.labels) if output else []
     if true_sheet:
         alignment = align(true_sheet, estimate.sheet)

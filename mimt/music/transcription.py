@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
+from mimt.music.signatures import Mode
+
 Family = Literal[
     "vocals", "piano", "guitar", "bass", "drums",
     "strings", "brass", "reed", "flute", "organ", "mallet", "synth", "other",
@@ -107,7 +109,7 @@ class Chord:
 
 @dataclass(frozen=True)
 class Section:
-    """A stretch of the form. Its returns share its `label` ("A") and any `name` ("Chorus")."""
+    """A stretch of the form. Its returns share its `label` ("A"). `name` is as in "Chorus"."""
 
     onset: Time
     offset: Time
@@ -160,6 +162,7 @@ class Transcription:
     every downbeat is also a beat. `tempo`, `meter` and `key` are the prevailing ones, or None
     where the music has none. A list of changes is empty if nothing changes; otherwise its first
     entry gives the opening value. `separator` says where the stems came from, if any were used.
+    `mode` is the prevailing key's, where its signature needs fewer accidentals.
     `voted` says that repeated bars have corrected each other's notes.
     """
 
@@ -168,6 +171,7 @@ class Transcription:
     tempo: float | None = None
     meter: str | None = None
     key: str | None = None
+    mode: Mode | None = None
     tuning: float = 440.0
     beats: tuple[Time, ...] = ()
     downbeats: tuple[Time, ...] = ()

@@ -8,6 +8,7 @@ from mimt.errors import NoMusicError
 from mimt.music.instruments import instrument_of, score_order
 from mimt.music.signatures import Key
 from mimt.music.transcription import Part, Transcription
+from mimt.notation.alike import written_alike
 from mimt.notation.arranging.band import arrange
 from mimt.notation.arranging.beginner import for_a_beginner
 from mimt.notation.arranging.transposing import semitones_to_move, transposed_key
@@ -45,6 +46,8 @@ def notate(transcription: Transcription, options: NotationOptions | None = None)
         raise NoMusicError("there are no notes to write down")
     grid = build_grid(transcription)
     placed = place_notes(parts, grid, swing=transcription.swing)
+    if transcription.voted:
+        placed = [written_alike(p, notes, grid) for p, notes in zip(parts, placed, strict=True)]
     if options.simplify:
         placed = _simplified(parts, placed, transcription, grid, options.simplify)
     grid = trim_grid(grid, placed, transcription.sections)

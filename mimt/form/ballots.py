@@ -1,0 +1,65 @@
+"""Line the bars of a repeat up, stroke by stroke, so that each has a say on each pitch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage, signal
+
+from mimt.form.bars import EARLY_BEATS, Array, Bars, Indices
+from mimt.form.evidence import PartEvidence
+
+_BIN_SECONDS = 0.005
+_MARGIN_BEATS = 0.4  # a stroke near a bar line may have been heard on either side of it
+_APART_JITTERS = 2.8  # two strokes are at least this far apart: 56 ms, or twice that for a tune
+
+
+@dataclass(frozen=True, eq=False)
+class Ballots:
+    """`places` are the strokes' beats from the bar line, and the others are (bar, stroke, pitch).
+
+    `clues` index the part's clues, with -1 for none. `covered` lists every clue that speaks of
+    these strokes, as rows of (bar, stroke, clue).
+    """
+
+    places: Array
+    pitches: Indices
+    weights: Array
+    clues: Indices
+    covered: Indices
+
+
+def ballots_of(evidence: PartEvidence, bars: Bars, members: Indices) -> Ballots | None:
+    """Return None if nothing was heard in these bars."""
+    count, starts = bars.counts[members[0]], bars.lines[members]
+    edges = bars.seconds_at(starts[:, None] + np.array([-_MARGIN_BEATS, count + EARLY_BEATS]))
+    spans = [np.arange(*evidence.clues["time"].searchsorted(edge)) for edge in edges]
+    indices, rows = np.concatenate(spans), np.repeat(range(len(spans)), [len(s) for s in spans])
+    if not len(indices):
+        return None
+    clues = evidence.clues[indices]
+    places = bars.beats_at(clues["time"]) - starts[rows]
+    bin_beats = _BIN_SECONDS / float(
+        np.median(np.diff(edges)) / (count + _MARGIN_BEATS + EARLY_BEATS)
+    )
+    strokes = _strokes(places, clues["weight"], bin_beats, evidence.jitter_seconds / _BIN_SECONDS)
+    nearest = np.searchsorted((strokes[1:] + strokes[:-1]) / 2, places)
+    is_own = (strokes >= -EARLY_BEATS) & (strokes < count - EARLY_BEATS)
+    if not (kept := np.flatnonzero(is_own[nearest])).size:
+        return None
+    kept = kept[clues["weight"][kept].argsort()]  # so that the strongest clue of a cell stays
+    pitches, columns = np.unique(clues["pitch"][kept], return_inverse=True)
+    cells = rows[kept], nearest[kept] - is_own.argmax(), columns
+    table = np.full((len(members), is_own.sum(), len(pitches)), -1)
+    table[cells] = indices[kept]
+    weights = np.where(table >= 0, evidence.clues["weight"][table], 0)
+    covered = np.column_stack([*cells[:2], indices[kept]])
+    return Ballots(strokes[is_own], pitches.astype(int), weights, table, covered)
+
+
+def _strokes(places: Array, weights: Array, bin_beats: float, jitter_bins: float) -> Array:
+    """Return the places at which the clues crowd."""
+    first = places.min() - 4 * jitter_bins * bin_beats
+    bins = np.rint((places - first) / bin_beats).astype(int)
+    counts = np.bincount(bins, weights**2, bins.max() + int(4 * jitter_bins))
+    density = ndimage.gaussian_filter1d(counts, 0.8 * jitter_bins, mode="constant")
+    return first + bin_beats * signal.find_peaks(density, distance=_APART_JITTERS * jitter_bins)[0]

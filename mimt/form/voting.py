@@ -1,0 +1,126 @@
+"""Decode the bars of each repeat together. Every note keeps its own time."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from statistics import median
+
+import numpy as np
+
+from mimt.form.ballots import Ballots, ballots_of
+from mimt.form.bars import EARLY_BEATS, Array, Bars, Indices
+from mimt.form.comparison import pair_features
+from mimt.form.evidence import PartEvidence, evidence_for
+from mimt.form.model import RepeatModel, repeat_model
+from mimt.form.repeats import Repeat, comparable_bars, repeats_among
+from mimt.form.spectrogram import Spectrogram
+from mimt.form.tally import tally
+from mimt.music.transcription import Note, Part, Transcription
+from mimt.notes.network.activations import Activations
+
+# A note lies at most this many of its part's jitters from where its repeats put it.
+_FURTHEST_JITTERS = 1.0
+_MIN_NOTE_SECONDS = 0.04
+_UNHEARD_BEATS = 0.25  # the length of a note that no bar's draft has
+
+
+def with_voting(
+    draft: Transcription,
+    activations: Activations,
+    spectrogram: Spectrogram,
+    model: RepeatModel | None = None,
+) -> Transcription:
+    """Return the transcription with its parts corrected by their own repeats."""
+    if not (bars := Bars.of(draft)):
+        return draft
+    model = model or repeat_model()
+    band = [evidence_for(part, draft.parts, activations) for part in draft.parts]
+    repeats: list[list[Repeat]] = [[] for _ in band]
+    for chosen in comparable_bars(bars):
+        compared = pair_features(band, spectrogram, bars, chosen)
+        for found, evidence, features in zip(repeats, band, compared, strict=True):
+            found += repeats_among(chosen, model.odds(features), model.thresholds[evidence.texture])
+    parts = tuple(
+        voted_part(evidence, bars, found, model.thresholds[evidence.texture].note)
+        for evidence, found in zip(band, repeats, strict=True)
+    )
+    return replace(draft, parts=parts, voted=parts != draft.parts)
+
+
+def voted_part(evidence: PartEvidence, bars: Bars, repeats: Iterable[Repeat], least: float) -> Part:
+    """A part whose every note would be outvoted stays as it was heard."""
+    outvoted: set[int] = set()
+    elected: list[Note] = []
+    for repeat in repeats:
+        if not (ballots := ballots_of(evidence, bars, repeat.bars)):
+            continue
+        variants = repeat.variants[:, (ballots.places + EARLY_BEATS).astype(int)]
+        is_shared = (variants[:, None] == variants).sum(axis=1) > 1
+        rows, strokes, clues = ballots.covered.T
+        outvoted.update(evidence.clues["note"][clues[is_shared[rows, strokes]]].tolist())
+        elected += _elected(evidence, bars, repeat.bars, ballots, variants, least)
+    kept = [note for index, note in enumerate(evidence.part.notes) if index not in outvoted]
+    notes = _playable([*kept, *elected], is_line=evidence.texture in ("bass", "tune"))
+    return replace(evidence.part, notes=notes) if notes else evidence.part
+
+
+def _elected(
+    evidence: PartEvidence,
+    bars: Bars,
+    members: Indices,
+    ballots: Ballots,
+    variants: Indices,
+    least: float,
+) -> Iterator[Note]:
+    """`variants` is (bar, stroke). Bars that agree in all of them are tallied once."""
+    clues = evidence.clues[ballots.clues]
+    drafts = np.where(ballots.clues >= 0, clues["note"], -1)
+    notes = evidence.part.notes
+    ends = np.array([*(note.offset for note in notes), np.nan])[drafts]
+    ends = bars.beats_at(ends) - bars.lines[members, None, None]
+    places = bars.beats_at(clues["time"]) - bars.lines[members, None, None]
+    reach = _FURTHEST_JITTERS * evidence.jitter_seconds
+    signatures, groups = np.unique(variants, axis=0, return_inverse=True)
+    for group, signature in enumerate(signatures):
+        voters, rows = variants == signature, np.flatnonzero(groups == group)
+        shares = voters / voters.sum(axis=0)
+        chosen = tally(evidence, ballots.weights, shares, ballots.pitches, least)
+        for stroke, column in np.argwhere(chosen & (voters.sum(axis=0) > 1)[:, None]).tolist():
+            weights = ballots.weights[:, stroke] * voters[:, stroke, None]
+            own = weights[:, column] if weights[:, column].any() else weights
+            heard = places[:, stroke, column] if own.ndim == 1 else places[:, stroke]
+            place = float((heard * own).sum() / own.sum())
+            in_drafts = (drafts[:, stroke] >= 0) & voters[:, stroke, None]
+            if in_drafts[:, column].any():
+                in_drafts &= np.arange(len(ballots.pitches)) == column
+            end = _middle(ends[:, stroke][in_drafts], place + _UNHEARD_BEATS)
+            velocity = round(_middle([notes[i].velocity for i in drafts[:, stroke][in_drafts]], 70))
+            confidence = round(min(1.0, float(shares[:, stroke] @ weights[:, column])), 3)
+            times = bars.seconds_at(bars.lines[members[rows], None] + np.array([place, end]))
+            for row, (onset, offset) in zip(rows.tolist(), times.tolist(), strict=True):
+                cell = row, stroke, column
+                if ballots.clues[cell] >= 0:
+                    onset = min(max(float(clues["time"][cell]), onset - reach), onset + reach)
+                onset = max(0.0, onset)
+                loudness = notes[drafts[cell]].velocity if drafts[cell] >= 0 else velocity
+                offset = max(offset, onset + _MIN_NOTE_SECONDS)
+                yield Note(onset, offset, int(ballots.pitches[column]), loudness, confidence)
+
+
+def _middle(values: Array | Sequence[float], otherwise: float) -> float:
+    return float(median(values)) if len(values) else otherwise
+
+
+def _playable(notes: list[Note], *, is_line: bool) -> tuple[Note, ...]:
+    """End a note where its pitch, or a line's next note, begins. Two bars may claim one note."""
+    playable: list[Note] = []
+    following: dict[int, float] = {}
+    later = latest = np.inf
+    for note in sorted(notes, key=lambda note: (note.onset, note.pitch), reverse=True):
+        if (limit := following.get(note.pitch, np.inf)) - note.onset < _MIN_NOTE_SECONDS:
+            continue
+        if latest - note.onset >= _MIN_NOTE_SECONDS:
+            later = latest
+        limit = min(limit, later) if is_line else limit
+        playable.append(replace(note, offset=limit) if limit < note.offset else note)
+        following[note.pitch] = latest = note.onset
+    return tuple(playable[::-1])

@@ -1,0 +1,1 @@
+"""Fit the form stage on whole songs, rendered from MIDI arrangements."""

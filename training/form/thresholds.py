@@ -1,0 +1,59 @@
+"""Choose how readily bars vote together, and the vote that a note needs."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, dataclass
+from functools import cache
+
+from mimt.form.bars import Array
+from mimt.form.model import Thresholds
+from mimt.form.repeats import repeats_among
+from mimt.form.voting import voted_part
+from training.form.figures import figures_of, part_counts
+from training.form.pairs import ComparedPart
+
+_START = Thresholds(bar=-1.0, beat=-1.0, note=0.35)
+_STEPS = (0.75, 0.75, 0.05)
+# A page on which a riff looks the same each time is worth some wrong notes, but not many.
+_WORTH = {"onset F1": 1.0, "clean bars": 0.3, "written alike": 0.15}
+_COST_OF_LOST_DIFFERENCES = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class JudgedPart:
+    part: ComparedPart
+    odds: Array
+
+    def counts(self, thresholds: Thresholds | None) -> Counter[str]:
+        """With no thresholds, the part is written as it was heard."""
+        part = self.part
+        if thresholds is None:
+            return part_counts(part, part.evidence.part.notes)
+        repeats = repeats_among(part.chosen, self.odds, thresholds)
+        return part_counts(
+            part, voted_part(part.evidence, part.bars, repeats, thresholds.note).notes
+        )
+
+
+def total(counts: Iterable[Counter[str]]) -> Counter[str]:
+    return sum(counts, Counter())
+
+
+def choose_thresholds(parts: Sequence[JudgedPart], min_kept: float) -> Thresholds:
+    """Walk along each threshold in turn, for as long as that gains."""
+
+    @cache
+    def worth(values: tuple[float, ...]) -> float:
+        figures = figures_of(total(part.counts(Thresholds(*values)) for part in parts))
+        lost = max(0, min_kept - figures.get("differences kept", 1))
+        gained = sum(weight * figures.get(name, 0) for name, weight in _WORTH.items())
+        return gained - _COST_OF_LOST_DIFFERENCES * lost
+
+    best = astuple(_START)
+    for index, size in enumerate(_STEPS):
+        for step in (-size, size):
+            while worth(
+                tried := (*best[:index], round(best[index] + step, 2), *best[index + 1 :])
+            ) > worth(best):
+                best = tried
+    return Thresholds(*best)
