@@ -80,8 +80,8 @@ def texts(root, path):
 
 def test_a_part_has_its_marks_repeats_and_endings():
     root = xml_of(edition_of(form_song(), "guitar"))
-    assert texts(root, ".//rehearsal") == ["A", "B", "C"]
-    assert [sign.get("times") for sign in root.iterfind(".//repeat[@times]")] == ["2", "4", "2"]
+    assert texts(root, ".//rehearsal") == ["A", "B", "C", "C2"]
+    assert [sign.get("times") for sign in root.iterfind(".//repeat[@times]")] == ["2", "4"]
     endings = [(ending.get("number"), ending.get("type")) for ending in root.iter("ending")]
     assert endings == [("1", "start"), ("1", "stop"), ("2", "start"), ("2", "discontinue")]
     assert {"Intro", "Verse", "4×"} <= set(texts(root, ".//words"))
@@ -109,7 +109,7 @@ def test_a_second_verse_stands_under_the_first():
     assert first == ["1. Down", "the", "ri", "ver", "road", "we", "go"]
     assert second == ["2. Où", "l'é", "té", '"dort"', "<a>", "b\\c"]
     assert texts(root, ".//lyric[@number='1']/syllabic")[2:4] == ["begin", "end"]
-    assert texts(root, ".//lyric[extend]/text") == ["ver", "té"]
+    assert texts(root, ".//lyric[extend]/text") == ["té", "ver", "b\\c"]
 
 
 def test_a_chart_says_where_there_is_no_chord():
