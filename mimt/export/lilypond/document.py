@@ -90,5 +90,7 @@ def _paper(edition: Edition) -> list[str]:
         "markup-system-spacing.padding = 2",
         "system-system-spacing.basic-distance = 15",
         "top-system-spacing.padding = 2",
+        # The lines are given, and the fewest pages are the best.
+        "page-breaking = #ly:minimal-breaking",
         f"system-system-spacing.padding = {4 if edition.names_staves else 2}",
     ]

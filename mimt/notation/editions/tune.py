@@ -1,7 +1,7 @@
 """The tune of a lead sheet: the singer's part, or else the top of the part that leads."""
 
 from dataclasses import replace
-from statistics import fmean
+from statistics import fmean, median
 
 from mimt.music.transcription import Transcription
 from mimt.notation.editions.additions.lyrics import singer_of
@@ -13,6 +13,8 @@ SUNG_SHARE = 0.15
 # Of other parts the highest leads. These are worth so many semitones: to play in every bar, to
 # play single notes, and to change pitch at every note.
 PRESENCE, SINGLE_NOTES, MOTION = 24, 12, 12
+# A tune around these pitches lies on the staff of a treble clef that sounds an octave lower.
+TENOR_RANGE = (48, 64)
 
 
 def leading_part(score: Score, transcription: Transcription) -> ScorePart | None:
@@ -54,8 +56,14 @@ def top_line(part: ScorePart) -> ScorePart:
             pedal=None,
         )
 
+    # Lead sheets are in the treble clef, also for a man's voice.
+    is_low = any(measure.clef == "bass" for measure in part.staves[0].measures)
+    tops = [event.heads[-1].pitch.midi for event in part.staves[0].events if event.heads]
+    is_tenor = is_low and TENOR_RANGE[0] <= median(tops) <= TENOR_RANGE[1]
     measures = []
     for measure, key in zip(part.staves[0].measures, part.keys, strict=True):
         voices = add_accidentals([Voice(tuple(map(plain, measure.voices[0].events)))], key)
-        measures.append(Measure(voices, measure.clef, measure.ottava))
+        measures.append(
+            Measure(voices, "treble_8") if is_tenor else replace(measure, voices=voices)
+        )
     return replace(part, staves=(Staff(tuple(measures)),), remark="")
