@@ -101,10 +101,10 @@ def dictionary(config: Config, data: Data, run: Run = None, output: Output = Non
 
 
 @app.command()
-def separator(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+def separator(config: Config, data: Data, run: Run = None, output: Output = None, init: Init = None) -> None:
     """Train the U-Net for stems, validate it and export it. Run it again to resume."""
     model = output or _run(config, run) / "separator.onnx"
-    train_separator(config, data, _run(config, run), model)
+    train_separator(config, data, _run(config, run), model, init)
     _announce(model)
 
 

@@ -61,6 +61,9 @@ def load_weights(network: nn.Module, path: Path) -> dict[str, str]:
         if name not in stored or stored[name].shape != weight.shape:
             raise MimtError(f"{path}: its network is not the one in the recipe ({name} differs)")
         weight.data.copy_(torch.tensor(stored[name]))
+    for name, statistics in network.named_buffers():
+        if name in stored and "running" in name:
+            statistics.copy_(torch.tensor(stored[name]))
     return {entry.key: entry.value for entry in model.metadata_props}
 
 

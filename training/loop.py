@@ -23,6 +23,7 @@ from tqdm import tqdm
 from mimt.errors import MimtError
 from mimt.storage.files import write_atomically
 from training.muon import Muon
+from training.precision import InBfloat16, has_bfloat16
 from training.recipe import Section
 
 Example = Mapping[str, np.ndarray]
@@ -50,6 +51,7 @@ class Schedule(Section):
     averaged_steps: PositiveInt = 200
     seed: NonNegativeInt = 0
     workers: NonNegativeInt = 0
+    bfloat16: bool = False  # heeded only where the processor has it
 
     def learning_rate_at(self, step: int) -> float:
         """Warm up, hold, cool down: a run that has not begun to cool can be made longer."""
@@ -108,10 +110,12 @@ def train(
     device = f"cuda:{os.environ.get('LOCAL_RANK', 0)}" if torch.cuda.is_available() else "cpu"
     network.to(device).train()
     average = copy.deepcopy(network)
-    optimisers = _optimisers(network, schedule)
+    in_bfloat16 = schedule.bfloat16 and has_bfloat16()
+    optimisers = _optimisers(network, schedule, torch.bfloat16 if in_bfloat16 else torch.float32)
     stateful: dict[str, Any] = {"network": network, "average": average} | optimisers
     totals = _resume(checkpoint, stateful)
-    runner: Any = nn.parallel.DistributedDataParallel(network) if shared else network
+    runner: Any = InBfloat16(network) if in_bfloat16 else network
+    runner = nn.parallel.DistributedDataParallel(runner) if shared else runner
     per_step = schedule.batch_size * schedule.batches_per_step
     first_step = totals["steps"]
     indices = range(first_step * per_step, schedule.steps * per_step)
@@ -184,7 +188,7 @@ def _follow(average: nn.Module, network: nn.Module, share: float) -> None:
             values.copy_(latest[name])
 
 
-def _optimisers(network: nn.Module, schedule: Schedule) -> dict[str, torch.optim.Optimizer]:
+def _optimisers(network: nn.Module, schedule: Schedule, dtype: torch.dtype) -> dict[str, torch.optim.Optimizer]:
     matrices: list[Tensor] = []
     rest: list[Tensor] = []
     for name, weight in network.named_parameters():
@@ -193,7 +197,7 @@ def _optimisers(network: nn.Module, schedule: Schedule) -> dict[str, torch.optim
     decay = schedule.weight_decay
     adam = torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=decay, fused=True)
     return (
-        {"adamw": adam, "muon": Muon(matrices, weight_decay=decay)} if matrices else {"adamw": adam}
+        {"adamw": adam, "muon": Muon(matrices, decay, dtype)} if matrices else {"adamw": adam}
     )
 
 

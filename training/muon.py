@@ -1,6 +1,6 @@
-"""The Muon optimiser (Jordan et al., 2024), in float32.
+"""The Muon optimiser (Jordan et al., 2024).
 
-torch's own orthogonalises in bfloat16, which most laptop CPUs only emulate, many times slower.
+torch's own always orthogonalises in bfloat16, which most laptop CPUs only emulate.
 """
 
 from collections.abc import Iterable
@@ -17,8 +17,9 @@ _ADAM_UPDATE_RMS = 0.2  # matching it lets both optimisers share a learning rate
 class Muon(torch.optim.Optimizer):
     """Momentum, with each matrix's update made orthogonal."""
 
-    def __init__(self, matrices: Iterable[Tensor], *, weight_decay: float) -> None:
+    def __init__(self, matrices: Iterable[Tensor], weight_decay: float, dtype: torch.dtype) -> None:
         super().__init__(matrices, {"lr": 0.0, "weight_decay": weight_decay})
+        self._dtype = dtype
 
     @torch.no_grad()
     def step(self, closure: Any = None) -> Any:
@@ -28,7 +29,8 @@ class Muon(torch.optim.Optimizer):
                     continue
                 momentum = self.state[weight].setdefault("momentum", torch.zeros_like(weight))
                 momentum.lerp_(weight.grad, 1 - _MOMENTUM)
-                update = _orthogonalise(weight.grad.lerp(momentum, _MOMENTUM).flatten(1))
+                update = weight.grad.lerp(momentum, _MOMENTUM).flatten(1)
+                update = _orthogonalise(update.to(self._dtype))
                 size = group["lr"] * _ADAM_UPDATE_RMS * max(update.shape) ** 0.5
                 weight.mul_(1 - group["lr"] * group["weight_decay"])
                 weight.add_(update.reshape(weight.shape), alpha=-size)

@@ -11,7 +11,7 @@ from mimt.errors import MimtError
 from mimt.separation import bands, spectra
 from training.detector.command import PREPARED
 from training.detector.recipe import DetectorRecipe
-from training.export import export_onnx, markdown_table, write_card
+from training.export import export_onnx, load_weights, markdown_table, write_card
 from training.loop import Trained, first_process_first, processes, train
 from training.recipe import Source, read_recipe
 from training.separator.examples import draw_example
@@ -26,11 +26,13 @@ Splits a mix into vocals, piano, drums, bass and other. Use it with \
 `mimt separate --separator PATH`. It knows only the sounds listed below."""
 
 
-def train_separator(config: Path, data: Path, run: Path, model: Path) -> None:
+def train_separator(config: Path, data: Path, run: Path, model: Path, init: Path | None = None) -> None:
     """Go on from the run's checkpoint if there is one."""
     recipe = read_recipe(config, SeparatorRecipe)
     torch.manual_seed(recipe.schedule.seed)
     network = Separator(recipe.network)
+    if init:
+        load_weights(network, init)
     with processes() as rank:
         with first_process_first():
             sets, sources = _prepare(recipe, config, data, run / PREPARED)
