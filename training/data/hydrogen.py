@@ -9,7 +9,7 @@ from mimt.errors import MimtError
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from mimt.storage.files import read_bytes
 from training.data.archives import decode
-from training.data.sounds import Sound, single_note
+from training.data.sounds import Waveform, single_note
 
 _HAT = r"(?=.*(hat|hh))"
 # Kits name their pieces freely. The first pattern that matches gives the General MIDI key.
@@ -33,7 +33,7 @@ _KEY_OF_NAME = (
 )
 
 
-def read_hydrogen_kit(folder: Path) -> Iterator[Sound]:
+def read_hydrogen_kit(folder: Path) -> Iterator[Waveform]:
     try:
         kit = ElementTree.fromstring(read_bytes(folder / "drumkit.xml"))
     except ElementTree.ParseError as error:

@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.archives import AUDIO_SUFFIXES, decode, parse_json, read_files
-from training.data.sounds import Sound, single_note
+from training.data.sounds import Waveform, single_note
 
 # The name holds all that we need, which spares reading examples.json (150 MB in the full set).
 _NAME = re.compile(
@@ -17,7 +17,7 @@ _FAMILIES = {"keyboard": "piano", "string": "strings", "vocal": "vocals", "synth
 _HELD_SECONDS = 3  # then the key is released
 
 
-def read_nsynth(source: Path) -> Iterator[Sound]:
+def read_nsynth(source: Path) -> Iterator[Waveform]:
     """Yield every note but those that a `pitch_doubtful.json` in the set lists."""
     doubtful = set()
     if (listing := source / "pitch_doubtful.json").exists():

@@ -16,14 +16,14 @@ from training.data.archives import (
     with_suffix,
 )
 from training.data.songs import parse_song
-from training.data.sounds import Label, Sound
+from training.data.sounds import Label, Waveform
 
 
 class _Labels(BaseModel):
     notes: list[Label]
 
 
-def read_performances(source: Path, *, family: str) -> Iterator[Sound]:
+def read_performances(source: Path, *, family: str) -> Iterator[Waveform]:
     """Yield every recording, with no labels where it has no file of notes."""
     labels = {
         name.with_suffix(""): _parse_labels(name, content)
@@ -32,12 +32,12 @@ def read_performances(source: Path, *, family: str) -> Iterator[Sound]:
     for name, content in read_files(source, with_suffix(*AUDIO_SUFFIXES)):
         audio, stem = decode(name, content, SAMPLE_RATE), name.with_suffix("")
         if audio.any():
-            yield Sound(
+            yield Waveform(
                 str(stem), family, audio, level=float(audio.std()), labels=labels.get(stem, [])
             )
 
 
-def read_recordings(source: Path) -> Iterator[Sound]:
+def read_recordings(source: Path) -> Iterator[Waveform]:
     """Yield whole mixes to be trained on as they are."""
     for recording in read_performances(source, family="recording"):
         if not recording.labels:

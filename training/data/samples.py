@@ -11,7 +11,7 @@ from mimt.errors import MimtError
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from mimt.notes.network.heads import FAMILIES
 from training.data.archives import AUDIO_SUFFIXES, decode, parse_json, read_files, with_suffix
-from training.data.sounds import Sound, single_note
+from training.data.sounds import Waveform, single_note
 
 _NOTE_NAME = re.compile(r"([A-G])([#sb]?)(\d)", re.IGNORECASE)
 _FORCE_RANGE_DB = 30  # from a soft note's peak to a hard one's
@@ -26,7 +26,7 @@ class _Entry(BaseModel):
     peak_db: float = 0.0
 
 
-def read_samples(folder: Path) -> Iterator[Sound]:
+def read_samples(folder: Path) -> Iterator[Waveform]:
     """Yield the notes that `index.json` lists or, without one, `FAMILY/INSTRUMENT/PITCH*.wav`."""
     index = _read_index(folder / "index.json") if (folder / "index.json").exists() else None
     loudest: dict[str, float] = defaultdict(lambda: -200.0)
@@ -45,11 +45,11 @@ def read_samples(folder: Path) -> Iterator[Sound]:
         yield from single_note(entry.instrument, entry.family, audio, pitch, force)
 
 
-def read_impulses(folder: Path) -> Iterator[Sound]:
+def read_impulses(folder: Path) -> Iterator[Waveform]:
     """Yield impulse responses: guitar cabinets where the name says so, and otherwise rooms."""
     for name, content in read_files(folder, with_suffix(*AUDIO_SUFFIXES)):
         kind = "cabinet" if "cabinet" in name.stem.lower() else "room"
-        yield Sound(name.stem, kind, decode(name, content, SAMPLE_RATE))
+        yield Waveform(name.stem, kind, decode(name, content, SAMPLE_RATE))
 
 
 def pitch_in_name(stem: str) -> int | None:

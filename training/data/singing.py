@@ -14,7 +14,7 @@ from scipy import ndimage
 from mimt.music.viterbi import cheapest_path
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.performances import read_performances
-from training.data.sounds import Label, Sound
+from training.data.sounds import Label, Waveform
 
 Curve = NDArray[np.float64]
 
@@ -24,7 +24,7 @@ _NOTE_CHANGE_COST = 7.0  # as much as 70 ms a semitone off: vibrato must not cou
 _MAJOR = (0, 2, 4, 5, 7, 9, 11)
 
 
-def read_singing(source: Path) -> Iterator[Sound]:
+def read_singing(source: Path) -> Iterator[Waveform]:
     """Yield each unaccompanied recording as it is, and once more with a melody that we know."""
     for take in read_performances(source, family="vocals"):
         audio = take.audio.astype(np.float64)

@@ -9,7 +9,7 @@ import soxr
 from mimt.errors import MimtError
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.general_midi import RANGES, family_of_program
-from training.data.sounds import Sound, single_note
+from training.data.sounds import Waveform, single_note
 
 _RENDER_RATE = 2 * SAMPLE_RATE  # FluidSynth aliases at low rates
 _NOTE_SECONDS = 3
@@ -18,7 +18,7 @@ _KITS = (0, 8, 16, 24, 25, 32, 40)  # standard, room, power, electronic, 808, ja
 _DRUM_KEYS = range(35, 71)
 
 
-def read_soundfont(path: Path) -> Iterator[Sound]:
+def read_soundfont(path: Path) -> Iterator[Waveform]:
     try:
         import fluidsynth
     except ImportError as error:

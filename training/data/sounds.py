@@ -20,7 +20,7 @@ Label = tuple[float, float, int, str]
 
 
 @dataclass(frozen=True, eq=False)
-class Sound:
+class Waveform:
     """A single note, a drum hit, an impulse response, or a performance with `labels`.
 
     `instrument` names what made it: training and validation never share one. `pitch` may lie
@@ -39,7 +39,7 @@ class Sound:
 
 def single_note(
     instrument: str, family: str, audio: NDArray[np.float32], pitch: float, force: float
-) -> list[Sound]:
+) -> list[Waveform]:
     """Return the note cut to start at its attack, or nothing if it is silent."""
     size = np.abs(audio)
     if len(audio) < SAMPLE_RATE // 50 or size.max() < 1e-4:
@@ -49,10 +49,10 @@ def single_note(
     audio = audio[max(0, start - 8) : end][: _MAX_NOTE_SECONDS * SAMPLE_RATE]
     energy = np.cumsum(np.pad(audio[:SAMPLE_RATE].astype(float) ** 2, (_ATTACK_SAMPLES, 0)))
     loudest = (energy[_ATTACK_SAMPLES:] - energy[:-_ATTACK_SAMPLES]).max() / _ATTACK_SAMPLES
-    return [Sound(instrument, family, audio, pitch, force, float(np.sqrt(loudest)))]
+    return [Waveform(instrument, family, audio, pitch, force, float(np.sqrt(loudest)))]
 
 
-def store_sounds(sounds: Iterable[Sound], folder: Path) -> None:
+def store_sounds(sounds: Iterable[Waveform], folder: Path) -> None:
     """Write the sounds to `folder`. The index goes last: a folder without one is unfinished."""
     folder.mkdir(parents=True, exist_ok=True)
     index = []
@@ -68,10 +68,10 @@ def are_stored(folder: Path) -> bool:
     return (folder / "index.json").exists()
 
 
-def load_sounds(folder: Path) -> list[Sound]:
+def load_sounds(folder: Path) -> list[Waveform]:
     index = json.loads((folder / "index.json").read_text())
     if not index:
         return []
     audio = np.asarray(np.memmap(folder / "audio.pcm", "<i2", "r"))
     pieces = np.split(audio, np.cumsum([entry["audio"] for entry in index])[:-1])
-    return [Sound(**entry | {"audio": piece}) for entry, piece in zip(index, pieces, strict=True)]
+    return [Waveform(**entry | {"audio": piece}) for entry, piece in zip(index, pieces, strict=True)]

@@ -14,13 +14,13 @@ from training.data.samples import read_impulses, read_samples
 from training.data.singing import read_singing
 from training.data.songs import read_songs
 from training.data.soundfonts import read_soundfont
-from training.data.sounds import Sound, are_stored, load_sounds, store_sounds
+from training.data.sounds import Waveform, are_stored, load_sounds, store_sounds
 from training.detector.recipe import DetectorRecipe, Sources
 from training.mixes.material import Material, split_material
 
 PREPARED = "prepared"  # the folder, within a run's own
 
-_READERS: dict[str, Callable[[Path], Iterator[Sound]]] = {
+_READERS: dict[str, Callable[[Path], Iterator[Waveform]]] = {
     "nsynth": read_nsynth,
     "samples": read_samples,
     "soundfonts": read_soundfont,
@@ -39,9 +39,9 @@ def prepare_material(recipe: DetectorRecipe, data: Path, cache: Path) -> tuple[M
     return split_material(sounds, songs, recipe.validation.held_out)
 
 
-def prepare_sounds(sources: Sources, data: Path, cache: Path) -> dict[str, list[Sound]]:
+def prepare_sounds(sources: Sources, data: Path, cache: Path) -> dict[str, list[Waveform]]:
     """Return the sounds by kind of source, reading only the sources that are new or changed."""
-    sounds: dict[str, list[Sound]] = {kind: [] for kind in _READERS}
+    sounds: dict[str, list[Waveform]] = {kind: [] for kind in _READERS}
     for kind, read in _READERS.items():
         for source in getattr(sources, kind):
             path = (data / source.path.expanduser()).resolve()

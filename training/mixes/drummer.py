@@ -6,7 +6,7 @@ from numpy.random import Generator
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.general_midi import DRUM_OF_KEY
 from training.data.songs import FORCE, ONSET, PITCH, Notes, Song
-from training.data.sounds import Sound
+from training.data.sounds import Waveform
 from training.mixes.kit import Piece
 from training.mixes.material import Bank, Material, pick
 from training.mixes.passages import in_order, merged
@@ -52,7 +52,7 @@ def play_drums(notes: Notes, material: Material, length: int, rng: Generator) ->
         sounds = _sounds_for(key, kit, material, rng)
         drum = DRUM_OF_KEY[key][0] if key in DRUM_OF_KEY else -1
         piece, last = Piece.random(key, rng), -1.0
-        waves: dict[Sound, Audio] = {}
+        waves: dict[Waveform, Audio] = {}
         for onset, _, _, force in notes[notes[:, PITCH] == key] if sounds else ():
             if onset - last < _MIN_REPEAT_SECONDS or onset * SAMPLE_RATE >= length:
                 continue
@@ -108,7 +108,7 @@ def _around_the_kit(notes: Notes, rng: Generator) -> Notes:
     return in_order(np.concatenate([notes, crashes]))
 
 
-def _sounds_for(key: int, kit: Bank, material: Material, rng: Generator) -> list[Sound]:
+def _sounds_for(key: int, kit: Bank, material: Material, rng: Generator) -> list[Waveform]:
     """Return the layers of one piece: mostly the kit's own, and otherwise borrowed."""
     alike = [k for k, drum in DRUM_OF_KEY.items() if drum == DRUM_OF_KEY.get(key)] or [key]
     for attempt in range(6):

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from scipy import signal
 
 from mimt.notes.network.envelopes import SAMPLE_RATE
-from training.data.sounds import Sound
+from training.data.sounds import Waveform
 from training.mixes.sampler import Audio, decay, retuned
 
 _CYMBALS = (49, 51, 52, 53, 55, 57, 59)
@@ -35,7 +35,7 @@ class Piece:
         plate = _plate(rng) if key in _SNARES_AND_TOMS and rng.random() < 0.22 else None
         return cls(rng.normal(0, 1.9), ring, band, np.exp(rng.normal(0, 0.7)) - 1, plate)
 
-    def stroke(self, sound: Sound, rng: Generator) -> Audio:
+    def stroke(self, sound: Waveform, rng: Generator) -> Audio:
         """Return one stroke, at about unit level."""
         longest = int(min(2.5, 4 * self.ring_seconds) * SAMPLE_RATE)
         dry = retuned(sound.audio, self.tuning + rng.normal(0, 0.15), longest)

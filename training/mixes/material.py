@@ -12,7 +12,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from training.data.songs import Song
-from training.data.sounds import Sound
+from training.data.sounds import Waveform
 
 Item = TypeVar("Item")
 
@@ -33,7 +33,7 @@ class Bank:
     """The single notes of one instrument, or the hits of one kit."""
 
     kind: str
-    sounds: list[Sound]
+    sounds: list[Waveform]
     pitches: NDArray[np.float64]
     forces: NDArray[np.float64]
 
@@ -41,10 +41,10 @@ class Bank:
 @dataclass
 class Material:
     banks: dict[str, list[Bank]] = field(default_factory=dict)
-    voices: list[Sound] = field(default_factory=list)
-    recordings: list[Sound] = field(default_factory=list)
-    cabinets: list[Sound] = field(default_factory=list)
-    rooms: list[Sound] = field(default_factory=list)
+    voices: list[Waveform] = field(default_factory=list)
+    recordings: list[Waveform] = field(default_factory=list)
+    cabinets: list[Waveform] = field(default_factory=list)
+    rooms: list[Waveform] = field(default_factory=list)
     songs: list[Song] = field(default_factory=list)
     grooves: list[Song] = field(default_factory=list)
 
@@ -55,7 +55,7 @@ class Material:
 
 
 def split_material(
-    sounds: Mapping[str, list[Sound]], songs: Sequence[Song], held_out: Sequence[str]
+    sounds: Mapping[str, list[Waveform]], songs: Sequence[Song], held_out: Sequence[str]
 ) -> tuple[Material, Material]:
     """Return the material for training, and that for validation."""
     names = _held_out_names(sounds, held_out)
@@ -86,7 +86,7 @@ def is_held_out(song: Song) -> bool:
     return zlib.crc32(song.name.encode()) % _HELD_OUT_ONE_IN == 0
 
 
-def _held_out_names(sounds: Mapping[str, list[Sound]], patterns: Sequence[str]) -> set[str]:
+def _held_out_names(sounds: Mapping[str, list[Waveform]], patterns: Sequence[str]) -> set[str]:
     by_family = defaultdict(set)
     for kind in (*_SHARES, "singing", "recordings"):
         for sound in sounds[kind]:

@@ -9,7 +9,7 @@ from scipy import fft
 from mimt.errors import MimtError
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.songs import OFFSET, ONSET, Notes
-from training.data.sounds import Sound
+from training.data.sounds import Waveform
 from training.mixes.band import Band
 from training.mixes.material import Material, pick
 from training.mixes.sampler import Audio, add_at, retuned
@@ -46,7 +46,7 @@ def draw_mix(material: Material, length: int, rng: Generator) -> Mix:
     raise MimtError("the sources hold too few notes to make a mix from")
 
 
-def _excerpt(recording: Sound, length: int, rng: Generator) -> Mix:
+def _excerpt(recording: Waveform, length: int, rng: Generator) -> Mix:
     start, shift = rng.integers(max(1, len(recording.audio) - length // 2)), rng.integers(-2, 3)
     audio, speed = np.zeros(length, np.float32), 2 ** (shift / 12)
     add_at(audio, retuned(recording.audio[start:], float(shift), length), 0)

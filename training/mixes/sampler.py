@@ -11,7 +11,7 @@ from scipy import signal
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.general_midi import RANGES
 from training.data.songs import OFFSET, ONSET, PITCH, Notes
-from training.data.sounds import Sound
+from training.data.sounds import Waveform
 from training.mixes.material import Bank
 from training.mixes.passages import USUAL_FORCE
 
@@ -123,7 +123,7 @@ def decay(length: int, seconds: float) -> Audio:
 
 
 def _voiced(
-    sound: Sound, shift: float, held: float, step: float, touch: Touch, rng: Generator
+    sound: Waveform, shift: float, held: float, step: float, touch: Touch, rng: Generator
 ) -> tuple[Audio, float]:
     """Return one note, and how early it starts. `step` is the interval from the last, or 0."""
     release = touch.release_seconds

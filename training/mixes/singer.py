@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.songs import OFFSET, ONSET, Notes
-from training.data.sounds import Sound
+from training.data.sounds import Waveform
 from training.mixes.material import pick
 from training.mixes.passages import pitch_classes
 from training.mixes.sampler import Stem, add_at, retuned
@@ -14,7 +14,7 @@ from training.mixes.sampler import Stem, add_at, retuned
 _SHIFTS = np.arange(-3, 6)
 
 
-def sing(voices: list[Sound], band: Notes, tuning: float, length: int, rng: Generator) -> Stem:
+def sing(voices: list[Waveform], band: Notes, tuning: float, length: int, rng: Generator) -> Stem:
     voice = pick(voices, rng, [len(voice.labels) for voice in voices])
     seconds = length / SAMPLE_RATE
     sung = np.array([(*label[:3], 1.0) for label in voice.labels])

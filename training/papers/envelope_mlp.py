@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from mimt.notes.papers import envelope_mlp as method
 from mimt.notes.papers.steps import KEYS, RATE
-from training.data.sounds import Sound
+from training.data.sounds import Waveform
 from training.export import markdown_table, write_card
 from training.papers.perceptron import export_perceptrons
 from training.papers.recipe import PaperRecipe
@@ -53,7 +53,7 @@ def train_envelope_mlp(recipe: PaperRecipe, data: Path, run: Path, model: Path) 
     return table
 
 
-def _examples(sounds: list[Sound], rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+def _examples(sounds: list[Waveform], rng: np.random.Generator) -> tuple[np.ndarray, ...]:
     """Return windows, whether each is an onset, and the instrument that it came from."""
     rows = []
     for sound in tqdm([sound for sound in sounds if round(sound.pitch) in KEYS], "windows"):

@@ -6,7 +6,7 @@ from pathlib import Path
 from pydantic import NonNegativeInt
 
 from mimt.errors import MimtError
-from training.data.sounds import Sound
+from training.data.sounds import Waveform
 from training.detector.preparation import PREPARED, prepare_sounds
 from training.detector.recipe import Sources
 from training.recipe import Recipe, Source
@@ -23,9 +23,9 @@ class PaperRecipe(Recipe):
     def credits(self) -> list[Source]:
         return [source for _, sources in self.sources for source in sources]
 
-    def notes(self, names: tuple[str, ...], data: Path, run: Path) -> dict[str, list[Sound]]:
+    def notes(self, names: tuple[str, ...], data: Path, run: Path) -> dict[str, list[Waveform]]:
         """Return the notes of each class. A note belongs to the first that matches."""
-        found: dict[str, list[Sound]] = {name: [] for name in names}
+        found: dict[str, list[Waveform]] = {name: [] for name in names}
         for sounds in prepare_sounds(self.sources, data, run / PREPARED).values():
             for sound in sounds:
                 label = f"{sound.family}/{sound.instrument}"

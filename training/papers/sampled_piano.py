@@ -7,7 +7,7 @@ import numpy as np
 from mimt.audio.recording import Recording
 from mimt.music.transcription import Note
 from mimt.notes.papers.steps import KEYS, RATE
-from training.data.sounds import Sound
+from training.data.sounds import Waveform
 from training.mixes.sampler import Audio, add_at, decay, retuned
 
 _DAMPER_SECONDS = 0.04
@@ -15,7 +15,7 @@ _LONGEST_SECONDS = 4
 
 
 class SampledPiano:
-    def __init__(self, sounds: Sequence[Sound]) -> None:
+    def __init__(self, sounds: Sequence[Waveform]) -> None:
         self._keys: dict[int, Audio] = {}
         for key in KEYS:
             sound = sounds[

@@ -17,7 +17,7 @@ from mimt.errors import MimtError, blaming
 from mimt.separation import spectra
 from mimt.separation.bands import STEMS
 from mimt.separation.stem_files import MIXTURE, OTHER, find_stem_files, sort_stem_files
-from training.data.sounds import Sound, are_stored, load_sounds, store_sounds
+from training.data.sounds import Waveform, are_stored, load_sounds, store_sounds
 from training.detector.preparation import fingerprint, prepare_material
 from training.detector.recipe import DetectorRecipe
 from training.mixes import styles
@@ -41,7 +41,7 @@ _STYLES = {
     styles.guitar: 0.04, styles.ensemble: 0.03,
 }  # fmt: skip
 
-Take = dict[str, Sound]  # by stem; a sound's samples divided by its level are the stem
+Take = dict[str, Waveform]  # by stem; a sound's samples divided by its level are the stem
 
 
 @dataclass
@@ -55,11 +55,11 @@ def band_takes(bands: Bands, sounds: DetectorRecipe, data: Path, folder: Path) -
     material = cache(partial(prepare_material, sounds, data, folder))
     key = hashlib.sha256(repr((sounds.sources, sounds.validation.held_out)).encode()).hexdigest()
 
-    def rendered(side: int, numbers: range) -> Iterator[Sound]:
+    def rendered(side: int, numbers: range) -> Iterator[Waveform]:
         for number in tqdm(numbers, f"rendering takes from {numbers.start}"):
             rng = np.random.default_rng([side, number])
             for stem, audio in _played(material()[side], rng).items():
-                yield Sound(str(number), stem, audio)
+                yield Waveform(str(number), stem, audio)
 
     sides: list[list[Take]] = [[], []]
     for side, count in enumerate((bands.takes, bands.validation_takes)):
@@ -99,7 +99,7 @@ def multitrack_takes(root: Path, folder: Path) -> Takes:
     return takes
 
 
-def _recorded(song: Path) -> Iterator[Sound]:
+def _recorded(song: Path) -> Iterator[Waveform]:
     tracks = defaultdict(list)
     for family, paths in find_stem_files(song).items():
         for path in paths:
@@ -108,14 +108,14 @@ def _recorded(song: Path) -> Iterator[Sound]:
             tracks[_stem_for(family)].append(soxr.resample(mono, stream.sample_rate, SAMPLE_RATE))
     length = max(len(track) for own in tracks.values() for track in own)
     for stem, own in tracks.items():
-        yield Sound(song.name, stem, np.sum([np.pad(t, (0, length - len(t))) for t in own], axis=0))
+        yield Waveform(song.name, stem, np.sum([np.pad(t, (0, length - len(t))) for t in own], axis=0))
 
 
 def _stem_for(family: str) -> str:
     return family if family in STEMS else OTHER
 
 
-def _stored(make: Callable[[], Iterator[Sound]], folder: Path) -> list[Take]:
+def _stored(make: Callable[[], Iterator[Waveform]], folder: Path) -> list[Take]:
     if not are_stored(folder):
         store_sounds((sound for sound in make() if np.abs(sound.audio).max() > 1e-5), folder)
     takes: dict[str, Take] = defaultdict(dict)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from training.data.nsynth import read_nsynth
 from training.data.songs import Song, Track
-from training.data.sounds import Sound
+from training.data.sounds import Waveform
 from training.detector.targets import targets_of
 from training.mixes.composer import compose
 from training.mixes.drummer import play_drums
@@ -26,15 +26,15 @@ def sides(nsynth):
     keyboards = list(read_nsynth(nsynth))
     noise = np.random.default_rng(0).standard_normal(3 * RATE, np.float32)
     others = [
-        Sound(f"{family} {sound.instrument}", family, sound.audio, sound.pitch, level=sound.level)
+        Waveform(f"{family} {sound.instrument}", family, sound.audio, sound.pitch, level=sound.level)
         for sound in keyboards
         for family in ("guitar", "bass", "reed")
     ]
     sounds = {
         "nsynth": keyboards + others,
-        "samples": [Sound("kit", "drums", noise[:2000], key) for key in (36, 38, 42, 49)],
-        "singing": [Sound("take", "vocals", noise, labels=[(1, 2, 60, "vocals")])],
-        "impulses": [Sound("box", kind, noise[:3000]) for kind in ("cabinet", "room")],
+        "samples": [Waveform("kit", "drums", noise[:2000], key) for key in (36, 38, 42, 49)],
+        "singing": [Waveform("take", "vocals", noise, labels=[(1, 2, 60, "vocals")])],
+        "impulses": [Waveform("box", kind, noise[:3000]) for kind in ("cabinet", "room")],
     }
     songs = [compose(20, np.random.default_rng(seed)) for seed in range(30)]
     songs = [Song(str(i), song.tracks[3 * (i % 2) :], song.beats) for i, song in enumerate(songs)]
@@ -74,7 +74,7 @@ def test_a_played_note_sounds_where_and_what_its_label_says(sides, rng, pitch):
 
 def test_a_harder_note_is_brighter_even_on_a_bank_of_one_sound():
     phase = 2 * np.pi * 220 * np.arange(RATE) / RATE
-    sound = Sound("one", "piano", (np.sin(phase) + np.sin(10 * phase)).astype("f"), 57)
+    sound = Waveform("one", "piano", (np.sin(phase) + np.sin(10 * phase)).astype("f"), 57)
     bank = Bank("samples", [sound], np.array([57.0]), np.array([0.7]))
     touch = Touch(0.02, None, expression=0, slurring=0, detune=0, force_exponent=1, brightening=1)
 
