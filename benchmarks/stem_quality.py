@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mimt.cli.reports import table
+from mimt.cli.work.reports import table
 from mimt.evaluation import find_clips
 from mimt.evaluation.stem_figures import clip_sdr, paired
 from mimt.evaluation.stem_scoring import read_like, read_sound

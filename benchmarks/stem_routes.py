@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mimt.audio import estimate_tuning, load_recording
-from mimt.cli.reports import table
+from mimt.cli.work.reports import table
 from mimt.evaluation import Figures, find_clips, means
 from mimt.evaluation.labels import Labels, labels_of, read_labels
 from mimt.evaluation.note_figures import note_figures

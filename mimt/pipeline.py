@@ -21,7 +21,7 @@ from mimt.music.signatures import Key
 from mimt.music.timeline import cropped, shifted
 from mimt.music.transcription import Transcription
 from mimt.notation import notate
-from mimt.notes.detectors import Detection, choose_detector, detect, reads_stems
+from mimt.notes.detectors import Detection, choose_detector, detect, reads_masks, reads_stems
 from mimt.notes.settings import Request
 from mimt.options import Options
 from mimt.rhythm import analysing_audio, find_rhythm, steer_rhythm
@@ -88,12 +88,18 @@ def _parts(
     detector = choose_detector(options.detector, options.device)
     are_read = partial(reads_stems, detector)
     stems = stems_of(
-        passage, recording, options.separation, progress, save_stems_in, are_read=are_read
+        passage,
+        recording,
+        options.separation,
+        progress,
+        save_stems_in,
+        are_read=are_read,
+        as_masks=reads_masks(detector, options.device),
     )
     request = Request(
         tuning=tuning,
         instruments=options.instruments,
-        stems=stems or {},
+        stems={} if stems is None else stems,
         settings=options.detectors,
         device=options.device,
         progress=progress,
@@ -103,7 +109,11 @@ def _parts(
     if not any(part.notes for part in parts):
         raise NoMusicError("no notes were heard, so there is nothing to write down")
     unheard = {i.name for i in options.instruments} - {part.name for part in parts if part.notes}
-    warnings = (*recording.warnings, *(f"no {name} was heard" for name in sorted(unheard)))
+    warnings = (
+        *recording.warnings,
+        *detection.warnings,
+        *(f"no {name} was heard" for name in sorted(unheard)),
+    )
     heard = Transcription(parts=parts, tuning=tuning, warnings=warnings)
     if stems is not None:
         warnings = tuple(dict.fromkeys((*warnings, *stems.warnings)))

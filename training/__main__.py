@@ -1,20 +1,19 @@
 """`python -m training COMMAND --config configs/RECIPE.toml --data FOLDER`."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from mimt.errors import MimtError
-from training.beats.command import train_beats
-from training.beats.recipe import BeatsRecipe
-from training.detector.command import export_detector, train_detector
-from training.detector.preparation import PREPARED, prepare_sounds
-from training.detector.recipe import DetectorRecipe
-from training.papers.recipe import PaperRecipe
+from mimt.runtime.bundled import MODELS
+from training.installation import what_to_install
 from training.recipe import read_recipe
-from training.separator.command import train_separator
+
+if TYPE_CHECKING:
+    from training.detector.command import Job
 
 app = typer.Typer(help="Train mimt's models.", add_completion=False, pretty_exceptions_enable=False)
 
@@ -28,12 +27,16 @@ Run = Annotated[
 Output = Annotated[
     Path | None, typer.Option("--output", "-o", help="The ONNX file. Default: in the run's folder.")
 ]
-Init = Annotated[Path | None, typer.Option(help="A detector's ONNX file to start from.")]
+Init = Annotated[Path | None, typer.Option(help="A model's ONNX file to start from.")]
+Steps = Annotated[int | None, typer.Option(min=1, help="In place of the recipe's, as for a trial.")]
 
 
 @app.command()
 def prepare(config: Config, data: Data, run: Run = None) -> None:
     """Read a detector recipe's sources into note banks. Training does this too, where needed."""
+    from training.detector.preparation import PREPARED, prepare_sounds
+    from training.detector.recipe import DetectorRecipe
+
     sources = read_recipe(config, DetectorRecipe).sources
     for kind, sounds in prepare_sounds(sources, data, _run(config, run) / PREPARED).items():
         if sounds:
@@ -44,12 +47,46 @@ def prepare(config: Config, data: Data, run: Run = None) -> None:
 
 @app.command()
 def detector(
-    config: Config, data: Data, run: Run = None, output: Output = None, init: Init = None
+    config: Config,
+    data: Data,
+    run: Run = None,
+    output: Output = None,
+    init: Init = None,
+    steps: Steps = None,
 ) -> None:
     """Train a note detector, validate it and export it. Run it again to resume."""
-    model = output or _run(config, run) / "detector.onnx"
-    train_detector(read_recipe(config, DetectorRecipe), data, _run(config, run), model, init)
-    _announce(model)
+    from training.detector.command import train_detector
+
+    job = _job("detector", config, data, run, output, init, steps)
+    train_detector(job)
+    _announce(job.model)
+
+
+@app.command()
+def self_train(
+    music: Annotated[Path, typer.Argument(help="A folder of recordings, without labels.")],
+    config: Config,
+    data: Data,
+    run: Run = None,
+    output: Output = None,
+    init: Annotated[Path | None, typer.Option(help="The teacher. Default: mimt's own.")] = None,
+    steps: Steps = None,
+    instrumental: Annotated[bool, typer.Option("--instrumental", help="Nobody sings.")] = False,
+) -> None:
+    """Let a detector label your own music slowly, and learn from the notes that it is sure of."""
+    from training.detector.command import train_detector
+    from training.detector.recipe import Music
+
+    name = "self-train MUSIC" + " --instrumental" * instrumental
+    job = _job(name, config, data, run, output, init or MODELS / "detector.onnx", steps)
+    own = Music(
+        path=music.resolve(),
+        credit=f"{music.resolve().name}; notes model-labelled",
+        is_instrumental=instrumental,
+    )
+    sources = job.recipe.sources.model_copy(update={"music": (*job.recipe.sources.music, own)})
+    train_detector(replace(job, recipe=job.recipe.model_copy(update={"sources": sources})))
+    _announce(job.model)
 
 
 @app.command()
@@ -57,14 +94,38 @@ def export(
     config: Config, data: Data, run: Run = None, output: Output = None, init: Init = None
 ) -> None:
     """Export and validate a detector's latest checkpoint, without training further."""
-    model = output or _run(config, run) / "detector.onnx"
-    export_detector(read_recipe(config, DetectorRecipe), data, _run(config, run), model, init)
-    _announce(model)
+    from training.detector.command import export_detector
+
+    job = _job("detector", config, data, run, output, init)
+    export_detector(job)
+    _announce(job.model)
+
+
+@app.command()
+def tune(
+    config: Config,
+    data: Data,
+    run: Run = None,
+    output: Output = None,
+    model: Annotated[
+        Path | None, typer.Option(help="The detector. Default: the run's own.")
+    ] = None,
+    pieces: Annotated[int, typer.Option(min=1, help="How many pieces to fit on.")] = 150,
+) -> None:
+    """Fit the decoder's constants to a detector on validation pieces, and store them with it."""
+    from training.detector.tuning import tune_detector
+
+    job = _job(f"tune --pieces {pieces}", config, data, run, output)
+    print(tune_detector(job, model or _run(config, run) / "detector.onnx", pieces))
+    _announce(job.model)
 
 
 @app.command()
 def beats(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
     """Train the BiLSTM for beats and bars, validate it and export it. Run it again to resume."""
+    from training.beats.command import train_beats
+    from training.beats.recipe import BeatsRecipe
+
     model = output or _run(config, run) / "beats.onnx"
     train_beats(read_recipe(config, BeatsRecipe), data, _run(config, run), model)
     _announce(model)
@@ -74,6 +135,7 @@ def beats(config: Config, data: Data, run: Run = None, output: Output = None) ->
 def envelope_mlp(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
     """Train the thesis's MLPs, and compare eight classifiers as in its Table 4.2."""
     from training.papers.envelope_mlp import train_envelope_mlp
+    from training.papers.recipe import PaperRecipe
 
     model = output or _run(config, run) / "envelope-mlp.onnx"
     print(train_envelope_mlp(read_recipe(config, PaperRecipe), data, _run(config, run), model))
@@ -83,6 +145,7 @@ def envelope_mlp(config: Config, data: Data, run: Run = None, output: Output = N
 @app.command()
 def timbre(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
     """Train the instrument classifier of the zscore detector."""
+    from training.papers.recipe import PaperRecipe
     from training.papers.timbre import train_timbre
 
     model = output or _run(config, run) / "timbre.onnx"
@@ -94,6 +157,7 @@ def timbre(config: Config, data: Data, run: Run = None, output: Output = None) -
 def dictionary(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
     """Make the dictionary detector's default calibration from sampled pianos."""
     from training.papers.dictionary import make_dictionary
+    from training.papers.recipe import PaperRecipe
 
     model = output or _run(config, run) / "dictionary.json"
     make_dictionary(read_recipe(config, PaperRecipe), data, _run(config, run), model)
@@ -101,11 +165,59 @@ def dictionary(config: Config, data: Data, run: Run = None, output: Output = Non
 
 
 @app.command()
-def separator(config: Config, data: Data, run: Run = None, output: Output = None, init: Init = None) -> None:
+def separator(
+    config: Config,
+    data: Data,
+    run: Run = None,
+    output: Output = None,
+    init: Init = None,
+    steps: Steps = None,
+) -> None:
     """Train the U-Net for stems, validate it and export it. Run it again to resume."""
+    from training.separator.command import train_separator
+
     model = output or _run(config, run) / "separator.onnx"
-    train_separator(config, data, _run(config, run), model, init)
+    train_separator(config, data, _run(config, run), model, init, steps)
     _announce(model)
+
+
+@app.command()
+def evidence(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+    """Fit the weights of the rhythm's cross-check. Run it again after a new detector or BiLSTM."""
+    from training.beats.evidence import fit_evidence
+
+    model = output or _run(config, run) / "evidence.json"
+    fit_evidence(config, data, _run(config, run), model)
+    _announce(model)
+
+
+@app.command()
+def keys(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+    """Fit the key model."""
+    from training.harmony.keys import fit_keys
+
+    model = output or _run(config, run) / "keys.json"
+    fit_keys(config, data, _run(config, run), model)
+    _announce(model)
+
+
+def _job(
+    name: str,
+    config: Path,
+    data: Path,
+    run: Path | None,
+    output: Path | None,
+    init: Path | None = None,
+    steps: int | None = None,
+) -> "Job":
+    from training.detector.command import Job
+    from training.detector.recipe import DetectorRecipe
+
+    # For the card, which is passed on with the model: without the paths of this machine.
+    command = f"python -m training {name} --config {config.name} --data DATA"
+    command += " --init EARLIER" * bool(init) + f" --steps {steps}" * bool(steps)
+    recipe, run = read_recipe(config, DetectorRecipe).with_steps(steps), _run(config, run)
+    return Job(recipe, data, run, output or run / "detector.onnx", init, command)
 
 
 def _run(config: Path, run: Path | None) -> Path:
@@ -121,3 +233,5 @@ if __name__ == "__main__":
         app(prog_name="python -m training")
     except MimtError as error:
         sys.exit(f"training: {error}")
+    except ImportError as error:
+        sys.exit(f"training: {what_to_install(error)}")

@@ -1,6 +1,7 @@
 """Write a trained network as ONNX with its model card, and read its weights back."""
 
 import io
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -46,25 +47,33 @@ def export_onnx(
     write_atomically(path, model.SerializeToString())
 
 
-def load_weights(network: nn.Module, path: Path) -> dict[str, str]:
-    """Set the network's weights to those of an exported model, and return its metadata."""
+def read_onnx(path: Path) -> onnx.ModelProto:
     try:
-        model = onnx.load_from_string(read_bytes(path))
+        return onnx.load_from_string(read_bytes(path))
     except DecodeError as error:
         raise MimtError(f"{path}: not an ONNX model") from error
+
+
+def metadata_of(model: onnx.ModelProto) -> dict[str, str]:
+    return {entry.key: entry.value for entry in model.metadata_props}
+
+
+def load_weights(network: nn.Module, path: Path) -> dict[str, str]:
+    """Set the network's weights to those of an exported model, and return its metadata."""
+    model = read_onnx(path)
     stored = {item.name: onnx.numpy_helper.to_array(item) for item in model.graph.initializer}
     # The exporter stores equal tensors once, and names the copies with Identity nodes.
     for node in model.graph.node:
         if node.op_type == "Identity" and node.input[0] in stored:
             stored[node.output[0]] = stored[node.input[0]]
-    for name, weight in network.named_parameters():
-        if name not in stored or stored[name].shape != weight.shape:
-            raise MimtError(f"{path}: its network is not the one in the recipe ({name} differs)")
-        weight.data.copy_(torch.tensor(stored[name]))
-    for name, statistics in network.named_buffers():
-        if name in stored and "running" in name:
-            statistics.copy_(torch.tensor(stored[name]))
-    return {entry.key: entry.value for entry in model.metadata_props}
+    try:
+        state = {name: torch.tensor(values) for name, values in stored.items()}
+        missing = network.load_state_dict(state, strict=False).missing_keys
+    except RuntimeError as error:  # a line of heading, then a line for each weight of another size
+        missing = re.findall(r"mismatch for (\S+):", str(error))
+    if missing:
+        raise MimtError(f"{path}: its network is not the one in the recipe ({missing[0]} differs)")
+    return metadata_of(model)
 
 
 def write_card(model: Path, sections: Mapping[str, str], sources: Sequence[Source]) -> None:

@@ -188,7 +188,9 @@ def _follow(average: nn.Module, network: nn.Module, share: float) -> None:
             values.copy_(latest[name])
 
 
-def _optimisers(network: nn.Module, schedule: Schedule, dtype: torch.dtype) -> dict[str, torch.optim.Optimizer]:
+def _optimisers(
+    network: nn.Module, schedule: Schedule, dtype: torch.dtype
+) -> dict[str, torch.optim.Optimizer]:
     matrices: list[Tensor] = []
     rest: list[Tensor] = []
     for name, weight in network.named_parameters():
@@ -196,9 +198,7 @@ def _optimisers(network: nn.Module, schedule: Schedule, dtype: torch.dtype) -> d
         (matrices if is_matrix and schedule.optimiser == "muon" else rest).append(weight)
     decay = schedule.weight_decay
     adam = torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=decay, fused=True)
-    return (
-        {"adamw": adam, "muon": Muon(matrices, decay, dtype)} if matrices else {"adamw": adam}
-    )
+    return {"adamw": adam, "muon": Muon(matrices, decay, dtype)} if matrices else {"adamw": adam}
 
 
 def _save(checkpoint: Path, stateful: dict[str, Any], totals: dict[str, Any]) -> None:

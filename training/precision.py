@@ -13,6 +13,13 @@ def has_bfloat16() -> bool:
     return torch.cpu._is_avx512_bf16_supported()
 
 
+def as_computed(values: Tensor) -> Tensor:
+    """Return the values in the type of the layers that run, so that sums do not widen again."""
+    device = values.device.type
+    is_narrow = torch.is_autocast_enabled(device)
+    return values.to(torch.get_autocast_dtype(device)) if is_narrow else values
+
+
 class InBfloat16(nn.Module):
     """Runs a network's layers in bfloat16. Its weights and what it returns stay float32."""
 

@@ -18,6 +18,7 @@ from mimt.notes.network.blocks import Block, Network, Values
 from mimt.notes.network.envelopes import HOP, MARGIN, SAMPLE_RATE, samples_needed
 from mimt.notes.network.heads import BLOCK_FRAMES
 from mimt.notes.network.inference import MIN_LEVEL_SHARE
+from mimt.notes.network.treble import WIDE_RATE, split_treble
 from mimt.runtime.bundled import MODELS
 from mimt.storage.checks import TUNING_RANGE, check_range
 
@@ -27,6 +28,9 @@ _STEP_FRAMES, _AHEAD_FRAMES = 7, 18
 # The latest blocks are averaged. Of those before, a few are kept to name the instruments by.
 _AVERAGED_STEPS, _KEPT_ONE_IN, _REMEMBERED_STEPS = 4, 14, 90
 _SAME_NOTE_SECONDS = 0.06
+# The sound is kept at a rate that holds the treble.
+_OVERSAMPLING = WIDE_RATE // SAMPLE_RATE
+_HOP, _MARGIN = _OVERSAMPLING * HOP, _OVERSAMPLING * MARGIN
 
 
 class NoteStream:
@@ -38,10 +42,10 @@ class NoteStream:
     def __init__(self, sample_rate: int, *, tuning: float = 440.0) -> None:
         check_range("the sample rate", sample_rate, SAMPLE_RATES.start, SAMPLE_RATES.stop - 1)
         check_range("tuning (A in Hz)", tuning, *TUNING_RANGE)
-        self._rate = SAMPLE_RATE * tuning / 440
+        self._rate = WIDE_RATE * tuning / 440
         self._resampler = soxr.ResampleStream(sample_rate, self._rate, 1, quality="LQ")
         self._network = Network(MODELS / "detector.onnx")
-        self._window = np.zeros(samples_needed(BLOCK_FRAMES), np.float32)
+        self._window = np.zeros(_OVERSAMPLING * samples_needed(BLOCK_FRAMES), np.float32)
         self._waiting = np.zeros(0, np.float32)
         self._heard = 0
         self._blocks: deque[tuple[int, Block]] = deque(maxlen=_REMEMBERED_STEPS)
@@ -62,11 +66,11 @@ class NoteStream:
         self._is_closed = True
         rest = self._resampler.resample_chunk(np.zeros(0, np.float32), last=True)
         end = (self._heard + len(self._waiting) + len(rest)) / self._rate
-        return self._take(np.pad(rest, (0, MARGIN + (_STEP_FRAMES + _AHEAD_FRAMES) * HOP)), end)
+        return self._take(np.pad(rest, (0, _MARGIN + (_STEP_FRAMES + _AHEAD_FRAMES) * _HOP)), end)
 
     def _take(self, samples: Values, end: float = math.inf) -> tuple[Part, ...]:
         self._waiting = np.concatenate([self._waiting, samples])
-        step = _STEP_FRAMES * HOP
+        step = _STEP_FRAMES * _HOP
         parts: dict[str, Part] = {}
         while len(self._waiting) >= step:
             self._window = np.concatenate([self._window[step:], self._waiting[:step]])
@@ -77,22 +81,24 @@ class NoteStream:
         return tuple(parts.values())
 
     def _new_parts(self, end: float) -> list[Part]:
-        level = float(self._window[-self._heard :].std())
+        samples, treble = split_treble(self._window)
+        level = float(samples[-self._heard // _OVERSAMPLING :].std())
         self._loudest = max(self._loudest, level)
         if level < SILENCE_PEAK:
             self._blocks.clear()
             return []
-        block = self._network.run(self._window, max(level, MIN_LEVEL_SHARE * self._loudest))
-        step = self._heard // (_STEP_FRAMES * HOP)
+        block = self._network.run(samples, max(level, MIN_LEVEL_SHARE * self._loudest), treble)
+        step = self._heard // (_STEP_FRAMES * _HOP)
         self._blocks.append((step, block))
         kept = [
             (s, b) for s, b in self._blocks if step - s < _AVERAGED_STEPS or not s % _KEPT_ONE_IN
         ]
         starts = [(s - kept[0][0]) * _STEP_FRAMES for s, _ in kept]
-        frame = HOP / self._rate
+        frame = _HOP / self._rate
         seconds = (starts[-1] + BLOCK_FRAMES) * frame
         activations = joined_blocks((block for _, block in kept), starts, frame, seconds)
-        start = (self._heard - len(self._window) + MARGIN) / self._rate - starts[-1] * frame
+        activations = replace(activations, constants=self._network.constants)
+        start = (self._heard - len(self._window) + _MARGIN) / self._rate - starts[-1] * frame
         last = seconds - _AHEAD_FRAMES * frame
         first = last - _STEP_FRAMES * frame - _SAME_NOTE_SECONDS / 2
         parts = []

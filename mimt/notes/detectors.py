@@ -25,10 +25,11 @@ class Detection:
 
     parts: tuple[Part, ...]
     activations: "Activations | None" = None
+    warnings: tuple[str, ...] = ()
 
 
 class Detector(Protocol):
-    """One may also have `detect`, which returns a `Detection`, and `reads_stems`."""
+    """One may also have `detect`, which returns a `Detection`, `reads_stems` and `reads_masks`."""
 
     def __call__(self, recording: Recording, request: Request) -> tuple[Part, ...]:
         """Return a part for each instrument that plays, in score order."""
@@ -46,14 +47,21 @@ class TrainedDetector:
     def reads_stems(self, weights: Mapping[str, float]) -> bool:
         return any(weights.values())
 
+    def reads_masks(self, device: str) -> bool:
+        from mimt.notes.network.blocks import Network
+
+        return Network(self.model, device).hears_stems
+
     def detect(self, recording: Recording, request: Request) -> Detection:
         from mimt.notes.decoding.parts import parts_of
         from mimt.notes.fusion import with_stems
         from mimt.notes.network.blocks import Network
         from mimt.notes.network.inference import activations_of
+        from mimt.separation.stems import Stems
 
         network = Network(self.model, request.device)
-        activations = activations_of(recording, network, request.tuning, request.progress)
+        stems = request.stems if isinstance(request.stems, Stems) else None
+        activations = activations_of(recording, network, request.tuning, request.progress, stems)
         activations = with_stems(activations, recording, network, request)
         return Detection(parts_of(activations, request.instruments), activations)
 
@@ -97,16 +105,24 @@ def detect_parts(
     device: str = CPU,
     progress: Progress = no_progress,
 ) -> tuple[Part, ...]:
-    """`detector` is a name, or the path of a trained model or a calibration."""
+    """`detector` is a name, or the path of a trained model or a calibration.
+
+    Unless told its `stems`, a detector that reads masks gets the bundled separator's.
+    """
+    chosen = choose_detector(detector, device)
+    if stems is None and reads_masks(chosen, device):
+        from mimt.separation.stems import bundled_masks
+
+        stems = bundled_masks(device)
     request = Request(
         tuning=tuning,
         instruments=instruments,
-        stems=stems or {},
+        stems={} if stems is None else stems,
         settings=settings or DetectorSettings(),
         device=device,
         progress=progress,
     )
-    return choose_detector(detector, device)(recording, request)
+    return chosen(recording, request)
 
 
 def choose_detector(name: str, device: str = CPU) -> Detector:
@@ -122,6 +138,10 @@ def detect(detector: Detector, recording: Recording, request: Request) -> Detect
 def reads_stems(detector: Detector, weights: Mapping[str, float]) -> bool:
     """A detector that does not say is given them."""
     return not hasattr(detector, "reads_stems") or detector.reads_stems(weights)
+
+
+def reads_masks(detector: Detector, device: str = CPU) -> bool:
+    return hasattr(detector, "reads_masks") and detector.reads_masks(device)
 
 
 def _detector_in(path: Path, device: str) -> Detector:

@@ -14,6 +14,7 @@ from mimt.notes.network.activations import Activations
 from mimt.notes.network.blocks import HIT, Network, Values
 from mimt.notes.network.heads import FAMILIES, GROUPS, group_of
 from mimt.notes.network.inference import activations_of
+from mimt.notes.network.shares import are_a_whole_band
 from mimt.notes.settings import Request
 from mimt.separation.stem_files import ACCOMPANIMENT, OTHER
 from mimt.separation.stems import OWN_STEMS, Stems
@@ -46,6 +47,8 @@ def with_stems(
     if not isinstance(stems, Stems):
         return mix
     counted = [name for name, weight in stems.weights.items() if weight]
+    if network.hears_stems and stems.name != OWN_STEMS and are_a_whole_band(stems):
+        return mix  # it has read them beside the mix, and they are too leaky to read alone
     # A soloist can only be spoilt by separating.
     if not counted or (stems.name != OWN_STEMS and len(parts_of(mix)) < 2):
         return mix

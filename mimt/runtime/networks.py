@@ -50,9 +50,14 @@ def check_device(device: str) -> None:
 
 
 def open_model(
-    path: Path, kind: str, version: int, device: str = CPU, *, is_large: bool = False
+    path: Path,
+    kind: str,
+    version: int | tuple[int, ...],
+    device: str = CPU,
+    *,
+    is_large: bool = False,
 ) -> "InferenceSession":
-    """Open a file whose metadata must state this kind and format.
+    """Open a file whose metadata must state this kind, and this format or one of these.
 
     A large network's layers are shared among the cores. A small one gets a single thread, and its
     callers run blocks side by side instead.
@@ -61,7 +66,7 @@ def open_model(
     metadata = session.get_modelmeta().custom_metadata_map
     if metadata.get("kind") != kind:
         raise MimtError(f"{path}: not a {kind} model trained for mimt")
-    if metadata.get("format") != str(version):
+    if metadata.get("format") not in map(str, (version,) if isinstance(version, int) else version):
         raise MimtError(f"{path}: made for a newer mimt; upgrade to use it")
     return session
 

@@ -16,8 +16,10 @@ from mimt.storage.media import is_folder
 if TYPE_CHECKING:
     from mimt.separation.separator import Separator
     from mimt.separation.spleeter.checkpoint import Checkpoint
+    from mimt.separation.trained import TrainedSeparator
 
 AUTO, BUNDLED, CENTRE, NONE = "auto", "bundled", "centre", "none"
+BUNDLED_MODEL = MODELS / "separator.onnx"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +44,11 @@ class Choice:
     name: str
     load: Callable[[], "Separator"]
     weights: dict[str, float]
-    hears_stereo: bool = True
+    load_trained: Callable[[], "TrainedSeparator"] | None = None  # the same, if it is of that kind
+
+    @property
+    def hears_stereo(self) -> bool:
+        return self.load_trained is None
 
 
 # The detector was trained on mixes, and more trust than this in leaky stems costs it notes.
@@ -66,17 +72,17 @@ def _best_at_hand(options: SeparationOptions) -> Choice:
             return _spleeter(model, options)
     if root:
         raise MimtError(f"{root}: it has no 2stems, 4stems or 5stems folder of Spleeter's")
-    # The bundled stems gain the notes too little for their time, so they count only on request.
+    # A second pass over each bundled stem gains too little for its time: it is made on request.
     return replace(_bundled(options), weights=dict.fromkeys(_TRAINED_WEIGHTS, 0.0))
 
 
 def _bundled(options: SeparationOptions) -> Choice:
-    return _trained(BUNDLED, MODELS / "separator.onnx", options)
+    return _trained(BUNDLED, BUNDLED_MODEL, options)
 
 
 def _trained(name: str, path: Path, options: SeparationOptions) -> Choice:
     load = partial(_load_trained, path, options.device)
-    return Choice(name, load, _TRAINED_WEIGHTS, hears_stereo=False)
+    return Choice(name, load, _TRAINED_WEIGHTS, load)
 
 
 def _spleeter(model: spleeter.Model, options: SeparationOptions) -> Choice:
@@ -143,7 +149,7 @@ def _load_spleeter(
         raise _unusable(model, root, error) from error
 
 
-def _load_trained(path: Path, device: str) -> "Separator":
+def _load_trained(path: Path, device: str) -> "TrainedSeparator":
     from mimt.separation.trained import TrainedSeparator
 
     return TrainedSeparator(path, device)

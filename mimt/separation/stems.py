@@ -3,18 +3,29 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import soxr
 
 from mimt.audio.loading import load_unscaled
 from mimt.audio.recording import Recording
+from mimt.runtime.networks import CPU
 from mimt.runtime.progress import Progress
-from mimt.separation.choosing import Choice, SeparationOptions, choose_separator
+from mimt.separation.choosing import (
+    BUNDLED,
+    BUNDLED_MODEL,
+    Choice,
+    SeparationOptions,
+    choose_separator,
+)
 from mimt.separation.saving import save_stems, stem_path
 from mimt.separation.spectra import Samples
 from mimt.separation.stem_files import find_stem_files, folder_for_song
 from mimt.separation.streams import Passage, separating
+
+if TYPE_CHECKING:
+    from mimt.separation.trained import TrainedSeparator
 
 OWN_STEMS = "own stems"
 _OWN_WEIGHT = 0.9
@@ -25,12 +36,16 @@ _LENGTH_SLACK_SECONDS = 1.0
 
 @dataclass(frozen=True, eq=False)
 class Stems(Mapping[str, Recording]):
-    """Each stem as long as the mix, and all together as loud. `weights` are as in `Choice`."""
+    """Each stem as long as the mix, and all together as loud. `weights` are as in `Choice`.
+
+    A `separator` stands in for the recordings where the detector reads its masks as it goes.
+    """
 
     name: str
     weights: Mapping[str, float]
     recordings: Mapping[str, Recording] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    separator: "TrainedSeparator | None" = None
 
     def __getitem__(self, stem: str) -> Recording:
         return self.recordings[stem]
@@ -50,10 +65,12 @@ def stems_of(
     save_in: Path | None = None,
     *,
     are_read: Callable[[Mapping[str, float]], bool] = bool,
+    as_masks: bool = False,
 ) -> Stems | None:
     """Return the stems of a passage, whose sound is `mix`. Write them too, given a folder.
 
     `are_read` says whether stems of some weights will be read. If not, none is held in memory.
+    Nor is one with `as_masks`, if the separator is one of our own kind.
     """
     if options.stems:
         song = None if isinstance(passage.source, tuple) else Path(passage.source)
@@ -66,6 +83,8 @@ def stems_of(
         return None
     warnings = save_stems(passage, choice.load(), save_in, progress) if save_in else ()
     stems = Stems(choice.name, choice.weights, warnings=warnings)
+    if as_masks and choice.load_trained:
+        return replace(stems, weights={}, separator=choice.load_trained())
     if not are_read(choice.weights):
         return stems if save_in else None
     if save_in and choice.hears_stereo:
@@ -76,6 +95,12 @@ def stems_of(
     # The mix is decoded already, and is half the work of stereo.
     heard = passage if choice.hears_stereo else Passage((mix.samples[None], mix.sample_rate))
     return _holding(stems, _separated(heard, choice, progress), mix)
+
+
+def bundled_masks(device: str = CPU) -> Stems:
+    from mimt.separation.trained import TrainedSeparator
+
+    return Stems(BUNDLED, {}, separator=TrainedSeparator(BUNDLED_MODEL, device))
 
 
 def _holding(stems: Stems, made: dict[str, Recording], mix: Recording) -> Stems:

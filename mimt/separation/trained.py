@@ -25,10 +25,14 @@ class TrainedSeparator:
         )
 
     def masks(self, spectra: Spectra) -> Masks:
+        masks = self.band_masks(spectra)
+        treble = masks[..., -_TOP_BANDS:].mean(axis=-1, keepdims=True)
+        return np.concatenate([masks, treble], axis=-1).take(_BAND_OF_BIN, axis=-1)[:, None]
+
+    def band_masks(self, spectra: Spectra) -> Masks:
+        """Return (stem, frame, band) for (channel, frame, bin)."""
         frames = spectra.shape[1]
         features = bands.features_of(spectra)
         padded = np.pad(features, ((0, 0), (0, -frames % bands.FRAME_MULTIPLE), (0, 0)), "edge")
         (logits,) = self._session.run(None, {"features": padded[None]})
-        masks = softmax(logits[0, :, :frames], axis=0)
-        treble = masks[..., -_TOP_BANDS:].mean(axis=-1, keepdims=True)
-        return np.concatenate([masks, treble], axis=-1).take(_BAND_OF_BIN, axis=-1)[:, None]
+        return softmax(logits[0, :, :frames], axis=0)

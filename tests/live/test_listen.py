@@ -11,7 +11,7 @@ import pytest
 import soundfile
 
 import mimt
-from mimt.cli.listen import level_meter
+from mimt.cli.work.listen import level_meter
 from mimt.live.recorder import recording
 from mimt.live.sources import Source
 from tests.synthesis import RATE, render, tune

@@ -19,7 +19,7 @@ def heard(samples, **settings):
     return sorted((note.onset, note.pitch, note.velocity) for part in parts for note in part.notes)
 
 
-@pytest.mark.parametrize("tuning", [440, 429])
+@pytest.mark.parametrize("tuning", [440, 429, 415])
 def test_every_note_of_a_melody_is_found_once_and_in_time(tuning):
     onsets, pitches, _ = zip(*heard(render(MELODY, 11, tuning=tuning), tuning=tuning), strict=True)
     assert list(pitches) == [note.pitch for note in MELODY]
@@ -28,7 +28,9 @@ def test_every_note_of_a_melody_is_found_once_and_in_time(tuning):
 
 def test_the_level_of_a_recording_does_not_change_its_notes():
     samples = render(MELODY[:8], 4)
-    assert np.array(heard(samples / 512)) == pytest.approx(np.array(heard(samples)), abs=1e-3)
+    quiet = heard(samples / 512)
+    assert [pitch for _, pitch, _ in quiet] == [note.pitch for note in MELODY[:8]]
+    assert np.array(quiet) == pytest.approx(np.array(heard(samples)), abs=1e-3)
 
 
 @pytest.mark.parametrize("scale", [0, 0.1], ids=["silence", "noise"])
@@ -40,7 +42,7 @@ def test_no_music_gives_no_parts(scale):
     ("metadata", "cause"),
     [
         ({"kind": "beats", "format": "1"}, "not a detector model"),
-        ({"kind": "detector", "format": "2"}, "made for a newer mimt"),
+        ({"kind": "detector", "format": "3"}, "made for a newer mimt"),
         (None, "not an ONNX model"),
     ],
 )

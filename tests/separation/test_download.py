@@ -48,7 +48,7 @@ def server(monkeypatch):
         server.files, server.asked, server.lost_bytes = {}, [], 0
         server.url = f"http://127.0.0.1:{server.server_port}"
         monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.setattr("mimt.cli.stems.RELEASE_URL", server.url)
+        monkeypatch.setattr("mimt.cli.work.stems.RELEASE_URL", server.url)
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
         yield server
         server.shutdown()

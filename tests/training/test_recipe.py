@@ -18,7 +18,7 @@ def test_shipped_recipes_credit_their_sources_and_use_no_non_commercial_ones(pat
     [
         ("[sources]\n[schedule]\nsteps = 5\nsed = 1", "schedule.sed: no such setting"),
         ("[sources]\n[schedule]\nsteps = -5", "schedule.steps: .* greater than 0"),
-        ("format = 2\n[sources]\n[schedule]\nsteps = 5", "format: "),
+        ("format = 2\n[sources]\n[schedule]\nsteps = 5", "format 2 is newer"),
     ],
 )
 def test_a_bad_recipe_is_named_with_its_key(tmp_path, text, cause):

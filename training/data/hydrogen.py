@@ -6,10 +6,9 @@ from pathlib import Path, PurePosixPath
 from xml.etree import ElementTree
 
 from mimt.errors import MimtError
-from mimt.notes.network.envelopes import SAMPLE_RATE
 from mimt.storage.files import read_bytes
 from training.data.archives import decode
-from training.data.sounds import Waveform, single_note
+from training.data.sounds import Waveform, rate_of, single_note
 
 _HAT = r"(?=.*(hat|hh))"
 # Kits name their pieces freely. The first pattern that matches gives the General MIDI key.
@@ -44,7 +43,7 @@ def read_hydrogen_kit(folder: Path) -> Iterator[Waveform]:
         for layer in piece.findall(".//{*}layer") or [piece]:
             path = folder / layer.findtext("{*}filename", "")
             if path.is_file():
-                audio = decode(PurePosixPath(path), read_bytes(path), SAMPLE_RATE)
+                audio = decode(PurePosixPath(path), read_bytes(path), rate_of("drums"))
                 force = (
                     float(layer.findtext("{*}min", 0)) + float(layer.findtext("{*}max", 1))
                 ) / 2

@@ -11,7 +11,7 @@ from mimt.errors import MimtError
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from mimt.notes.network.heads import FAMILIES
 from training.data.archives import AUDIO_SUFFIXES, decode, parse_json, read_files, with_suffix
-from training.data.sounds import Waveform, single_note
+from training.data.sounds import Waveform, rate_of, single_note
 
 _NOTE_NAME = re.compile(r"([A-G])([#sb]?)(\d)", re.IGNORECASE)
 _FORCE_RANGE_DB = 30  # from a soft note's peak to a hard one's
@@ -41,7 +41,8 @@ def read_samples(folder: Path) -> Iterator[Waveform]:
                 f"{folder / name}: {entry.family!r} is not one of {', '.join(FAMILIES)}, drums"
             )
         force = min(1, max(0, 1 + (entry.peak_db - loudest[entry.instrument]) / _FORCE_RANGE_DB))
-        audio, pitch = decode(name, content, SAMPLE_RATE), entry.pitch + (entry.cents or 0) / 100
+        audio = decode(name, content, rate_of(entry.family))
+        pitch = entry.pitch + (entry.cents or 0) / 100
         yield from single_note(entry.instrument, entry.family, audio, pitch, force)
 
 

@@ -9,7 +9,7 @@ import soxr
 from mimt.errors import MimtError
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.general_midi import RANGES, family_of_program
-from training.data.sounds import Waveform, single_note
+from training.data.sounds import Waveform, rate_of, single_note
 
 _RENDER_RATE = 2 * SAMPLE_RATE  # FluidSynth aliases at low rates
 _NOTE_SECONDS = 3
@@ -42,7 +42,7 @@ def read_soundfont(path: Path) -> Iterator[Waveform]:
                 synth.all_sounds_off(0)
                 synth.get_samples(512)
                 mono = (stereo[::2] + stereo[1::2]) / 65_536
-                audio = soxr.resample(mono, _RENDER_RATE, SAMPLE_RATE, "LQ")
+                audio = soxr.resample(mono, _RENDER_RATE, rate_of(family), "LQ")
                 name = f"{path.stem}/{bank}-{program}"
                 yield from single_note(name, family, audio, key, velocity / 127)
     synth.delete()

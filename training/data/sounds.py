@@ -9,14 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mimt.notes.network.envelopes import SAMPLE_RATE
+from mimt.notes.network.treble import WIDE_RATE
 from mimt.storage.files import write_atomically
 
 _FULL_SCALE = 32_767
 _MAX_NOTE_SECONDS = 4
-_ATTACK_SAMPLES = SAMPLE_RATE // 5  # a note is heard as loud as its loudest fifth of a second
+_ATTACK_SECONDS = 0.2  # a note is heard as loud as its loudest fifth of a second
 
 # Onset and offset in seconds, MIDI pitch, family.
 Label = tuple[float, float, int, str]
+# In place of a family: a teacher could not tell whether this was played.
+DOUBTFUL_NOTE, DOUBTFUL_HIT = "doubtful note", "doubtful hit"
+MUSIC = "music"  # the family of a real piece that a teacher has labelled; it keeps its treble
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,18 +41,24 @@ class Waveform:
     labels: list[Label] = field(default_factory=list)
 
 
+def rate_of(family: str) -> int:
+    """Drums keep their treble, in which the cymbals differ."""
+    return WIDE_RATE if family == "drums" else SAMPLE_RATE
+
+
 def single_note(
     instrument: str, family: str, audio: NDArray[np.float32], pitch: float, force: float
 ) -> list[Waveform]:
-    """Return the note cut to start at its attack, or nothing if it is silent."""
-    size = np.abs(audio)
-    if len(audio) < SAMPLE_RATE // 50 or size.max() < 1e-4:
+    """Return the note, at `rate_of` its family, from its attack on; or nothing if it is silent."""
+    size, rate = np.abs(audio), rate_of(family)
+    attack = round(_ATTACK_SECONDS * rate)
+    if len(audio) < rate // 50 or size.max() < 1e-4:
         return []
-    start = int(np.argmax(size > 0.04 * size[: SAMPLE_RATE // 2].max()))
+    start = int(np.argmax(size > 0.04 * size[: rate // 2].max()))
     end = len(audio) - int(np.argmax(size[::-1] > 3e-4 * size.max()))
-    audio = audio[max(0, start - 8) : end][: _MAX_NOTE_SECONDS * SAMPLE_RATE]
-    energy = np.cumsum(np.pad(audio[:SAMPLE_RATE].astype(float) ** 2, (_ATTACK_SAMPLES, 0)))
-    loudest = (energy[_ATTACK_SAMPLES:] - energy[:-_ATTACK_SAMPLES]).max() / _ATTACK_SAMPLES
+    audio = audio[max(0, start - 8) : end][: _MAX_NOTE_SECONDS * rate]
+    energy = np.cumsum(np.pad(audio[:rate].astype(float) ** 2, (attack, 0)))
+    loudest = (energy[attack:] - energy[:-attack]).max() / attack
     return [Waveform(instrument, family, audio, pitch, force, float(np.sqrt(loudest)))]
 
 
@@ -74,4 +84,6 @@ def load_sounds(folder: Path) -> list[Waveform]:
         return []
     audio = np.asarray(np.memmap(folder / "audio.pcm", "<i2", "r"))
     pieces = np.split(audio, np.cumsum([entry["audio"] for entry in index])[:-1])
-    return [Waveform(**entry | {"audio": piece}) for entry, piece in zip(index, pieces, strict=True)]
+    return [
+        Waveform(**entry | {"audio": piece}) for entry, piece in zip(index, pieces, strict=True)
+    ]

@@ -9,37 +9,21 @@ from torch.nn import functional
 
 from mimt.notes.network.envelopes import PITCHES
 from mimt.notes.network.heads import BLOCK_FRAMES, CANDIDATES, FAMILIES, GROUPS, VERDICT_FAMILIES
+from training.detector.layers import Attention, Inlet
 from training.detector.recipe import Shape
 
-_HEADS = 4
 _LOOKS = (-2, 0, 2, 5, 10)  # frames from the onset: what came before, the attack, the decay
 _MAX_INTERVAL, _MAX_DELAY = 37, 24  # semitones and frames that attention tells apart
 
 
-class Attention(nn.Module):
-    """A transformer layer."""
-
-    def __init__(self, width: int) -> None:
-        super().__init__()
-        self.norm, self.mlp_norm = nn.LayerNorm(width), nn.LayerNorm(width)
-        self.ask, self.answer = nn.Linear(width, 3 * width), nn.Linear(width, width)
-        self.widen, self.narrow = nn.Linear(width, 2 * width), nn.Linear(2 * width, width)
-
-    def forward(self, items: Tensor, bias: Tensor | None = None) -> Tensor:
-        asked = self.ask(self.norm(items)).view(*items.shape[:2], 3, _HEADS, -1)
-        query, key, value = asked.permute(2, 0, 3, 1, 4).unbind()
-        scores = (query * int(query.shape[-1]) ** -0.5) @ key.transpose(-1, -2)
-        weights = (scores if bias is None else scores + bias).softmax(-1)
-        items = items + self.answer((weights @ value).transpose(1, 2).flatten(2))
-        return items + self.narrow(self.widen(self.mlp_norm(items)).relu())
-
-
 class CandidateJudge(nn.Module):
-    def __init__(self, shape: Shape, readings: int) -> None:
+    def __init__(self, shape: Shape, readings: int, stem_readings: int) -> None:
         super().__init__()
         width = shape.note_width
         self.cells = nn.Linear(len(_LOOKS) * shape.cell_width + len(GROUPS) + 1, width)
         self.readings = nn.Linear(len(_LOOKS) * readings, width)
+        if "stems" in shape.hears:
+            self.stems = Inlet(len(_LOOKS) * stem_readings, width)
         self.frames = nn.Linear(shape.frame_width, width)
         self.register = nn.Parameter(0.1 * torch.randn(PITCHES, width))
         intervals = torch.arange(-_MAX_INTERVAL, _MAX_INTERVAL + 1)
@@ -56,10 +40,10 @@ class CandidateJudge(nn.Module):
         self.verdicts = nn.Linear(width, VERDICT_FAMILIES + len(FAMILIES))
 
     def forward(
-        self, onsets: Tensor, cells: Tensor, readings: Tensor, frames: Tensor
+        self, onsets: Tensor, cells: Tensor, readings: Tensor, stems: Tensor | None, frames: Tensor
     ) -> tuple[Tensor, Tensor]:
         """Return each candidate's (pitch index, frame), and the verdicts on it."""
-        batch, onsets = len(onsets), onsets.detach()
+        batch, onsets = len(onsets), onsets.detach().float()
         strength = onsets[:, -1]
         is_peak = strength >= functional.max_pool1d(strength, 3, 1, 1)
         chosen = (strength - 100 * (~is_peak).float()).flatten(1).topk(CANDIDATES).indices
@@ -83,6 +67,8 @@ class CandidateJudge(nn.Module):
             + self.frames(at_onset).view(batch, CANDIDATES, -1)
             + functional.embedding(pitch, self.register)
         )
+        if stems is not None:
+            notes = notes + self.stems(look_at(stems))
         bias = _by_distance(self.by_interval, pitch) + _by_distance(self.by_delay, frame)
         bias = bias + functional.logsigmoid(votes[:, None, None, :, -1] + 1)  # heed likely notes
         for layer in self.layers:

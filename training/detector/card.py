@@ -1,40 +1,55 @@
 """The model card of a trained detector."""
 
+import math
 from pathlib import Path
 
 from mimt.notes.network.envelopes import HOP_SECONDS
 from mimt.notes.network.heads import BLOCK_FRAMES, DRUMS, FAMILIES
 from training.detector.recipe import DetectorRecipe
+from training.detector.stages import Stage, stages_in
 from training.detector.validation import PIECE_SECONDS, Report
-from training.export import markdown_table, write_card
-from training.loop import Trained
+from training.export import markdown_table, metadata_of, read_onnx, write_card
+from training.recipe import Source
 
 _DRUM_SOUNDS = list(dict.fromkeys(f"{name} {key}" for name, keys in DRUMS.items() for key in keys))
+_UNRECORDED = "An earlier model, which lists no commands. Its data and licences also apply."
 _PURPOSE = """\
 Finds the notes in a recording: onset, offset, pitch, loudness and instrument, and the hits of a \
 drum kit. Use it with `mimt transcribe --detector PATH`. It knows only the sounds listed below."""
 
 
 def write_detector_card(
-    model: Path, recipe: DetectorRecipe, trained: Trained, report: Report | None, init: Path | None
+    model: Path, recipe: DetectorRecipe, report: Report | None, tuning: str = ""
 ) -> None:
-    weights = sum(weight.numel() for weight in trained.network.parameters())
-    hours = trained.examples * BLOCK_FRAMES * HOP_SECONDS / 3600
-    training = (
-        f"{weights:,} weights, trained for {trained.steps:,} steps on {hours:.1f} hours of mixes"
-        f" in {trained.cpu_seconds / 3600:.1f} CPU hours, with seed {recipe.schedule.seed}."
-    )
-    if init:
-        training += (
-            f" That includes the earlier model that this run started from ({init.name}),"
-            " whose data and licences also apply."
+    stored = read_onnx(model)
+    stages = stages_in(metadata_of(stored), model)
+    weights = sum(math.prod(tensor.dims) for tensor in stored.graph.initializer)
+    sections = {"Purpose": _PURPOSE, "Training": _training(stages, weights)}
+    sections |= {"Decoder": tuning} if tuning else {}
+    sections["Validation"] = _validation(recipe, report)
+    sources = [
+        Source(path=Path(), credit=credit, licence=licence)
+        for stage in stages
+        for credit, licence in stage.credits
+    ]
+    write_card(model, sections, sources)
+
+
+def _training(stages: list[Stage], weights: int) -> str:
+    rows = [
+        (
+            f"`{stage.command}`" if stage.command else _UNRECORDED,
+            f"{stage.steps:,}",
+            f"{stage.examples * BLOCK_FRAMES * HOP_SECONDS / 3600:.1f}",
+            f"{stage.cpu_seconds / 3600:.2f}",
         )
-    sections = {
-        "Purpose": _PURPOSE,
-        "Training": training,
-        "Validation": _validation(recipe, report),
-    }
-    write_card(model, sections, [source for _, sources in recipe.sources for source in sources])
+        for stage in stages
+    ]
+    return (
+        f"{weights:,} weights, trained for {sum(stage.steps for stage in stages):,} steps."
+        " Each run started from the model that the one above it made.\n\n"
+        + markdown_table(("Command", "Steps", "Hours of mixes", "CPU hours"), rows)
+    )
 
 
 def _validation(recipe: DetectorRecipe, report: Report | None) -> str:

@@ -1,65 +1,95 @@
 """Train a detector from a recipe, and export it with its card."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import torch
 from tqdm import tqdm
 
 from mimt.notes.network import heads
-from mimt.notes.network.envelopes import ROWS_PER_VIEW, VIEWS
+from mimt.notes.network.blocks import inputs_of
+from mimt.notes.network.constants import METADATA_KEY
+from mimt.notes.network.envelopes import samples_needed
+from mimt.separation.choosing import BUNDLED_MODEL
 from training.detector.card import write_detector_card
+from training.detector.examples import draw_example
 from training.detector.losses import detector_losses
 from training.detector.network import Detector
 from training.detector.preparation import PREPARED, prepare_material
 from training.detector.recipe import DetectorRecipe
-from training.detector.targets import draw_example
+from training.detector.stages import Stage, as_metadata, stages_in
+from training.detector.teacher import labelled_music
 from training.detector.validation import Report, validate, validation_pieces
 from training.export import export_onnx, load_weights
 from training.loop import Trained, first_process_first, load_trained, processes, train
 from training.mixes.material import Material
 
 _CHECKPOINT = "checkpoint.pt"
-_EFFORT = ("steps", "examples", "cpu_seconds")
 
 
-def train_detector(
-    recipe: DetectorRecipe, data: Path, run: Path, model: Path, init: Path | None = None
-) -> None:
+@dataclass(frozen=True)
+class Job:
+    """`run` is the work folder, and `command` is how the card says that the model was made."""
+
+    recipe: DetectorRecipe
+    data: Path
+    run: Path
+    model: Path
+    init: Path | None = None
+    command: str = ""
+
+    def material(self) -> tuple[Material, Material]:
+        return prepare_material(self.recipe, self.data, self.run / PREPARED)
+
+
+def train_detector(job: Job) -> None:
     """Go on from the run's checkpoint if there is one; else start from `init` or from scratch."""
+    recipe = job.recipe
     torch.manual_seed(recipe.schedule.seed)
     network = Detector(recipe.network)
-    if init:
-        load_weights(network, init)
+    if job.init:
+        load_weights(network, job.init)
     with processes() as rank:
         with first_process_first():
-            material, held_out = prepare_material(recipe, data, run / PREPARED)
-        draw = partial(draw_example, material)
-        trained = train(network, draw, detector_losses, recipe.schedule, run / _CHECKPOINT)
+            material, held_out = job.material()
+            cache = job.run / PREPARED
+            material.music += labelled_music(recipe.sources.music, job.data, cache, job.init)
+        separator = BUNDLED_MODEL if "stems" in recipe.network.hears else None
+        draw = partial(draw_example, material, separator)
+        trained = train(network, draw, detector_losses, recipe.schedule, job.run / _CHECKPOINT)
     if rank == 0:
-        _publish(trained, recipe, held_out, model, init)
+        _publish(trained, job, held_out)
 
 
-def export_detector(
-    recipe: DetectorRecipe, data: Path, run: Path, model: Path, init: Path | None = None
-) -> None:
+def export_detector(job: Job) -> None:
     """Export and validate the run as it stands, which may still be training."""
-    trained = load_trained(Detector(recipe.network), run / _CHECKPOINT)
-    _publish(trained, recipe, prepare_material(recipe, data, run / PREPARED)[1], model, init)
+    trained = load_trained(Detector(job.recipe.network), job.run / _CHECKPOINT)
+    _publish(trained, job, job.material()[1])
 
 
-def _publish(
-    trained: Trained, recipe: DetectorRecipe, held_out: Material, model: Path, init: Path | None
-) -> None:
-    block = torch.zeros(1, len(VIEWS), ROWS_PER_VIEW, heads.BLOCK_FRAMES)
-    # The effort adds up from run to run, so a model that was trained in stages tells its whole.
-    earlier = load_weights(Detector(recipe.network), init) if init else {}
-    effort = {name: round(getattr(trained, name) + float(earlier.get(name, 0))) for name in _EFFORT}
-    metadata = {"kind": heads.MODEL_KIND, "format": heads.MODEL_FORMAT, **effort}
-    export_onnx(trained.network, {"volumes": block}, heads.OUTPUTS, model, metadata=metadata)
+def _publish(trained: Trained, job: Job, held_out: Material) -> None:
+    recipe, stages, metadata = job.recipe, [], {}
+    if job.init:
+        earlier = load_weights(Detector(recipe.network), job.init)
+        stages = stages_in(earlier, job.init)
+        # Until it is tuned, the nearest weights' constants are the best guess.
+        metadata = {key: text for key, text in earlier.items() if key == METADATA_KEY}
+    credits = list(dict.fromkeys((s.credit, s.licence) for _, own in recipe.sources for s in own))
+    seconds = round(trained.cpu_seconds)
+    stages.append(Stage(job.command, trained.steps, trained.examples, seconds, credits))
+    version = 2 if recipe.network.hears else 1
+    silence = inputs_of(np.zeros(samples_needed(heads.BLOCK_FRAMES), np.float32))
+    export_onnx(
+        trained.network,
+        {name: torch.tensor(values[None]) for name, values in silence.items()},
+        heads.OUTPUTS,
+        job.model,
+        metadata={"kind": heads.MODEL_KIND, "format": version, **as_metadata(stages), **metadata},
+    )
     report: Report | None = None
-    if held_out.banks or held_out.voices or held_out.recordings:
+    if held_out.can_be_mixed:
         count = recipe.validation.pieces
-        report = validate(model, tqdm(validation_pieces(held_out, count), "validating", count))
-    write_detector_card(model, recipe, replace(trained, **effort), report, init)
+        report = validate(job.model, tqdm(validation_pieces(held_out, count), "validating", count))
+    write_detector_card(job.model, recipe, report)

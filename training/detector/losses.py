@@ -6,8 +6,10 @@ from torch.nn.functional import binary_cross_entropy_with_logits, pad
 
 from mimt.notes.network.envelopes import HOP_SECONDS
 from mimt.notes.network.heads import (
+    BLOCK_FRAMES,
     FAMILIES,
     GROUPS,
+    INPUTS,
     VERDICT_DELAY,
     VERDICT_FAMILIES,
     VERDICT_LOUDNESS,
@@ -27,7 +29,7 @@ _SPARSE_NOTES = 40  # added to each example's count, so that a sparse one counts
 
 
 def detector_losses(network: nn.Module, batch: Batch) -> dict[str, Tensor]:
-    onsets, sustains, drums, places, verdicts = network(batch["volumes"])
+    onsets, sustains, drums, places, verdicts = network(*(batch[name] for name in INPUTS))
     weights = 1 / ((batch["notes"][..., NOTE_PITCH] >= 0).sum(1) + _SPARSE_NOTES) / len(onsets)
     groups = onsets.new_tensor(_GROUP_WEIGHTS)
     return {
@@ -36,17 +38,19 @@ def detector_losses(network: nn.Module, batch: Batch) -> dict[str, Tensor]:
         "drums": _drum_loss(drums, batch["drums"]) / len(onsets),
     } | {
         name: weights @ errors.sum(1)
-        for name, errors in _verdict_errors(places, verdicts, batch["notes"]).items()
+        for name, errors in _verdict_errors(places, verdicts, batch).items()
     }
 
 
 def _errors(logits: Tensor, targets: Tensor) -> Tensor:
-    return binary_cross_entropy_with_logits(logits, targets, reduction="none")
+    """Cross-entropies, and none where the truth is not known."""
+    errors = binary_cross_entropy_with_logits(logits, targets.nan_to_num(), reduction="none")
+    return errors * targets.isfinite()
 
 
 def _sustain_errors(logits: Tensor, targets: Tensor) -> Tensor:
     """The frames around a note's end count most: they decide its written value."""
-    ends = pad((targets[..., :-1] - targets[..., 1:]).relu(), (1, 0))
+    ends = pad((targets[..., :-1] - targets[..., 1:]).nan_to_num().relu(), (1, 0))
     near = ends + pad(ends, (1, -1)) + pad(ends, (-1, 1)) + pad(ends, (2, -2)) + pad(ends, (-2, 2))
     return (_errors(logits, targets) * (1 + _END_WEIGHT * near)).sum((2, 3))
 
@@ -59,12 +63,14 @@ def _distances(found: Tensor, true: Tensor) -> Tensor:
 def _drum_loss(found: Tensor, true: Tensor) -> Tensor:
     hits = true[..., 0]
     details = _errors(found[..., 1], true[..., 1]) + 0.6 * _distances(found[..., 2], true[..., 2])
-    errors = _errors(found[..., 0], hits) + hits * details
+    errors = _errors(found[..., 0], hits) + hits.nan_to_num() * details
     return errors.sum((0, 1)) @ found.new_tensor(_DRUM_WEIGHTS) / 70
 
 
-def _verdict_errors(places: Tensor, verdicts: Tensor, notes: Tensor) -> dict[str, Tensor]:
+def _verdict_errors(places: Tensor, verdicts: Tensor, batch: Batch) -> dict[str, Tensor]:
     """Match each true note to its nearest candidate. Instruments in unison share one."""
+    notes, cells = batch["notes"], places[..., 0] * BLOCK_FRAMES + places[..., 1]
+    is_known = batch["onsets"][:, -1].flatten(1).gather(1, cells).isfinite()
     delays = notes[:, None, :, NOTE_FRAME] - places[..., 1, None]
     is_near = (notes[:, None, :, NOTE_PITCH] == places[..., 0, None]) & (
         delays.abs() < _MATCH_FRAMES
@@ -78,14 +84,17 @@ def _verdict_errors(places: Tensor, verdicts: Tensor, notes: Tensor) -> dict[str
     delay = delays.gather(2, nearest[..., None])[..., 0]
     loudness = notes[..., NOTE_LOUDNESS].gather(1, nearest)
     is_rare = families[..., GROUPS.index("other") :].amax(2)
-    family_errors = _errors(verdicts[..., VERDICT_FAMILIES:], families).sum(2)
+    # Of a note in the part "other", we know only that it is none of the named groups'.
+    is_told = families.amax(2, keepdim=True).repeat(1, 1, len(FAMILIES))
+    is_told[..., : GROUPS.index("other")] = is_real[..., None]
+    family_errors = (_errors(verdicts[..., VERDICT_FAMILIES:], families) * is_told).sum(2)
     family_errors = family_errors * (1 + (_RARE_FAMILY_WEIGHT - 1) * is_rare)
     details = _distances(verdicts[..., VERDICT_DELAY], delay)
     details = details + _distances(verdicts[..., VERDICT_LOUDNESS], loudness)
     accents = _accent_errors(verdicts[..., VERDICT_LOUDNESS], loudness, families)
     return {
-        "real": _errors(verdicts[..., VERDICT_REAL], is_real) * weights,
-        "family": family_errors * families.amax(2) * weights,
+        "real": _errors(verdicts[..., VERDICT_REAL], is_real) * weights * is_known,
+        "family": family_errors * weights,
         "details": 0.3 * details * is_real,
         "accents": 0.8 * accents,
     }

@@ -8,32 +8,29 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from mimt.notes.network.envelopes import BINS, BINS_PER_SEMITONE, PITCHES
+from mimt.notes.network.envelopes import PITCHES
 from mimt.notes.network.heads import GROUPS
 from training.detector.candidates import CandidateJudge
-from training.detector.frames import BAND_READINGS, DrumHead, FrameBlock, read_bands
+from training.detector.frames import (
+    BAND_READINGS,
+    STEM_BAND_READINGS,
+    TREBLE_READINGS,
+    DrumHead,
+    FrameBlock,
+    read_bands,
+    read_stem_bands,
+    read_treble,
+)
+from training.detector.harmonics import READINGS, STEM_READINGS, HarmonicReader, StemReader
+from training.detector.layers import Inlet, rename_former_weights
 from training.detector.products import product
 from training.detector.recipe import Shape
+from training.precision import as_computed
 
 # Semitones to the pitches that share harmonics with a cell's own, and to its neighbours.
 _RELATIVES = (-28, -24, -19, -12, -7, -2, -1, 1, 2, 12, 19, 24)
 _RELATIVE_WIDTH, _NEIGHBOUR_WIDTH = 6, 16
 _ZONES = 11  # of eight semitones, in which the cells and the frames talk to each other
-
-# (view, harmonics, bins beside each). Views 4 to 6 are made in `_HarmonicReader`.
-_READINGS = (
-    (0, (0.5, 1, 2, 3, 4, 5), (-1, 0, 1)),
-    (0, (1 / 3, 1.5, 2.5, 6, 7, 8), (0,)),
-    (0, (1,), (-3, -2, 2, 3)),
-    (1, (1, 2, 3, 4), (-1, 0, 1)),
-    (1, (0.5, 1.5, 5, 6, 8, 10, 12), (0,)),
-    (2, (1, 2, 3, 4, 6, 9), (0,)),
-    (3, (1, 2, 3, 4, 6, 9), (0,)),
-    (4, (0.5, 1, 1.5, 2, 3, 4), (0,)),
-    (5, (0.5, 1, 2, 3, 4, 5, 6, 7, 8), (0,)),
-    (6, (1, 2, 3, 4, 5, 6, 7, 8), (0,)),
-)
-_READING_COUNT = sum(len(harmonics) * len(beside) for _, harmonics, beside in _READINGS)
 
 
 class _Dense(nn.Linear):
@@ -41,36 +38,6 @@ class _Dense(nn.Linear):
 
     def forward(self, cells: Tensor) -> Tensor:
         return product(self.weight, cells, self.bias[:, None])
-
-
-class _HarmonicReader(nn.Module):
-    """Gives each cell the volumes at its pitch's harmonics. It has no weights."""
-
-    rows: Tensor
-    smoothing: Tensor
-
-    def __init__(self) -> None:
-        super().__init__()
-        centres = torch.arange(PITCHES) * BINS_PER_SEMITONE + 1
-        rows = []
-        for view, harmonics, beside in _READINGS:
-            for harmonic in harmonics:
-                step = round(12 * BINS_PER_SEMITONE * torch.tensor(harmonic).log2().item())
-                for bins in (centres + step + offset for offset in beside):
-                    # A bin out of range reads a row of zeros, which is added last.
-                    rows.append(view * (BINS + 1) + bins.where((bins >= 0) & (bins < BINS), BINS))
-        self.register_buffer("rows", torch.cat(rows), persistent=False)
-        is_near = (torch.arange(BINS) - torch.arange(BINS)[:, None]).abs() <= 2 * BINS_PER_SEMITONE
-        self.register_buffer("smoothing", is_near / is_near.sum(1, keepdim=True), persistent=False)
-
-    def forward(self, volumes: Tensor) -> Tensor:
-        volumes = volumes[:, :, :BINS]
-        rises = functional.pad(volumes[:, :2, :, 2:] - volumes[:, :2, :, :-2], (1, 1))
-        long = volumes[:, :1]
-        around = self.smoothing @ long
-        views = torch.cat([volumes - 0.5, 2 * rises.relu(), 2 * (long - around)], 1)
-        rows = functional.pad(views, (0, 0, 0, 1)).flatten(1, 2).transpose(0, 1)
-        return rows.index_select(0, self.rows).reshape(_READING_COUNT, -1)
 
 
 class _CellBlock(nn.Module):
@@ -108,13 +75,13 @@ class _CellBlock(nn.Module):
 
 
 class Detector(nn.Module):
-    """Takes volumes as (batch, views, rows, frames), and gives what `heads` describes."""
+    """Takes and gives what `heads` describes. It ignores an input that its shape does not hear."""
 
     def __init__(self, shape: Shape) -> None:
         super().__init__()
         width, frame_width = shape.cell_width, shape.frame_width
-        self.reader = _HarmonicReader()
-        self.first = _Dense(_READING_COUNT, shape.cell_hidden)
+        self.reader = HarmonicReader()
+        self.first = _Dense(READINGS, shape.cell_hidden)
         self.second = nn.Linear(shape.cell_hidden, width, bias=False)
         self.register = nn.Parameter(0.1 * torch.randn(width, PITCHES, 1))
         self.early = nn.ModuleList(_CellBlock(shape, reach) for reach in shape.early_reaches)
@@ -126,28 +93,50 @@ class Detector(nn.Module):
         self.spread = nn.Linear(frame_width, width * _ZONES)
         self.late = nn.ModuleList(_CellBlock(shape, reach) for reach in shape.late_reaches)
         self.maps = _Dense(width, 2 * (len(GROUPS) + 1))
-        self.drums = DrumHead(shape)
-        self.judge = CandidateJudge(shape, _READING_COUNT)
+        self.hears = shape.hears
+        further = TREBLE_READINGS * ("treble" in self.hears) + STEM_BAND_READINGS * (
+            "stems" in self.hears
+        )
+        self.drums = DrumHead(shape, further)
+        self.judge = CandidateJudge(shape, READINGS, STEM_READINGS)
+        if further:
+            self.further = Inlet(further, frame_width)
+        if "stems" in self.hears:
+            self.stem_reader, self.stems = StemReader(), Inlet(STEM_READINGS, shape.cell_hidden)
+        self.register_load_state_dict_pre_hook(rename_former_weights)
         with torch.no_grad():
             self.spread.weight *= 0.1
             self.maps.bias.fill_(-5)  # notes are rare
 
-    def forward(self, volumes: Tensor) -> tuple[Tensor, ...]:
+    def forward(self, volumes: Tensor, treble: Tensor, shares: Tensor) -> tuple[Tensor, ...]:
         batch, frame_count = len(volumes), int(volumes.shape[-1])
         grid = (PITCHES, batch, frame_count)
         readings, bands = self.reader(volumes), read_bands(volumes)
-        cells = product(self.second.weight, self.first(readings).relu_())
-        cells = (cells.view(len(cells), PITCHES, -1) + self.register).flatten(1)
+        hidden, stems, further = self.first(readings), None, self._further(volumes, treble, shares)
+        if "stems" in self.hears:
+            stems = self.stem_reader(volumes, shares)
+            hidden = product(self.stems.weight, stems, hidden)
+        cells = product(self.second.weight, hidden.relu_())
+        cells = (cells.view(len(cells), PITCHES, -1) + as_computed(self.register)).flatten(1)
         for block in self.early:
             cells = block(cells, frame_count)
         zones = cells.view(len(cells) * _ZONES, PITCHES // _ZONES, -1)
         heard = self.gather_norm(self.gather(zones.mean(1).T)).view(batch, frame_count, -1)
-        frames = self.frame_norm(self.frames(self.bands(bands) + 0.5 * heard))
+        frames = self.bands(bands).float() + 0.5 * heard
+        if further is not None:
+            frames = frames + self.further(further)
+        frames = self.frame_norm(self.frames(frames))
         cells = (zones + self.spread(frames.flatten(0, 1)).T.contiguous()[:, None]).view(
             cells.shape
         )
         for block in self.late:
             cells = block(cells, frame_count)
         onsets, sustains = self.maps(cells).view(2, -1, *grid).permute(0, 3, 1, 2, 4).unbind()
-        places, verdicts = self.judge(onsets, cells, readings, frames)
-        return onsets, sustains, self.drums(frames, bands), places, verdicts
+        places, verdicts = self.judge(onsets, cells, readings, stems, frames)
+        return onsets, sustains, self.drums(frames, bands, further), places, verdicts
+
+    def _further(self, volumes: Tensor, treble: Tensor, shares: Tensor) -> Tensor | None:
+        """Return what each frame reads beside the mix's own bands."""
+        readings = [read_treble(treble)] if "treble" in self.hears else []
+        readings += [read_stem_bands(volumes, shares)] if "stems" in self.hears else []
+        return torch.cat(readings, -1) if readings else None

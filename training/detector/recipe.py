@@ -1,9 +1,18 @@
 """The settings of a detector's recipe."""
 
-from pydantic import Field, PositiveInt
+from typing import Literal
+
+from pydantic import Field, PositiveFloat, PositiveInt
 
 from training.loop import Schedule
 from training.recipe import Recipe, Section, Source
+
+
+class Music(Source):
+    """Recordings without labels. The middle `seconds` of each are used."""
+
+    is_instrumental: bool = False
+    seconds: PositiveFloat = 240
 
 
 class Sources(Section):
@@ -14,6 +23,7 @@ class Sources(Section):
     impulses: tuple[Source, ...] = ()
     singing: tuple[Source, ...] = ()
     recordings: tuple[Source, ...] = ()
+    music: tuple[Music, ...] = ()
     midi: tuple[Source, ...] = ()
 
 
@@ -30,6 +40,8 @@ class Shape(Section):
     drum_reaches: list[PositiveInt] = Field(default=[2, 4, 8, 1], min_length=1)
     note_width: int = Field(default=128, gt=0, multiple_of=8)
     note_layers: PositiveInt = 3
+    # What it is given beside the mix below 8 kHz.
+    hears: frozenset[Literal["treble", "stems"]] = frozenset()
 
 
 class Validation(Section):

@@ -1,7 +1,6 @@
-"""A training example: the volumes of one block, and what each head should say of it."""
+"""What each of the detector's heads should say of a mix."""
 
 import numpy as np
-from numpy.random import Generator
 
 from mimt.notes.network.envelopes import (
     HOP_SECONDS,
@@ -9,8 +8,6 @@ from mimt.notes.network.envelopes import (
     MARGIN,
     PITCHES,
     SAMPLE_RATE,
-    envelopes,
-    samples_needed,
 )
 from mimt.notes.network.heads import (
     BLOCK_FRAMES,
@@ -24,33 +21,13 @@ from mimt.notes.network.heads import (
 )
 from training.data.general_midi import DRUM_OF_KEY
 from training.data.songs import OFFSET, ONSET, PITCH
-from training.loop import Example
-from training.mixes.material import Material
-from training.mixes.mixing import Mix, draw_mix
+from training.data.sounds import DOUBTFUL_HIT, DOUBTFUL_NOTE
+from training.mixes.mixing import Mix
 
 MAX_NOTES = 384
+_DOUBT_REACH = 2  # frames or steps
 # The columns of `notes`. Rows that hold no note have the pitch -1, and unknown values are NaN.
 NOTE_FRAME, NOTE_PITCH, NOTE_FAMILY, NOTE_LOUDNESS = range(4)
-
-
-def draw_example(material: Material, rng: Generator) -> Example:
-    mix = draw_mix(material, samples_needed(BLOCK_FRAMES), rng)
-    # A quiet block is not always raised to unit RMS, and a file can start or end in mid-note.
-    gain = 10 ** (rng.uniform(-20, 0) / 20 if rng.random() < 0.15 else rng.normal(0, 1.5) / 20)
-    audio, parts = mix.audio * np.float32(gain), mix.parts
-    if rng.random() < 0.06:
-        edge = rng.uniform(0.1, 0.4) * len(audio)
-        first, last = (edge, len(audio)) if rng.random() < 0.5 else (0, len(audio) - edge)
-        audio[: int(first)] = audio[int(last) :] = 0
-        parts = [(f, _within(n, first / SAMPLE_RATE, last / SAMPLE_RATE)) for f, n in parts]
-    parts = [(family, notes * [1, 1, 1, gain]) for family, notes in parts]
-    return {"volumes": envelopes(audio), **targets_of(Mix(audio, parts))}
-
-
-def _within(notes: np.ndarray, first: float, last: float) -> np.ndarray:
-    notes = notes[(notes[:, ONSET] < last - 0.03) & (notes[:, ONSET] > first - 0.02)]
-    notes[:, OFFSET] = np.minimum(notes[:, OFFSET], last)
-    return notes
 
 
 def targets_of(mix: Mix) -> dict[str, np.ndarray]:
@@ -59,6 +36,8 @@ def targets_of(mix: Mix) -> dict[str, np.ndarray]:
     listed = []
     frames, steps = np.arange(BLOCK_FRAMES), np.arange(len(drums))
     for family, notes in mix.parts:
+        if family in (DOUBTFUL_NOTE, DOUBTFUL_HIT):
+            continue
         starts, ends = (notes[:, [ONSET, OFFSET]].T - MARGIN / SAMPLE_RATE) / HOP_SECONDS
         loudness = (20 * np.log10(notes[:, -1]) - LOUDNESS_OFFSET_DB) / LOUDNESS_SCALE_DB
         for start, end, pitch, loud in zip(starts, ends, notes[:, PITCH], loudness, strict=True):
@@ -77,9 +56,29 @@ def targets_of(mix: Mix) -> dict[str, np.ndarray]:
                     index = FAMILIES.index(family) if family in FAMILIES else np.nan
                     listed.append((start, row, index, loud))
     onsets[-1], sustains[-1] = onsets.max(axis=0), sustains.max(axis=0)
+    _mask_doubts(mix, onsets, sustains, drums[..., 0])
     table = np.full((MAX_NOTES, 4), -1, np.float32)
     table[: len(listed)] = np.reshape(listed[:MAX_NOTES], (-1, 4))
     return {"onsets": onsets, "sustains": sustains, "drums": drums, "notes": table}
+
+
+def _mask_doubts(mix: Mix, onsets: np.ndarray, sustains: np.ndarray, hits: np.ndarray) -> None:
+    """Make unknown what a teacher doubted, unless a sure note is there."""
+    for family, notes in mix.parts:
+        starts, ends = (notes[:, [ONSET, OFFSET]].T - MARGIN / SAMPLE_RATE) / HOP_SECONDS
+        for start, end, pitch in zip(starts, ends, notes[:, PITCH].astype(int), strict=True):
+            if family == DOUBTFUL_HIT:
+                step = start * DRUM_STEPS_PER_FRAME
+                _mask(hits[None, :, DRUM_OF_KEY[pitch][0]], step, step)
+            elif family == DOUBTFUL_NOTE and 0 <= (row := pitch - LOWEST_PITCH) < PITCHES:
+                _mask(onsets[:, row], start, start)
+                _mask(sustains[:, row], start, end)
+
+
+def _mask(curves: np.ndarray, first: float, last: float) -> None:
+    span = curves[:, max(0, round(first) - _DOUBT_REACH) : max(0, round(last) + _DOUBT_REACH + 1)]
+    if not (span[-1] > 0).any():
+        span[:] = np.nan
 
 
 def _peak(places: np.ndarray, centre: float) -> np.ndarray:

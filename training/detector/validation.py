@@ -9,7 +9,6 @@ import mir_eval
 import numpy as np
 from scipy import stats
 
-from mimt.audio.recording import Recording
 from mimt.music.transcription import Part
 from mimt.notes import detect_parts
 from mimt.notes.network.envelopes import SAMPLE_RATE
@@ -45,7 +44,7 @@ def validation_pieces(material: Material, count: int) -> Iterator[Mix]:
 def validate(model: Path, pieces: Iterable[Mix]) -> Report:
     report = Report()
     for mix in pieces:
-        parts = detect_parts(Recording(mix.audio, SAMPLE_RATE), detector=str(model))
+        parts = detect_parts(mix.recording(), detector=str(model))
         add_piece(report, mix, parts)
     return report
 

@@ -7,13 +7,13 @@ from numpy.random import Generator
 
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.songs import ONSET, Notes, Song
-from training.mixes.drummer import drum_part, play_drums
+from training.mixes.drummer import around_the_kit, drum_part, play_drums
 from training.mixes.material import Material, pick
 from training.mixes.passages import humanised, in_range, merged, top_line
 from training.mixes.pedals import with_a_pedal
 from training.mixes.sampler import Stem, Touch, add_at, decay, play, playable_range
 from training.mixes.singer import sing
-from training.mixes.studio import amplified, compressed, rms
+from training.mixes.studio import amplified, compression, rms
 
 _ONE_NOTE_AT_A_TIME = ("bass", "flute")
 _PEDAL_SHARES = {"guitar": 0.15, "organ": 0.45, "synth": 0.35, "mallet": 0.1, "piano": 0.03}
@@ -77,14 +77,18 @@ class Band:
     def drum(self, song: Song, level: float) -> None:
         if "drums" in self.material.banks:
             notes = drum_part(song, self.material, self.rng)
+            self.drum_as_written(around_the_kit(notes, self.rng), level)
+
+    def drum_as_written(self, notes: Notes, level: float) -> None:
+        if "drums" in self.material.banks:
             self._add(play_drums(notes, self.material, self.length, self.rng), level)
 
     def _add(self, stem: Stem, level: float) -> None:
         if not len(stem.notes) or not stem.audio.any():
             return
         if stem.family in ("vocals", "drums", "bass") and self.rng.random() < 0.4:
-            squeezed = compressed(stem.audio, self.rng)
-            stem = Stem(stem.family, squeezed * (rms(stem.audio) / rms(squeezed)), stem.notes)
+            gain = compression(stem.audio, self.rng)
+            stem = stem.ridden(gain * (rms(stem.audio) / rms(stem.audio * gain)))
         # A part with few notes must not be made loud to make up for its rests.
         usual = max(rms(stem.audio), 0.3 * float(np.median(stem.notes[:, -1])))
         self.stems.append(stem.scaled(10 ** ((level + self.rng.normal(0, 2.5)) / 20) / usual))

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from mimt.notes.network.envelopes import SAMPLE_RATE
+from mimt.notes.network.treble import WIDE_RATE, split_treble
 from training.data.general_midi import DRUM_OF_KEY
 from training.data.songs import FORCE, ONSET, PITCH, Notes, Song
 from training.data.sounds import Waveform
@@ -20,9 +20,10 @@ _TIME_KEEPERS: dict[int | str, float] = {
     "as written": 0.3, "now and then open": 0.14, 42: 0.08, 46: 0.24, 51: 0.14, 49: 0.04,
     "nothing": 0.06,
 }  # fmt: skip
+_TAMBOURINE, _CABASA, _MARACAS = 54, 69, 70
 _MIN_FORCE = 0.15  # softer strokes on an electronic kit are mostly its pads' crosstalk
 _MIN_REPEAT_SECONDS = 0.035
-_FADE = np.linspace(1, 0, 400, dtype=np.float32)
+_FADE = np.linspace(1, 0, 800, dtype=np.float32)
 
 
 def drum_part(song: Song, material: Material, rng: Generator) -> Notes:
@@ -42,9 +43,9 @@ def drum_part(song: Song, material: Material, rng: Generator) -> Notes:
 
 def play_drums(notes: Notes, material: Material, length: int, rng: Generator) -> Stem:
     """Return the kit's sound. Percussion that has no head of its own sounds, but has no notes."""
-    audio, played = np.zeros(length, np.float32), []
+    audio, played = np.zeros(2 * length, np.float32), []
     kit = material.bank("drums", rng)
-    notes = _around_the_kit(notes[notes[:, FORCE] > _MIN_FORCE], rng)
+    notes = notes[notes[:, FORCE] > _MIN_FORCE]
     hats = notes[np.isin(notes[:, PITCH], (42, 44, 46))]
     levels = 10 ** ((np.array(_LEVELS_DB) + rng.normal(0, 3.5, len(_LEVELS_DB))) / 20)
     exponent = rng.uniform(0.9, 1.8)
@@ -54,7 +55,7 @@ def play_drums(notes: Notes, material: Material, length: int, rng: Generator) ->
         piece, last = Piece.random(key, rng), -1.0
         waves: dict[Waveform, Audio] = {}
         for onset, _, _, force in notes[notes[:, PITCH] == key] if sounds else ():
-            if onset - last < _MIN_REPEAT_SECONDS or onset * SAMPLE_RATE >= length:
+            if onset - last < _MIN_REPEAT_SECONDS or onset * WIDE_RATE >= len(audio):
                 continue
             misfit = [abs(sound.force - force) + 0.3 * rng.random() for sound in sounds]
             sound = sounds[int(np.argmin(misfit))]
@@ -64,11 +65,12 @@ def play_drums(notes: Notes, material: Material, length: int, rng: Generator) ->
             choked = _until_closed(hats, onset) if drum == _HI_HAT else None
             wave = waves[sound][:choked] * np.float32(amplitude)
             wave[-len(_FADE) :] *= _FADE[-len(wave) :]
-            add_at(audio, wave, onset)
+            add_at(audio, wave, onset, WIDE_RATE)
             last = onset
             if drum >= 0:
                 played.append((onset, onset + 0.05, key, amplitude))
-    return Stem("drums", audio, np.array(played).reshape(-1, 4))
+    audio, treble = split_treble(audio)
+    return Stem("drums", audio, np.array(played).reshape(-1, 4), treble)
 
 
 def _until_closed(hats: Notes, onset: float) -> int | None:
@@ -76,12 +78,12 @@ def _until_closed(hats: Notes, onset: float) -> int | None:
     later = hats[hats[:, ONSET] > onset + 0.02][:2]
     if not len(later):
         return None
-    return int((later[-1 if later[0, PITCH] == 46 else 0, ONSET] - onset + 0.03) * SAMPLE_RATE)
+    return int((later[-1 if later[0, PITCH] == 46 else 0, ONSET] - onset + 0.03) * WIDE_RATE)
 
 
-def _around_the_kit(notes: Notes, rng: Generator) -> Notes:
+def around_the_kit(notes: Notes, rng: Generator) -> Notes:
     """Give the whole kit more to do: most parts keep to kick, snare and closed hi-hat."""
-    if not len(notes):
+    if not len(notes := notes[notes[:, FORCE] > _MIN_FORCE]):
         return notes
     keys, keeps_time = notes[:, PITCH], np.isin(notes[:, PITCH], (42, 46, 51, 59))
     keeper = pick(list(_TIME_KEEPERS), rng, list(_TIME_KEEPERS.values()))
@@ -105,7 +107,15 @@ def _around_the_kit(notes: Notes, rng: Generator) -> Notes:
     # The hand that plays the crash leaves the hi-hat or the ride.
     is_busy = (np.abs(notes[:, ONSET, None] - crashes[:, ONSET]) < 0.05).any(axis=1)
     notes = notes[~(is_busy & np.isin(notes[:, PITCH], (42, 46, 49, 51, 57, 59)))]
-    return in_order(np.concatenate([notes, crashes]))
+    return in_order(np.concatenate([notes, crashes, _percussion(notes, rng)]))
+
+
+def _percussion(notes: Notes, rng: Generator) -> Notes:
+    """Now and then a tambourine or a shaker doubles a drum. It is easily taken for a hi-hat."""
+    doubled = pick(((), (38, 40), (36, 38, 40, 42, 46, 51)), rng, (0.86, 0.08, 0.06))
+    strokes = notes[np.isin(notes[:, PITCH], doubled) & (notes[:, FORCE] > 0.4)]
+    strokes[:, PITCH] = pick((_TAMBOURINE, _TAMBOURINE, _CABASA, _MARACAS), rng)
+    return strokes
 
 
 def _sounds_for(key: int, kit: Bank, material: Material, rng: Generator) -> list[Waveform]:

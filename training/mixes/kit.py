@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import signal
 
-from mimt.notes.network.envelopes import SAMPLE_RATE
+from mimt.notes.network.treble import WIDE_RATE
 from training.data.sounds import Waveform
 from training.mixes.sampler import Audio, decay, retuned
 
@@ -30,16 +30,16 @@ class Piece:
         ring = np.exp(rng.uniform(-2.3, 2)) * (8 if key in _CYMBALS else 1)
         if key == _OPEN_HI_HAT:  # from half open to wide open
             ring = np.exp(rng.uniform(-1.7, 1))
-        hz = np.exp(rng.uniform(np.log(100), np.log(7000)))
-        band = signal.iirpeak(hz, max(rng.uniform(0.6, 2), hz / 3500), SAMPLE_RATE)
+        hz = np.exp(rng.uniform(np.log(100), np.log(12_000)))
+        band = signal.iirpeak(hz, max(rng.uniform(0.6, 2), hz / 5000), WIDE_RATE)
         plate = _plate(rng) if key in _SNARES_AND_TOMS and rng.random() < 0.22 else None
         return cls(rng.normal(0, 1.9), ring, band, np.exp(rng.normal(0, 0.7)) - 1, plate)
 
     def stroke(self, sound: Waveform, rng: Generator) -> Audio:
-        """Return one stroke, at about unit level."""
-        longest = int(min(2.5, 4 * self.ring_seconds) * SAMPLE_RATE)
+        """Return one stroke at `WIDE_RATE`, at about unit level."""
+        longest = int(min(2.5, 4 * self.ring_seconds) * WIDE_RATE)
         dry = retuned(sound.audio, self.tuning + rng.normal(0, 0.15), longest)
-        dry *= decay(len(dry), self.ring_seconds) / np.float32(sound.level)
+        dry *= decay(len(dry), self.ring_seconds, WIDE_RATE) / np.float32(sound.level)
         wave = dry + self.boost * signal.lfilter(*self.band, dry)
         wave *= np.linalg.norm(dry) / (np.linalg.norm(wave) + 1e-9)
         if self.plate is not None:
@@ -49,11 +49,12 @@ class Piece:
 
 def _plate(rng: Generator) -> Audio:
     """Return a drum's own reverberation, long or gated. It is easily taken for a crash."""
-    length = int(rng.uniform(0.15, 0.9) * SAMPLE_RATE)
-    is_gated = length < 0.45 * SAMPLE_RATE and rng.random() < 0.6
+    length = int(rng.uniform(0.15, 0.9) * WIDE_RATE)
+    is_gated = length < 0.45 * WIDE_RATE and rng.random() < 0.6
     noise = rng.standard_normal(length, np.float32)
-    noise[1:] -= np.float32(rng.uniform(-0.3, 0.9)) * noise[:-1]
-    tail = noise * decay(length, length / SAMPLE_RATE / (1 if is_gated else 4))
+    noise[2:] -= np.float32(rng.uniform(-0.3, 0.9)) * noise[:-2]
+    noise[1:] += noise[:-1]  # a plate is dull at the very top
+    tail = noise * decay(length, length / WIDE_RATE / (1 if is_gated else 4), WIDE_RATE)
     tail *= rng.uniform(0.3, 1.5) / np.linalg.norm(tail)
     tail[0] = 1
     return tail / np.float32(np.linalg.norm(tail) ** 0.5)

@@ -43,10 +43,15 @@ class Material:
     banks: dict[str, list[Bank]] = field(default_factory=dict)
     voices: list[Waveform] = field(default_factory=list)
     recordings: list[Waveform] = field(default_factory=list)
+    music: list[Waveform] = field(default_factory=list)
     cabinets: list[Waveform] = field(default_factory=list)
     rooms: list[Waveform] = field(default_factory=list)
     songs: list[Song] = field(default_factory=list)
     grooves: list[Song] = field(default_factory=list)
+
+    @property
+    def can_be_mixed(self) -> bool:
+        return bool(self.banks or self.voices or self.recordings)
 
     def bank(self, family: str, rng: Generator) -> Bank:
         kinds = sorted({bank.kind for bank in self.banks[family]})

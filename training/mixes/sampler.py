@@ -1,6 +1,6 @@
 """Play notes on a bank of single sounds, with the slides, slurs and vibrato that samples lack."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import soxr
@@ -27,14 +27,23 @@ _RELEASE_SECONDS = {"guitar": (0.01, 0.04), "bass": (0.01, 0.04), "piano": (0.02
 
 @dataclass(frozen=True, eq=False)
 class Stem:
-    """One player's sound and its notes. Their last column is the amplitude, not the force."""
+    """One player's sound and its notes. Their last column is the amplitude, not the force.
+
+    `treble` is as `split_treble` gives it, where the sounds had any.
+    """
 
     family: str
     audio: Audio
     notes: Notes
+    treble: Audio | None = None
+
+    def ridden(self, gain: Audio | np.float32) -> "Stem":
+        """Return the sound with a fader's gain, which may move, and the notes as they are."""
+        treble = None if self.treble is None else self.treble * gain
+        return Stem(self.family, self.audio * gain, self.notes, treble)
 
     def scaled(self, gain: float) -> "Stem":
-        return Stem(self.family, self.audio * np.float32(gain), self.notes * [1, 1, 1, gain])
+        return replace(self.ridden(np.float32(gain)), notes=self.notes * [1, 1, 1, gain])
 
 
 @dataclass(frozen=True)
@@ -105,8 +114,8 @@ def play(
     return Stem(family, audio, np.array(played).reshape(-1, 4))
 
 
-def add_at(audio: Audio, wave: Audio, seconds: float) -> None:
-    start = round(seconds * SAMPLE_RATE)
+def add_at(audio: Audio, wave: Audio, seconds: float, rate: int = SAMPLE_RATE) -> None:
+    start = round(seconds * rate)
     wave = wave[max(0, -start) : max(0, len(audio) - start)]
     audio[max(0, start) :][: len(wave)] += wave
 
@@ -118,8 +127,8 @@ def retuned(samples: NDArray[np.generic], semitones: float, length: int) -> Audi
     return soxr.resample(source, SAMPLE_RATE * speed, SAMPLE_RATE, "QQ")[:length]
 
 
-def decay(length: int, seconds: float) -> Audio:
-    return np.exp(np.arange(length, dtype=np.float32) / np.float32(-seconds * SAMPLE_RATE))
+def decay(length: int, seconds: float, rate: int = SAMPLE_RATE) -> Audio:
+    return np.exp(np.arange(length, dtype=np.float32) / np.float32(-seconds * rate))
 
 
 def _voiced(

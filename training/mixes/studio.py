@@ -11,6 +11,7 @@ from scipy import fft, ndimage, signal
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.mixes.material import Material, pick
 from training.mixes.sampler import Audio, Stem, add_at, decay
+from training.mixes.top_octave import Spectra, as_delivered, treble_spectrum
 
 # Filters wrap around, so the start of every rendering is spoilt and must be thrown away.
 SPOILT_SAMPLES = 20_880
@@ -37,43 +38,53 @@ def amplified(stem: Stem, drive_db: float, material: Material, rng: Generator) -
     return Stem(stem.family, audio * np.float32(rms(stem.audio) / rms(audio)), stem.notes)
 
 
-def compressed(audio: Audio, rng: Generator) -> Audio:
+def compression(audio: Audio, rng: Generator) -> Audio:
+    """Return a compressor's gain at each sample."""
     hop = 80
     power = np.mean(audio[: len(audio) // hop * hop].reshape(-1, hop) ** 2, axis=1)
     width = 2 * int(rng.integers(3, 25)) + 1
     held = ndimage.maximum_filter1d(power, width, origin=width // 2)  # fast attack, slow release
     level = ndimage.uniform_filter1d(held, 5) / (power.mean() * rng.uniform(0.2, 1.5) + 1e-12)
     gain = np.maximum(level, 1) ** -rng.uniform(0.1, 0.4)
-    return audio * np.interp(np.arange(len(audio)), np.arange(len(gain)) * hop, gain).astype("f")
+    return np.interp(np.arange(len(audio)), np.arange(len(gain)) * hop, gain).astype("f")
 
 
 def in_one_room(
     stems: list[Stem], length: int, material: Material, rng: Generator
-) -> NDArray[np.complex64]:
-    """Return each stem's spectrum, equalised without a change of level, and with its echoes."""
-    dry, sends = [], []
+) -> tuple[Spectra, Spectra]:
+    """Return each stem's spectrum, and the filter that equalises it and adds its echoes.
+
+    The equalisers do not change a stem's level.
+    """
+    spectra, equalisers, sends = fft.rfft(np.array([s.audio for s in stems], np.float32)), [], []
     wetness = 0 if rng.random() < 0.15 else 10 ** rng.uniform(-1.1, 0.1 if len(stems) < 3 else -0.2)
     if all(stem.family in _HEARD_IN_HALLS for stem in stems) and rng.random() < 0.2:
         wetness = rng.uniform(0.8, 2.2)
-    for stem in stems:
-        spectrum = fft.rfft(stem.audio)
-        shaped = spectrum * _equaliser(length, stem.family, rng)
-        shaped *= np.linalg.norm(spectrum) / (np.linalg.norm(shaped) + 1e-9)
-        dry.append(shaped)
+    for stem, spectrum in zip(stems, spectra, strict=True):
+        gains = _equaliser(length, stem.family, rng)
+        gains *= np.linalg.norm(spectrum) / (np.linalg.norm(spectrum * gains) + 1e-9)
+        equalisers.append(gains)
         sends.append(rng.uniform(0.4, 1.2) * (0.3 if stem.family == "bass" else 1))
     room = fft.rfft(_room(material, rng), length) * np.float32(wetness)
-    wet = np.array(dry, np.complex64) * (1 + np.array(sends, np.float32)[:, None] * room)
-    return wet * _equaliser(length, "mix", rng)
+    filters = np.array(equalisers) * (1 + np.array(sends, np.float32)[:, None] * room)
+    return spectra, (filters * _equaliser(length, "mix", rng)).astype(np.complex64)
 
 
-def mix_down(stems: list[Stem], length: int, material: Material, rng: Generator) -> Audio:
-    audio = fft.irfft(in_one_room(stems, length, material, rng).sum(axis=0), length)
+def mix_down(
+    stems: list[Stem], length: int, material: Material, rng: Generator
+) -> tuple[Audio, Audio, Spectra]:
+    """Return the mix, its treble, and each stem's spectrum as it went into the mix."""
+    spectra, filters = in_one_room(stems, length, material, rng)
+    placed = spectra * filters
+    audio = fft.irfft(placed.sum(axis=0), length)
+    treble = fft.irfft(treble_spectrum(stems, spectra, filters, rng), length)
     if rng.random() < 0.35:
-        audio = compressed(audio, rng)
+        gain = compression(audio, rng)
+        audio, treble = audio * gain, treble * gain
     if rng.random() < 0.15:
         ceiling = np.float32(rms(audio) * rng.uniform(2, 5))
         audio = np.tanh(audio / ceiling) * ceiling
-    return _with_noise(audio, rng)
+    return _with_noise(audio, rng), as_delivered(treble, rms(audio), rng), placed
 
 
 @cache

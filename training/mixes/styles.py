@@ -122,8 +122,8 @@ def drums(band: Band) -> None:
 
 
 STYLES: dict[Callable[[Band], None], float] = {
-    rock_band: 0.27, as_arranged: 0.16, combo: 0.16, piano: 0.14, guitar: 0.04,
-    ensemble: 0.11, voice: 0.06, soloist: 0.04, drums: 0.02,
+    rock_band: 0.37, as_arranged: 0.16, combo: 0.13, piano: 0.1, guitar: 0.04,
+    ensemble: 0.08, voice: 0.05, soloist: 0.03, drums: 0.04,
 }  # fmt: skip
 
 

@@ -9,7 +9,7 @@ from tqdm import tqdm
 
 from mimt.errors import MimtError
 from mimt.separation import bands, spectra
-from training.detector.command import PREPARED
+from training.detector.preparation import PREPARED
 from training.detector.recipe import DetectorRecipe
 from training.export import export_onnx, load_weights, markdown_table, write_card
 from training.loop import Trained, first_process_first, processes, train
@@ -26,9 +26,16 @@ Splits a mix into vocals, piano, drums, bass and other. Use it with \
 `mimt separate --separator PATH`. It knows only the sounds listed below."""
 
 
-def train_separator(config: Path, data: Path, run: Path, model: Path, init: Path | None = None) -> None:
+def train_separator(
+    config: Path,
+    data: Path,
+    run: Path,
+    model: Path,
+    init: Path | None = None,
+    steps: int | None = None,
+) -> None:
     """Go on from the run's checkpoint if there is one."""
-    recipe = read_recipe(config, SeparatorRecipe)
+    recipe = read_recipe(config, SeparatorRecipe).with_steps(steps)
     torch.manual_seed(recipe.schedule.seed)
     network = Separator(recipe.network)
     if init:
@@ -43,7 +50,12 @@ def train_separator(config: Path, data: Path, run: Path, model: Path, init: Path
         held_out = [take for takes in sets for take in takes.validation]
         sections = {
             "Purpose": _PURPOSE,
-            "Training": _training(trained, recipe),
+            "Training": _training(trained, recipe)
+            + (
+                f" It started from {init.name}, whose training and data come on top."
+                if init
+                else ""
+            ),
             "Validation": _validation(validate(model, tqdm(held_out, "validating"))),
         }
         write_card(model, sections, sources)
@@ -68,8 +80,10 @@ def _prepare(
     if recipe.bands:
         sounds = read_recipe(config.parent / recipe.bands.sounds, DetectorRecipe)
         sets.append(band_takes(recipe.bands, sounds, data, folder))
-        # Labelled recordings are the detector's alone: they have no stems.
-        sources += [s for kind, own in sounds.sources if kind != "recordings" for s in own]
+        # Whole recordings are the detector's alone: they have no stems.
+        sources += [
+            s for kind, own in sounds.sources if kind not in ("recordings", "music") for s in own
+        ]
     if not sets or not all(takes.training for takes in sets):
         raise MimtError(
             f"{config}: nothing to train on; give [bands] or [[multitracks]] with sound"

@@ -76,8 +76,8 @@ def _played(material: Material, rng: np.random.Generator) -> dict[str, Audio]:
     if not band.stems:
         return {}
     sums: dict[str, np.ndarray] = {}
-    placed = in_one_room(band.stems, band.length, material, rng)
-    for player, spectrum in zip(band.stems, placed, strict=True):
+    spectra, filters = in_one_room(band.stems, band.length, material, rng)
+    for player, spectrum in zip(band.stems, spectra * filters, strict=True):
         stem = _stem_for(player.family)
         sums[stem] = sums.get(stem, 0) + spectrum
     return {stem: fft.irfft(spectrum)[SPOILT_SAMPLES:] for stem, spectrum in sums.items()}
@@ -108,7 +108,9 @@ def _recorded(song: Path) -> Iterator[Waveform]:
             tracks[_stem_for(family)].append(soxr.resample(mono, stream.sample_rate, SAMPLE_RATE))
     length = max(len(track) for own in tracks.values() for track in own)
     for stem, own in tracks.items():
-        yield Waveform(song.name, stem, np.sum([np.pad(t, (0, length - len(t))) for t in own], axis=0))
+        yield Waveform(
+            song.name, stem, np.sum([np.pad(t, (0, length - len(t))) for t in own], axis=0)
+        )
 
 
 def _stem_for(family: str) -> str:

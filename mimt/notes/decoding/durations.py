@@ -10,12 +10,10 @@ from mimt.notes.decoding.loudness import velocities
 from mimt.notes.network.activations import SURE, Activations
 from mimt.notes.network.envelopes import LOWEST_PITCH
 
-_SOUNDING = 0.5
-_PIANO_SOUNDING = 0.65  # its case and the room ring on after the dampers fall
+_UNSUSTAINED = 1 / 6
 _LONGEST_FRAMES = 1000  # half a minute
 _ATTACK_FRAMES = 2  # the sustain map may lag behind an onset by this much
 MIN_NOTE_SECONDS = 0.05
-_SHORT_NOTE_CONFIDENCE = 0.6  # a note that is not sustained must have a clear attack
 _MAX_DB_BELOW_USUAL = 26
 _TOGETHER_SECONDS = 0.06
 
@@ -23,7 +21,8 @@ _TOGETHER_SECONDS = 0.06
 def notes_of(onsets: NDArray[np.void], activations: Activations, family: Family) -> list[Note]:
     """Return one player's notes, without those that are too short or too quiet."""
     onsets = onsets[onsets["loudness"] > np.median(onsets["loudness"]) - _MAX_DB_BELOW_USUAL]
-    sounding = _PIANO_SOUNDING if family == "piano" else _SOUNDING
+    constants = activations.constants
+    sounding = constants.piano_sounding if family == "piano" else constants.sounding
     notes = []
     next_onset: dict[int, float] = {}
     for onset, velocity in zip(onsets[::-1], velocities(onsets["loudness"])[::-1], strict=True):
@@ -33,7 +32,7 @@ def notes_of(onsets: NDArray[np.void], activations: Activations, family: Family)
             float(onset["confidence"]),
         )
         end = _end_of(time, pitch, activations, sounding)
-        if end - time < MIN_NOTE_SECONDS and confidence < _SHORT_NOTE_CONFIDENCE:
+        if end - time < MIN_NOTE_SECONDS and confidence < constants.short_note_confidence:
             continue
         end = min(max(end, time + MIN_NOTE_SECONDS), next_onset.get(pitch, np.inf))
         notes.append(Note(time, end, pitch, velocity, round(confidence, 3)))
@@ -47,7 +46,7 @@ def _end_of(time: float, pitch: int, activations: Activations, sounding: float) 
     curve = np.append(curve, 0)
     peak = int(curve[: _ATTACK_FRAMES + 1].argmax())
     level = min(sounding, 0.7 * curve[peak])
-    if level < _SOUNDING / 3:
+    if level < _UNSUSTAINED:
         return time
     end = peak + int((curve[peak:] < level).argmax())
     crossing = end - (level - curve[end]) / (curve[end - 1] - curve[end])

@@ -12,12 +12,11 @@ _PASSAGE_STEPS = 1250  # repeats are looked for in the same passage and half of 
 _SAME_STROKE_STEPS = 8
 
 _REPEATS = 6
-_REPEATS_WEIGHT = 0.35
 _OWN_SUPPORT_POWER = 4  # a sure stroke stands alone, as in a fill, and a doubtful one hardly
 _MIN_CHANCE = 0.05
 
 
-def with_repeats(chances: Values) -> Values:
+def with_repeats(chances: Values, weight: float) -> Values:
     """Return the chances of hits, as (step, drum), moved towards those in the most alike places."""
     pattern = ndimage.gaussian_filter1d(np.sqrt(chances), 1.2, axis=0)
     nearby = ndimage.maximum_filter1d(chances, 3, axis=0)  # no two bars are timed alike
@@ -33,7 +32,7 @@ def with_repeats(chances: Values) -> Values:
         # Where nothing is alike, a stroke keeps its chance.
         support = (nearby[around][repeats] * weights).sum(axis=1) + 0.01 * own
         support = np.maximum(support / (weights.sum(axis=1) + 0.01), own**_OWN_SUPPORT_POWER)
-        judged[steps] = own ** (1 - _REPEATS_WEIGHT) * support**_REPEATS_WEIGHT
+        judged[steps] = own ** (1 - weight) * support**weight
     return judged
 
 

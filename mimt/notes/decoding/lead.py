@@ -4,30 +4,29 @@ import numpy as np
 from scipy.special import logit
 
 from mimt.music.transcription import Note
+from mimt.notes.network.constants import DecoderConstants
 
-# In log odds. A sure note may leap anywhere; a doubtful one not far away and straight back.
-_WORTH = 0.5
+# A sure note may leap anywhere; a doubtful one not far away and straight back.
 _SUREST = 0.995
 _EASY_SEMITONES = 7
-_PER_SEMITONE = 0.3
 _BREATH_SECONDS = 1.0  # a leap costs less the longer the rest before it
 _MOST_SKIPPED = 4
 
 
-def lead_line(notes: list[Note]) -> list[Note]:
+def lead_line(notes: list[Note], constants: DecoderConstants) -> list[Note]:
     """Return the notes, in order, that are worth the leaps to them and from them."""
     if not notes:
         return []
     onsets, offsets, pitches, confidences = np.array(
         [(note.onset, note.offset, note.pitch, note.confidence) for note in notes]
     ).T
-    scores = _WORTH + logit(confidences.clip(1 - _SUREST, _SUREST))
+    scores = constants.sung_note_worth + logit(confidences.clip(1 - _SUREST, _SUREST))
     before = np.full(len(notes), -1)
     for index in range(1, len(notes)):
         earlier = slice(max(0, index - 1 - _MOST_SKIPPED), index)
         leaps = (np.abs(pitches[earlier] - pitches[index]) - _EASY_SEMITONES).clip(0)
         rests = (onsets[index] - offsets[earlier]).clip(0)
-        reached = scores[earlier] - _PER_SEMITONE * leaps * np.exp(-rests / _BREATH_SECONDS)
+        reached = scores[earlier] - constants.leap_cost * leaps * np.exp(-rests / _BREATH_SECONDS)
         before[index] = earlier.start + reached.argmax()
         scores[index] += reached.max()
     kept, index = [], len(notes) - 1 - int(scores[::-1][: _MOST_SKIPPED + 1].argmax())

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from mimt.music.transcription import Family
+from mimt.notes.network.constants import DecoderConstants
 from mimt.notes.network.envelopes import LOWEST_PITCH, PITCHES
 from mimt.notes.network.heads import FAMILIES, GROUPS, group_of
 
@@ -14,26 +15,18 @@ Votes = NDArray[np.float64]  # a row for each note, and a column for each instru
 
 # A riff stays with one player: each note heeds those within about this much time and pitch.
 _PHRASE_SECONDS, _PHRASE_SEMITONES = 3.0, 3.0
-_PHRASE_WEIGHT = 0.7
 
-# An instrument that plays wins notes outright. One that is only mistaken for another collects
-# many weak votes, so the share of its votes that are sure ones is low.
-_MIN_PURITY = 0.1
-_MIN_PURITY_TO_NAME = 0.25  # a wind or string part is better called "other" than misnamed
-_MIN_SURE_NOTES = 3.0
-_MIN_SURE_SHARE = 0.012
 _PASSAGE_SECONDS = 30.0
 _MIN_PASSAGES_SHARE = 0.12
 _RULED_OUT_WEIGHT = 0.1
 _NAMED_ODDS = 6.0  # how much likelier an instrument is once the user has named it
-_UNISON_VOTE = 0.75
 
 _GROUP_OF_FAMILY = np.array([group_of(family) for family in FAMILIES])
 _OTHER = GROUPS.index("other")
 
 
 def share_out(
-    notes: NDArray[np.void], named: Collection[Family]
+    notes: NDArray[np.void], named: Collection[Family], constants: DecoderConstants
 ) -> dict[Family, NDArray[np.bool_]]:
     """Return which notes each playing family has. Every note goes to at least one."""
     raw = notes["families"].astype(float) + 1e-4
@@ -43,16 +36,16 @@ def share_out(
     votes = _as_shares(raw * np.where(odds, _NAMED_ODDS, 1))
     by_group = votes @ (_GROUP_OF_FAMILY[:, None] == np.arange(len(GROUPS)))
     is_named = np.isin(range(len(GROUPS)), [group_of(family) for family in named])
-    playing = _with_named(_playing(by_group, notes), is_named)
-    winners = (_by_phrase(by_group, notes) * playing).argmax(axis=1)
+    playing = _with_named(_playing(by_group, notes, constants), is_named)
+    winners = (_by_phrase(by_group, notes, constants.phrase_weight) * playing).argmax(axis=1)
     shares: dict[Family, NDArray[np.bool_]] = {
-        FAMILIES[group]: (winners == group) | (raw[:, group] > _UNISON_VOTE)
+        FAMILIES[group]: (winners == group) | (raw[:, group] > constants.unison_vote)
         for group in range(_OTHER)
         if playing[group]
     }
     if (is_other := winners == _OTHER).any():
         for family, own in _other_families(
-            votes[is_other, _OTHER:], notes[is_other], named
+            votes[is_other, _OTHER:], notes[is_other], named, constants
         ).items():
             shares[family] = is_other.copy()
             shares[family][is_other] = own
@@ -60,14 +53,14 @@ def share_out(
 
 
 def _other_families(
-    votes: Votes, notes: NDArray[np.void], named: Collection[Family]
+    votes: Votes, notes: NDArray[np.void], named: Collection[Family], constants: DecoderConstants
 ) -> dict[Family, NDArray[np.bool_]]:
     votes, families = _as_shares(votes), FAMILIES[_OTHER:]
-    are_sure = _are_sure(votes, notes, _MIN_PURITY_TO_NAME)
+    are_sure = _are_sure(votes, notes, constants.min_purity_to_name, constants)
     playing = _with_named(are_sure, np.isin(families, list(named)))
     if "other" in named or not playing.any():
         return {"other": np.ones(len(notes), bool)}
-    winners = (_by_phrase(votes, notes) * playing).argmax(axis=1)
+    winners = (_by_phrase(votes, notes, constants.phrase_weight) * playing).argmax(axis=1)
     return {family: winners == index for index, family in enumerate(families)}
 
 
@@ -76,7 +69,9 @@ def _with_named(playing: NDArray[np.bool_], is_named: NDArray[np.bool_]) -> NDAr
     return playing if playing.sum() == is_named.sum() == 1 else playing | is_named
 
 
-def _playing(votes: Votes, notes: NDArray[np.void]) -> NDArray[np.bool_]:
+def _playing(
+    votes: Votes, notes: NDArray[np.void], constants: DecoderConstants
+) -> NDArray[np.bool_]:
     """Rule out the weakest doubtful instrument, pass its votes on, and look again.
 
     So a line that is half taken for a voice and half for a flute still gets one of them.
@@ -84,14 +79,18 @@ def _playing(votes: Votes, notes: NDArray[np.void]) -> NDArray[np.bool_]:
     playing = np.ones(votes.shape[1], bool)
     while playing.sum() > 1:
         shares = _as_shares(votes * np.where(playing, 1, _RULED_OUT_WEIGHT))
-        doubtful = np.flatnonzero(playing & ~_are_sure(shares, notes, _MIN_PURITY))
+        doubtful = np.flatnonzero(
+            playing & ~_are_sure(shares, notes, constants.min_purity, constants)
+        )
         if not len(doubtful):
             break
         playing[doubtful[(notes["confidence"] @ shares[:, doubtful] ** 2).argmin()]] = False
     return playing
 
 
-def _are_sure(votes: Votes, notes: NDArray[np.void], purity: float) -> NDArray[np.bool_]:
+def _are_sure(
+    votes: Votes, notes: NDArray[np.void], purity: float, constants: DecoderConstants
+) -> NDArray[np.bool_]:
     """Judge passage by passage, so that a solo in a long song still gets its part."""
     times, span = notes["time"], notes["time"][-1] - notes["time"][0]
     count = 1 + max(0, round(3 * (span / _PASSAGE_SECONDS - 1)))
@@ -102,17 +101,17 @@ def _are_sure(votes: Votes, notes: NDArray[np.void], purity: float) -> NDArray[n
         if inside.any():
             confidence = notes["confidence"][inside]
             sure = confidence @ (2 * votes[inside] - 1).clip(0) ** 2
-            enough = max(_MIN_SURE_NOTES, _MIN_SURE_SHARE * confidence.sum())
+            enough = max(constants.min_sure_notes, constants.min_sure_share * confidence.sum())
             verdicts.append((sure >= enough) & (sure >= purity * (confidence @ votes[inside])))
     return np.mean(verdicts, axis=0) >= _MIN_PASSAGES_SHARE
 
 
-def _by_phrase(votes: Votes, notes: NDArray[np.void]) -> Votes:
+def _by_phrase(votes: Votes, notes: NDArray[np.void], weight: float) -> Votes:
     place = notes["time"].astype(int), notes["pitch"] - LOWEST_PITCH
     grid = np.zeros((place[0].max() + 1, PITCHES, votes.shape[1]), np.float32)
     np.add.at(grid, place, votes * notes["confidence"][:, None])
     around = ndimage.gaussian_filter(grid, (_PHRASE_SECONDS, _PHRASE_SEMITONES, 0))[place]
-    return votes * (_as_shares(around) + 0.05) ** _PHRASE_WEIGHT
+    return votes * (_as_shares(around) + 0.05) ** weight
 
 
 def _as_shares(votes: Votes) -> Votes:

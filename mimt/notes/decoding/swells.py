@@ -7,14 +7,13 @@ from mimt.notes.network.activations import SURE, Activations
 from mimt.notes.network.envelopes import LOWEST_PITCH
 
 _SOUNDING = 0.5
-_MIN_MEAN_SUSTAIN = 0.8
 _MIN_SECONDS = 0.4
 _ONSET_SECONDS = 0.2  # how far from the start of a sustain its onset may lie
 
 
-def are_swells(activations: Activations, min_confidence: float) -> NDArray[np.bool_]:
+def are_swells(activations: Activations) -> NDArray[np.bool_]:
     """Return which candidates best start a long, sure sustain that has no likely onset."""
-    candidates = activations.candidates
+    candidates, constants = activations.candidates, activations.constants
     swells = np.zeros(len(candidates), bool)
     times, confidences = candidates["time"], candidates["confidence"]
     for pitch in np.unique(candidates["pitch"]):
@@ -24,12 +23,12 @@ def are_swells(activations: Activations, min_confidence: float) -> NDArray[np.bo
         edges = np.flatnonzero(np.diff(curve > _SOUNDING, prepend=False, append=False))
         for first, last in edges.reshape(-1, 2):
             start, end = first * activations.frame_seconds, last * activations.frame_seconds
-            if end - start < _MIN_SECONDS or curve[first:last].mean() < _MIN_MEAN_SUSTAIN:
+            if end - start < _MIN_SECONDS or curve[first:last].mean() < constants.swell_sustain:
                 continue
             early, late, after = own_times.searchsorted(
                 [start - _ONSET_SECONDS, start + _ONSET_SECONDS, end]
             )
-            if early < late and confidences[own[early:after]].max() < min_confidence:
+            if early < late and confidences[own[early:after]].max() < constants.min_confidence:
                 near = own[early:late]
                 swells[near[confidences[near].argmax()]] = True
     return swells

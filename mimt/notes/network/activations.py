@@ -1,12 +1,13 @@
 """Join what the network says of overlapping blocks into one account of the sound."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mimt.notes.network.blocks import Block, Values
+from mimt.notes.network.constants import DecoderConstants
 from mimt.notes.network.envelopes import PITCHES
 from mimt.notes.network.heads import BLOCK_FRAMES, DRUM_STEPS_PER_FRAME, DRUMS, GROUPS
 
@@ -26,6 +27,7 @@ class Activations:
     drums: Values
     frame_seconds: float
     seconds: float
+    constants: DecoderConstants = field(default_factory=DecoderConstants)
 
 
 def joined_blocks(
@@ -51,15 +53,15 @@ def joined_blocks(
         found["confidence"] *= np.interp(found["time"], place, weights)
         found["time"] += start
         candidates.append(found)
-    joined = _joined(np.concatenate(candidates))
+    joined = joined_candidates(np.concatenate(candidates))
     joined = joined[(joined["time"] > -1) & (joined["time"] < frames - 1.5)]
     joined["time"] = joined["time"].clip(0) * frame_seconds
     drums = drums[lead * DRUM_STEPS_PER_FRAME :][: (frames - 1) * DRUM_STEPS_PER_FRAME]
     return Activations(joined, sustains[..., lead:][..., :frames], drums, frame_seconds, seconds)
 
 
-def _joined(candidates: NDArray[np.void]) -> NDArray[np.void]:
-    """Merge the blocks' reports of one note: confidences add up, and the rest is averaged."""
+def joined_candidates(candidates: NDArray[np.void]) -> NDArray[np.void]:
+    """Merge reports of one note, timed in frames: confidences add up, and the rest is averaged."""
     if not len(candidates):
         return candidates
     candidates = candidates[np.lexsort((candidates["time"], candidates["pitch"]))]

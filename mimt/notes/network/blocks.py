@@ -7,9 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
+from mimt.errors import blaming
 from mimt.notes.network import heads
+from mimt.notes.network.constants import METADATA_KEY, parse_constants
 from mimt.notes.network.envelopes import LOWEST_PITCH, envelopes
+from mimt.notes.network.treble import TREBLE_BANDS, TREBLE_VIEWS, treble_volumes
 from mimt.runtime.networks import CPU, open_model
+from mimt.separation.bands import STEMS
 
 Values = NDArray[np.float32]
 
@@ -36,14 +40,42 @@ class Block:
     drums: Values
 
 
+def inputs_of(
+    samples: Values, treble: Values | None = None, shares: Values | None = None
+) -> dict[str, Values]:
+    """Return the network's inputs by name, for samples near unit RMS."""
+    volumes = envelopes(samples)
+    if treble is None:
+        top = np.full((TREBLE_VIEWS, TREBLE_BANDS, volumes.shape[-1]), -1, np.float32)
+    else:
+        top = treble_volumes(treble)
+    if shares is None:
+        shares = np.zeros((len(STEMS), *volumes.shape[1:]), np.float32)
+    return dict(zip(heads.INPUTS, (volumes, top, shares), strict=True))
+
+
 class Network:
     def __init__(self, path: Path, device: str = CPU) -> None:
-        self._session = open_model(path, heads.MODEL_KIND, heads.MODEL_FORMAT, device)
+        self._session = open_model(path, heads.MODEL_KIND, heads.MODEL_FORMATS, device)
+        with blaming(path):
+            stated = self._session.get_modelmeta().custom_metadata_map.get(METADATA_KEY, "{}")
+            self.constants = parse_constants(stated)
+        self._inputs = [each.name for each in self._session.get_inputs()]
+        self.hears_treble, self.hears_stems = (name in self._inputs for name in heads.INPUTS[1:])
 
-    def run(self, samples: Values, level: float) -> Block:
+    def run(
+        self,
+        samples: Values,
+        level: float,
+        treble: Values | None = None,
+        shares: Values | None = None,
+    ) -> Block:
         """Return what is in `samples_needed(BLOCK_FRAMES)` samples, taking `level` as their RMS."""
-        volumes = envelopes(samples / np.float32(level))
-        outputs = self._session.run(heads.OUTPUTS[1:], {"volumes": volumes[None]})
+        gain = np.float32(level)
+        inputs = inputs_of(samples / gain, None if treble is None else treble / gain, shares)
+        outputs = self._session.run(
+            heads.OUTPUTS[1:], {name: inputs[name][None] for name in self._inputs}
+        )
         sustains, drums, places, verdicts = (output[0] for output in outputs)
         zero_db = heads.LOUDNESS_OFFSET_DB + 20 * np.log10(level)
         candidates = np.zeros(len(places), CANDIDATE)

@@ -41,13 +41,18 @@ def envelopes(samples: NDArray[np.float32]) -> NDArray[np.float32]:
     for view, (window, delay) in enumerate(VIEWS):
         first = MARGIN + delay - window // 2
         slices = np.lib.stride_tricks.sliding_window_view(samples[first:], window)[::HOP][:frames]
-        taper, filters = _analysis(window)
+        taper, filters = analysis(window)
         volumes[view] = filters @ np.abs(fft.rfft(slices * taper)).T
-    return np.log1p(volumes / _FLOOR) / 2 - 1
+    return as_volumes(volumes)
+
+
+def as_volumes(magnitudes: NDArray[np.float32]) -> NDArray[np.float32]:
+    """Return magnitudes on the network's logarithmic scale, on which silence is -1."""
+    return np.log1p(magnitudes / _FLOOR) / 2 - 1
 
 
 @cache
-def _analysis(window: int) -> tuple[NDArray[np.float32], sparse.csr_array]:
+def analysis(window: int) -> tuple[NDArray[np.float32], sparse.csr_array]:
     """Return the taper, and triangular filters that are never narrower than one FFT bin."""
     pitches = LOWEST_PITCH + (np.arange(BINS) - 1) / BINS_PER_SEMITONE
     pitch_hz = 440 * 2 ** ((pitches - 69) / 12)

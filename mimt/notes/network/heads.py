@@ -1,6 +1,12 @@
 """What a detector's ONNX file takes and gives: the agreement between training and mimt.
 
-It takes the `envelopes` of one block and gives, each with a batch axis first:
+It takes these of one block, each with a batch axis first. Format 1 takes only the first.
+
+    volumes            `envelopes`, as (view, row, frame)
+    treble             `treble_volumes`, as (view, band, frame); -1 where there is none
+    shares             each stem's share of the volumes, as (stem, row, frame); 0 without stems
+
+It gives:
 
     onsets, sustains   logits as (group, pitch, frame)
     drums              (step, drum, [logit of a hit, logit of its other sound, loudness])
@@ -11,7 +17,8 @@ It takes the `envelopes` of one block and gives, each with a batch axis first:
 from mimt.music.transcription import Family
 
 MODEL_KIND = "detector"
-MODEL_FORMAT = 1
+MODEL_FORMATS = (1, 2)
+INPUTS = ("volumes", "treble", "shares")
 
 BLOCK_FRAMES = 128  # four seconds: a few bars, enough to tell the instruments apart
 

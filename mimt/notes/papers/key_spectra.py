@@ -11,11 +11,11 @@ from pydantic import Field
 from mimt.errors import MimtError, blaming
 from mimt.notes.papers.steps import KEYS, RATE, Samples
 from mimt.storage.files import write_atomically
-from mimt.storage.parsing import Parser, read_json_object, without_format
+from mimt.storage.parsing import Parser, read_json_object
+from mimt.storage.versions import CALIBRATION
 
 KeySpectra = dict[int, Samples]  # by MIDI pitch, from low to high
 
-FORMAT = 1
 FFT_SIZE = 4096
 BINS = 5000 * FFT_SIZE // RATE
 _FULL_SCALE = 100_000
@@ -29,12 +29,12 @@ class _Stored:
 def save_key_spectra(keys: KeySpectra, path: Path) -> None:
     scale = _FULL_SCALE / max(float(spectrum.max()) for spectrum in keys.values())
     stored = {int(key): (keys[key] * scale).round().astype(int).tolist() for key in keys}
-    write_atomically(path, json.dumps({"format": FORMAT, "keys": stored}, separators=(",", ":")))
+    write_atomically(path, json.dumps(CALIBRATION.stamped({"keys": stored}), separators=(",", ":")))
 
 
 def load_key_spectra(path: Path) -> KeySpectra:
     with blaming(path):
-        content = without_format(read_json_object(path), FORMAT)
+        content = CALIBRATION.migrated(read_json_object(path))
         if not content.get("keys"):
             raise MimtError("not a calibration; make one with `mimt calibrate`")
         keys = Parser(_Stored).parse(content).keys

@@ -12,10 +12,12 @@ import torch
 from typer.testing import CliRunner
 
 import mimt
+from mimt.notes.network.blocks import Network
 from mimt.notes.network.heads import OUTPUTS
 from mimt.runtime.bundled import CONFIGS, MODELS
 from tests.synthesis import render, tune, wave_bytes, write_midi
 from training.__main__ import app
+from training.data.sounds import load_sounds
 from training.detector.network import Detector
 from training.detector.recipe import Shape
 from training.export import load_weights
@@ -34,6 +36,7 @@ note_layers = 1
 [validation]
 pieces = 2
 """
+HEARING_ALL = '[network]\nhears = ["treble", "stems"]\n[validation]\npieces = 1\n'
 PITCHES = (60, 64, 67, 72, 69, 65, 62, 55, 57, 59)
 
 
@@ -62,6 +65,10 @@ def test_nsynth_alone_trains_a_detector_that_hears_a_tune(cli, nsynth):
     assert part.name == "piano" and 2 * len(right) / (len(found) + len(PITCHES)) >= 0.8
     card = model.with_suffix(".md").read_text()
     assert "220 steps" in card and "NSynth" in card and "CC BY 4.0" in card and "onset F1" in card
+
+    assert training("tune", "--config", config, "--data", nsynth, "--pieces", 2).exit_code == 0
+    assert Network(model).constants.hi_hat_odds == 1  # with no drums, nothing speaks for either
+    assert "`hi_hat_odds` | 2.0 | 1.0" in model.with_suffix(".md").read_text()
 
 
 def test_two_processes_train_one_detector(nsynth, tmp_path):
@@ -101,17 +108,47 @@ def test_fine_tuning_starts_from_the_shipped_weights(tmp_path):
     later = load_weights(after, tmp_path / "detector.onnx")
     assert 0 < (before.first.weight - after.first.weight).abs().max() < 0.01
     assert int(later["steps"]) == int(earlier["steps"]) + 2
-    assert "started from (detector.onnx)" in (tmp_path / "detector.md").read_text()
+    card = (tmp_path / "detector.md").read_text()
+    assert "--config detector-finetune.toml --data DATA --init EARLIER` | 2 |" in card
+
+
+def test_self_training_learns_from_a_folder_of_music_and_reads_the_new_inputs(nsynth, tmp_path):
+    (tmp_path / "my music").mkdir()
+    (tmp_path / "my music/a.wav").write_bytes(wave_bytes(render(tune(PITCHES), 6)))
+    config = recipe(tmp_path, "detector-nsynth.toml", "steps = 900", HEARING_ALL)
+    flags = "--config", config, "--data", nsynth, "--work", tmp_path, "--steps", 3
+    assert training("self-train", tmp_path / "my music", *flags).exit_code == 0
+    (piece,) = load_sounds(next((tmp_path / "prepared").glob("music-*")))
+    assert [pitch for _, _, pitch, family in piece.labels if "doubt" not in family] == list(PITCHES)
+    network = Network(tmp_path / "detector.onnx")
+    assert network.hears_treble and network.hears_stems
+    card = (tmp_path / "detector.md").read_text()
+    assert "--steps 3` | 3 |" in card and "my music; notes model-labelled" in card
+
+
+def test_a_missing_library_gets_one_line(tmp_path):
+    start = "import runpy, sys; sys.modules['torch'] = None\n"
+    start += "runpy.run_module('training', None, '__main__')"
+    command = ["prepare", "--config", CONFIGS / "detector-nsynth.toml", "--data", tmp_path]
+    run = subprocess.run(
+        [sys.executable, "-c", start, *command], cwd=CONFIGS.parent, capture_output=True, text=True
+    )
+    (line,) = run.stderr.splitlines()
+    assert run.returncode == 1 and "torch is not installed" in line and ".[train]" in line
 
 
 def test_the_shipped_file_computes_what_the_network_does_in_any_batch():
-    network = Detector(Shape())
+    network = Detector(Shape(hears={"treble", "stems"}))
     load_weights(network, MODELS / "detector.onnx")
-    volumes = torch.rand(2, 4, 361, 128, generator=torch.Generator().manual_seed(0))
+    seeded = torch.Generator().manual_seed(0)
+    shapes = {"volumes": (4, 361), "treble": (2, 16), "shares": (5, 361)}
+    inputs = {name: torch.rand(2, *shape, 128, generator=seeded) for name, shape in shapes.items()}
     session = onnxruntime.InferenceSession(MODELS / "detector.onnx")
-    exported = session.run(OUTPUTS, {"volumes": volumes[1:].numpy()})
+    exported = session.run(
+        OUTPUTS, {i.name: inputs[i.name][1:].numpy() for i in session.get_inputs()}
+    )
     with torch.no_grad():
-        for theirs, ours in zip(exported, network(volumes), strict=True):
+        for theirs, ours in zip(exported, network(**inputs), strict=True):
             torch.testing.assert_close(torch.tensor(theirs[0]), ours[1], atol=2e-3, rtol=1e-3)
 
 

@@ -10,7 +10,7 @@ from training.data.songs import Song, Track
 from training.data.sounds import Waveform
 from training.detector.targets import targets_of
 from training.mixes.composer import compose
-from training.mixes.drummer import play_drums
+from training.mixes.drummer import around_the_kit, play_drums
 from training.mixes.guitarist import strum
 from training.mixes.material import Bank, split_material
 from training.mixes.mixing import Mix, draw_mix
@@ -26,7 +26,9 @@ def sides(nsynth):
     keyboards = list(read_nsynth(nsynth))
     noise = np.random.default_rng(0).standard_normal(3 * RATE, np.float32)
     others = [
-        Waveform(f"{family} {sound.instrument}", family, sound.audio, sound.pitch, level=sound.level)
+        Waveform(
+            f"{family} {sound.instrument}", family, sound.audio, sound.pitch, level=sound.level
+        )
         for sound in keyboards
         for family in ("guitar", "bass", "reed")
     ]
@@ -108,10 +110,11 @@ def test_a_guitarist_has_six_strings_and_follows_the_harmony(rng):
 @given(SEEDS)
 def test_every_drum_label_has_its_sound_and_a_hand_to_play_it(sides, rng):
     beat = [[0.25 + i / 4, 0, key, 0.8] for i in range(6) for key in (42, (36, 38)[i % 2])]
-    stem = play_drums(np.array(beat), sides[0], 2 * RATE, rng)
-    assert not stem.audio[: RATE // 4].any()
+    stem = play_drums(around_the_kit(np.array(beat), rng), sides[0], 2 * RATE, rng)
+    lead_in = np.abs(stem.audio[: RATE // 5]).max()  # the split into two bands rings a little
+    assert lead_in <= 0.01 * np.abs(stem.audio).max()
     for onset, _, key, _ in stem.notes:
-        assert stem.audio[int(onset * RATE) :][:160].any()
+        assert np.abs(stem.audio[int(onset * RATE) :][:160]).max() > lead_in
         together = stem.notes[stem.notes[:, 0] == onset, 2]
         assert key not in (42, 46, 51) or not {49, 57} & set(together)
 
