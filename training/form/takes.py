@@ -10,18 +10,19 @@ import numpy as np
 from numpy.random import Generator
 from scipy import fft
 
-from mimt.audio.recording import Recording
 from mimt.form.spectrogram import Spectrogram, spectrogram_of
 from mimt.music.transcription import Note, Part, Transcription
 from mimt.notes.detectors import choose_detector, detect
 from mimt.notes.network.activations import Activations
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from mimt.notes.settings import Request
+from mimt.separation.stems import bundled_masks
 from mimt.storage.files import write_atomically
 from training.data.songs import FORCE, OFFSET, ONSET, PITCH, Notes
 from training.form.arrangements import BEATS_PER_BAR, Arrangement, Planted
 from training.mixes.band import Band
 from training.mixes.material import Material
+from training.mixes.mixing import Mix
 from training.mixes.studio import mix_down
 
 _BEAT_ERROR_SECONDS = 0.01  # as the beat tracker's
@@ -62,8 +63,9 @@ def _take(song: Arrangement, material: Material, rng: Generator) -> Take:
             band.play(family, notes, rng.uniform(-4, 1), drive_db=drive, players=players)
         else:
             band.play(family, notes, {"vocals": 1, "bass": rng.uniform(-7, 0)}.get(family, -4))
-    recording = Recording(mix_down(band.stems, length, material, rng).astype("f"), SAMPLE_RATE)
-    detection = detect(choose_detector("default"), recording, Request())
+    audio, treble, _ = mix_down(band.stems, length, material, rng)
+    recording = Mix(audio.astype("f"), [], treble.astype("f")).recording()
+    detection = detect(choose_detector("default"), recording, Request(stems=bundled_masks()))
     assert detection.activations
     parts = tuple(Part(stem.family, stem.family, _as_notes(stem.notes)) for stem in band.stems)  # type: ignore[arg-type]
     tracked = song.beats + rng.normal(0, _BEAT_ERROR_SECONDS, len(song.beats))
