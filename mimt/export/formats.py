@@ -1,7 +1,7 @@
 """The table of formats, and the files that they make of a score. Libraries load when needed."""
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -14,6 +14,7 @@ from mimt.notation.editions import (
     Edition,
     EditionOptions,
     band_edition,
+    chart_edition,
     edition_warnings,
     editions_of,
 )
@@ -118,6 +119,32 @@ def _midi(manuscript: Manuscript) -> Iterator[File]:
     yield File("score.mid", to_midi(manuscript.transcription, manuscript.score))
 
 
+def _gp5(manuscript: Manuscript) -> Iterator[File]:
+    from mimt.export.gp5 import fits_gp5, to_gp5
+
+    # Guitar Pro shows notes or tablature as its user likes, but must have the frets.
+    options = replace(manuscript.options, staves="both")
+    edition = band_edition(manuscript.score, manuscript.transcription, options)
+    if not fits_gp5(edition):
+        options = replace(options, repeats=False)
+        edition = band_edition(manuscript.score, manuscript.transcription, options)
+    content, problems = to_gp5(edition)
+    manuscript.warnings += [f"score.gp5: {problem}" for problem in problems]
+    yield File("score.gp5", content)
+
+
+def _chordpro(manuscript: Manuscript) -> Iterator[File]:
+    from mimt.export.chordpro import to_chordpro
+
+    score, played = manuscript.score, manuscript.transcription
+    if not played.chords and not played.lyrics:
+        manuscript.warnings.append("no ChordPro file was written: it needs chords or words")
+        return
+    options = replace(manuscript.options, repeats=False)
+    chart = chart_edition(score, played, options) or band_edition(score, played, options)
+    yield File("score.cho", to_chordpro(chart, score, played.lyrics).encode())
+
+
 def _png(manuscript: Manuscript) -> Iterator[File]:
     from mimt.export.piano_roll import to_png
 
@@ -141,6 +168,8 @@ FORMATS = {
         "MusicXML, for notation programs", _musicxml, _MUSICXML, "score.musicxml"
     ),
     "midi": Format.of("MIDI, for sequencers", _midi, "audio/midi", "score.mid"),
+    "gp5": Format.of("Guitar Pro 5", _gp5, "application/x-guitar-pro", "score.gp5"),
+    "chordpro": Format.of("ChordPro: chords over words", _chordpro, "text/plain", "score.cho"),
     "png": Format.of("Piano roll", _png, "image/png", "piano-roll.png"),
     "txt": Format.of("Note names", _txt, "text/plain"),
 }

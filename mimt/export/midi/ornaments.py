@@ -25,7 +25,7 @@ def strokes_of(note: Note, key: Key, usual_velocity: float) -> list[Note]:
         note = replace(note, velocity=min(note.velocity, soft))
     strokes = [note]
     if "trill" in note.marks:
-        step = 1 if (note.pitch + 1 - 7 * key.fifths) % 12 in _MAJOR_SCALE else 2
+        step = trill_step(note.pitch, key)
         strokes = _repeated(note, (note.pitch, min(note.pitch + step, 127)), _TRILL_SECONDS)
     elif "roll" in note.marks:
         strokes = _repeated(note, (note.pitch,), _ROLL_SECONDS)
@@ -33,6 +33,11 @@ def strokes_of(note: Note, key: Key, usual_velocity: float) -> list[Note]:
         softer = max(round(_GHOST_GAIN * note.velocity), 1)
         strokes.append(Note(note.onset - _FLAM_SECONDS, note.onset, note.pitch, softer))
     return strokes
+
+
+def trill_step(pitch: int, key: Key) -> int:
+    """Return the semitones up to the key's next note."""
+    return 1 if (pitch + 1 - 7 * key.fifths) % 12 in _MAJOR_SCALE else 2
 
 
 def _repeated(note: Note, pitches: Sequence[int], seconds: float) -> list[Note]:
