@@ -14,7 +14,7 @@ from mimt import __version__
 from mimt.errors import MimtError
 from mimt.web.access import Access, Gate
 from mimt.web.refusals import Refusal, as_response
-from mimt.web.routes import api, page
+from mimt.web.routes import api, page, sound
 from mimt.web.routes.body_limits import BodyLimits
 from mimt.web.studio import Studio
 
@@ -29,8 +29,8 @@ def create_app(studio: Studio, access: Access) -> FastAPI:
         redoc_url=None,
     )
     app.state.studio = studio
-    app.include_router(api.router)
-    app.include_router(page.router)
+    for routes in (api, page, sound):
+        app.include_router(routes.router)
     # On Windows, other programs can register another type, and browsers then refuse the modules.
     mimetypes.add_type("text/javascript", ".js")
     app.mount("/", StaticFiles(directory=Path(__file__).with_name("static"), html=True))

@@ -1,6 +1,7 @@
 """Drive the page in the system's Chromium."""
 
 import os
+import re
 import shutil
 from importlib.util import find_spec
 
@@ -14,6 +15,15 @@ _FLAGS = [
     "--use-fake-device-for-media-stream",
     "--use-fake-ui-for-media-stream",
 ]
+# Notes every pitch that the synthesiser starts.
+LISTENER = """
+window.heard = [];
+const start = OscillatorNode.prototype.start;
+OscillatorNode.prototype.start = function (at) {
+    heard.push(Math.round(69 + 12 * Math.log2(this.frequency.value / 440)));
+    start.call(this, at);
+};
+"""
 
 
 def find_chromium():
@@ -47,6 +57,31 @@ def wait_for_score(page):
     page.locator("#score[aria-busy=false] .note").first.wait_for()
 
 
+def position(page):
+    return float(page.get_by_label("Position").input_value())
+
+
+def press(page, *keys):
+    for key in keys:
+        page.keyboard.press(key)
+
+
+def saved(page):
+    """Wait until the corrections so far are in the library and in the score."""
+    expect(page.locator("#saved")).to_have_text("Saved")
+    page.locator("#score[aria-busy=false]").wait_for()
+
+
+def show_tab(page, name):
+    with page.expect_response(re.compile(r"/sheets/0\?")):
+        button(page, name).click()
+    page.locator("#score[aria-busy=false]").wait_for()
+
+
+def click_head(page, index, **how):
+    page.locator("#sheets .notehead").nth(index).click(force=True, **how)
+
+
 def place_in_roll(page, seconds, pitch):
     """Return where a time and a pitch are on the screen, at the roll's first zoom."""
     return page.locator("#roll").evaluate(
@@ -70,7 +105,7 @@ def drag_in_roll(page, start, end):
 
 def download(page, label):
     button(page, "Download").click()
-    with page.expect_download() as saved:
+    with page.expect_download() as file:
         page.locator("#downloads").get_by_role("button", name=label).click()
     page.keyboard.press("Escape")
-    return saved.value
+    return file.value

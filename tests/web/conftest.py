@@ -39,7 +39,7 @@ def browser():
 @pytest.fixture
 def tabs(browser, server):
     """A browser profile. An error in a script, or a request to another host, fails the test."""
-    context = browser.new_context(base_url=server.address, viewport={"width": 1100, "height": 750})
+    context = browser.new_context(base_url=server.address, viewport={"width": 1300, "height": 850})
     context.set_default_timeout(1000 * PATIENCE_SECONDS)
     errors, addresses = [], []
     context.on("weberror", lambda event: errors.append(event.error))

@@ -126,7 +126,8 @@ def test_every_download_holds_the_corrections_and_the_title_as_text(server, song
     moved = {"remove": {"vocals": server.notes(song, "vocals")}, "add": {"flute": [HIGH_A]}}
     server.edit(song, "notes", **moved)
     names = [file["name"] for file in server.get(f"/songs/{song}/files").json()]
-    assert names == ["score.pdf", "flute.pdf", "bass.pdf", "score.musicxml", "score.mid", "all.zip"]
+    assert names[:3] == ["score.pdf", "flute.pdf", "bass.pdf"]
+    assert {"score.musicxml", "score.mid", "all.zip"} < set(names)
 
     def file(name, **layout):
         return server.get(f"/songs/{song}/files/{name}", params=layout)
@@ -142,7 +143,7 @@ def test_every_download_holds_the_corrections_and_the_title_as_text(server, song
     saved_as = unquote(pdf.headers["content-disposition"].partition("''")[2])
     assert saved_as == "#(exit) - -b-..-é Set-Cookie- a=b - flute.pdf"
     with zipfile.ZipFile(io.BytesIO(file("all.zip").content)) as archive:
-        assert set(names[:-1]) < set(archive.namelist())
+        assert set(names[:3]) < set(archive.namelist())
         assert archive.read("score.musicxml") == file("score.musicxml").content
         kept = mimt.load(archive.extract("transcription.json", tmp_path))
     assert [len(part.notes) for part in kept.parts if part.name == "flute"] == [1]

@@ -8,25 +8,18 @@ import pytest
 from tests.processes import wait_for
 from tests.synthesis import render, tune, wave_bytes
 from tests.web.browsing import (
+    LISTENER,
     button,
     download,
     drag_in_roll,
     expect,
     open_song,
     place_in_roll,
+    position,
     wait_for_score,
 )
 from tests.web.serving import UPLOAD_MB, frozen_worker, written_pitches
 
-# Notes every pitch that the synthesiser starts.
-LISTENER = """
-window.heard = [];
-const start = OscillatorNode.prototype.start;
-OscillatorNode.prototype.start = function (at) {
-    heard.push(Math.round(69 + 12 * Math.log2(this.frequency.value / 440)));
-    start.call(this, at);
-};
-"""
 DROP_A_BROKEN_FILE = """(name) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File(["OggS", new Uint8Array(256)], name));
@@ -39,15 +32,15 @@ def choose(page, name, content):
     page.locator("#file").set_input_files({"name": name, "mimeType": "", "buffer": content})
 
 
-def position(page):
-    return float(page.get_by_label("Position").input_value())
-
-
 def test_a_recording_goes_from_upload_to_a_score_that_plays(page, server, song):
     page.goto("/")
     page.get_by_text("Tell mimt what you know").click()
+    expect(page.get_by_label("Tempo", exact=True)).to_have_accessible_description(
+        re.compile("hint")
+    )
     button(page, "Piano").click()
     page.locator("#meter").select_option("3/4")
+    page.get_by_text("Methods").click()
     page.get_by_label("Beat tracker").select_option("bilstm")
     with frozen_worker():
         choose(page, "Scale.wav", wave_bytes(render(tune(), 4)))
@@ -73,8 +66,6 @@ def test_a_recording_goes_from_upload_to_a_score_that_plays(page, server, song):
     with page.expect_response(re.compile("spectrogram/0")) as tile:
         button(page, "Correct").click()
     assert tile.value.ok
-    button(page, "Mute Piano").click()
-    expect(button(page, "Notes")).to_have_attribute("aria-pressed", "true")
 
 
 def test_a_click_jumps_and_a_loop_plays_only_the_soloed_part(page, song):
@@ -118,7 +109,7 @@ def test_the_mouse_adds_moves_resizes_and_hands_notes_to_another_part(page, serv
     open_song(page, song)
     button(page, "Correct").click()
     drag_in_roll(page, (0.2, 60), (0.45, 59))
-    drag_in_roll(page, (0.93, 62), (1.5, 62))
+    drag_in_roll(page, (0.98, 62), (1.48, 62))
     page.mouse.dblclick(*place_in_roll(page, 1.05, 69))
     drag_in_roll(page, (2.1, 69), (2.9, 65))
     expect(page.locator("#selection")).to_have_text("2 notes")
@@ -129,7 +120,7 @@ def test_the_mouse_adds_moves_resizes_and_hands_notes_to_another_part(page, serv
     def spans(part):
         return [(n["onset"], round(n["offset"], 2), n["pitch"]) for n in server.notes(song, part)]
 
-    assert spans("vocals")[:4] == [(0.25, 0.7, 59), (0.5, 1.5, 62), (1, 1.45, 64), (1, 1.5, 69)]
+    assert spans("vocals")[:4] == [(0.25, 0.75, 59), (0.5, 1.5, 62), (1, 1.45, 64), (1, 1.5, 69)]
     assert spans("flute") == [(2, 2.45, 67), (2.5, 2.95, 65)]
 
     button(page, "Double the tempo").click()

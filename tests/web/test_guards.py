@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mimt.options import OPTIONS
 from mimt.web.access import Access
 from tests.processes import PATIENCE_SECONDS
 from tests.synthesis import render, tune, wave_bytes
@@ -66,7 +67,7 @@ def test_loopback_needs_no_token(host):
 def test_with_a_token_nothing_is_answered_without_it(tmp_path):
     access = Access.for_host("0.0.0.0")  # its rules, on a server that listens on loopback only
     with serving(tmp_path, access) as server:
-        for path in ("/", "/?token=wröng", "/js/dom.js", "/api/v1/songs", "/page/drums"):
+        for path in ("/", "/?token=wröng", "/js/dom.js", "/api/v1/songs", "/page/names"):
             assert server.get(server.address + path).status_code == 401
         assert server.get("/songs", headers={"Authorization": "Bearer no"}).status_code == 401
         bearer = {"Authorization": f"Bearer {access.token}"}
@@ -110,9 +111,12 @@ def test_a_file_name_is_only_a_title(server, midi):
     assert not list(server.folder.parent.rglob("escaped*"))
 
 
-@pytest.mark.parametrize("option", ["detector", "separator"])
-def test_a_method_cannot_name_a_file(server, midi, option):
-    assert server.upload(b"x", **{option: str(midi)}).status_code == 422
+@pytest.mark.parametrize("option", [name for name, option in OPTIONS.items() if option.is_path])
+def test_no_option_can_name_a_file_or_a_folder(server, midi, option):
+    for path in (midi, midi.parent):
+        answer = server.upload(b"x", **{option: str(path)})
+        assert answer.status_code == 422
+        assert "is not a choice" in answer.text or "not permitted" in answer.text
 
 
 def test_a_playlist_opens_no_file_and_no_address(server, tmp_path):

@@ -10,6 +10,7 @@ from PIL import Image
 
 from mimt import Note, Part
 from mimt.notation import notate
+from mimt.notation.editions import EditionOptions, part_edition
 from mimt.web.screen.engraving import engrave_sheet
 from mimt.web.screen.sheets import cut_into_sheets
 from mimt.web.sound.playback_copy import write_playback_copy
@@ -22,7 +23,8 @@ WIDTH = 700
 def flute_score(notes, name="flute"):
     beats = tuple(beat / 2 for beat in range(121))
     parts = (Part(name, "flute", tuple(notes)),)
-    return notate(replace(duet(), parts=parts, beats=beats, downbeats=beats[::4]))
+    song = replace(duet(), parts=parts, beats=beats, downbeats=beats[::4])
+    return part_edition(notate(song), song, EditionOptions(repeats=False), name)
 
 
 def engraved(score):
@@ -33,19 +35,19 @@ def having_class(sheet, name):
     return [g for g in fromstring(sheet.svg).iter() if name in g.get("class", "").split()]
 
 
-def test_each_note_is_drawn_once_at_its_time_across_a_pickup_and_a_long_rest():
+def test_each_note_is_drawn_once_at_its_place_across_a_pickup_and_a_long_rest():
     onsets = [beat / 2 for beat in (*range(3, 24), *range(48, 100))]
     sheets = engraved(flute_score(Note(t, t + 0.5, 72) for t in onsets))
     assert len(sheets) > 2
-    times = []
+    places = []
     for sheet in sheets:
         assert [bar.element for bar in sheet.bars] == [
             g.get("id") for g in having_class(sheet, "measure")
         ]
         notes = {g.get("id") for g in having_class(sheet, "note")}
-        times += [m.seconds for b in sheet.bars for m in b.moments if notes & set(m.elements)]
-    assert times == pytest.approx(onsets)
-    assert (12, 24) in [(bar.start, bar.end) for sheet in sheets for bar in sheet.bars]
+        places += [(m.at, m.pitch) for bar in sheet.bars for m in bar.marks if m.element in notes]
+    assert places == [(0, 72), *((onset / 2, 72) for onset in onsets[1:])]
+    assert (6, 12) in [(bar.start, bar.end) for sheet in sheets for bar in sheet.bars]
     assert [len(having_class(sheet, "meterSig")) for sheet in sheets[:3]] == [1, 0, 0]
 
 
@@ -60,7 +62,7 @@ def test_a_tie_from_one_sheet_to_the_next_shows_on_both():
 def test_a_parts_name_stays_text():
     name = "<script>&"
     score = flute_score([Note(0, 2, 72)], name)
-    drawing = fromstring(engraved(replace(score, parts=score.parts * 2))[0].svg)
+    drawing = fromstring(engraved(replace(score, parts=score.parts * 2, names_staves=True))[0].svg)
     assert name in drawing.itertext()
     assert not [element for element in drawing.iter() if "script" in element.tag]
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pydantic import TypeAdapter
 
 from mimt.music.transcription import Transcription
-from mimt.storage.parsing import Parser, without_format
-from mimt.storage.transcription_file import FORMAT
+from mimt.storage.transcription_file import parse_transcription
+from mimt.storage.versions import TRANSCRIPTION
 from mimt.web.library.database import Database
 from mimt.web.library.songs import NO_SUCH_SONG
 from mimt.web.refusals import Refusal
@@ -18,7 +18,7 @@ from mimt.web.refusals import Refusal
 # A state of a three-minute song takes about 40 kB.
 UNDO_STEPS = 200
 
-_READER, _WRITER = Parser(Transcription), TypeAdapter(Transcription)
+_WRITER = TypeAdapter(Transcription)
 
 
 @dataclass(frozen=True)
@@ -57,14 +57,21 @@ class History:
         return draft
 
     def edit(
-        self, song_id: str, revision: int, change: Callable[[Transcription], Transcription]
+        self,
+        song_id: str,
+        revision: int,
+        change: Callable[[Transcription], Transcription],
+        *,
+        amends: bool = False,
     ) -> Draft:
+        """A change that `amends` the last one is undone along with it."""
         before = self.draft(song_id, revision)
         changed = change(before.transcription)
         if changed == before.transcription:
             return before
         with self._database.transaction() as sql:
             step, _ = _position(sql, song_id, revision)  # again: another edit may have come first
+            step -= amends
             sql.execute(
                 "DELETE FROM history WHERE song = ? AND (step > ? OR step <= ?)",
                 (song_id, step, step - UNDO_STEPS),
@@ -117,11 +124,11 @@ def _has_step(sql: sqlite3.Connection, song_id: str, step: int) -> bool:
 
 
 def _store(sql: sqlite3.Connection, song_id: str, step: int, state: Transcription) -> None:
-    content = b'{"format":%d,%b' % (FORMAT, _WRITER.dump_json(state)[1:])
-    sql.execute("INSERT INTO history VALUES (?, ?, ?)", (song_id, step, zlib.compress(content)))
+    content = b'{"format":%d,%b' % (TRANSCRIPTION.version, _WRITER.dump_json(state)[1:])
+    sql.execute("INSERT INTO history VALUES (?, ?, ?)", (song_id, step, zlib.compress(content, 1)))
 
 
 def _load(sql: sqlite3.Connection, song_id: str, step: int) -> Transcription:
     query = "SELECT transcription FROM history WHERE song = ? AND step = ?"
     (packed,) = sql.execute(query, (song_id, step)).fetchone()
-    return _READER.parse(without_format(json.loads(zlib.decompress(packed)), FORMAT))
+    return parse_transcription(json.loads(zlib.decompress(packed)))

@@ -7,6 +7,7 @@ from mimt import api
 from mimt.errors import MimtError
 from mimt.midi_input import is_midi
 from mimt.music.transcription import Transcription
+from mimt.options import OPTIONS
 from mimt.runtime.progress import Progress
 from mimt.web.library.songs import RECORDING, UPLOAD, Song
 from mimt.web.sound.playback_copy import check_length, write_playback_copy
@@ -19,7 +20,8 @@ def transcribe_upload(song: Song, folder: Path, progress: Progress) -> Transcrip
         progress("reading", 0)
         if not is_midi(upload):
             write_playback_copy(upload, folder / RECORDING)
-        heard = api.transcribe(upload, title=song.title, progress=progress, **song.options)
+        chosen = {name: v for name, v in song.options.items() if OPTIONS[name].step != "write"}
+        heard = api.transcribe(upload, progress=progress, **{"title": song.title, **chosen})
         check_length(max(note.onset for part in heard.parts for note in part.notes))
     except MimtError as error:
         return str(error).replace(f"{upload}: ", "")

@@ -11,10 +11,16 @@ from fastapi.concurrency import run_in_threadpool
 from mimt.web.library.history import Draft
 from mimt.web.library.songs import RECORDING, UPLOAD, Song
 from mimt.web.refusals import Refusal
-from mimt.web.routes.choices import Choices, UploadQuery, checked_options, list_choices
+from mimt.web.routes.choices import (
+    Choices,
+    Layout,
+    UploadQuery,
+    checked_layout,
+    checked_options,
+    list_choices,
+)
 from mimt.web.routes.downloads import Download, list_downloads, make
-from mimt.web.routes.edits import Edit, HistoryEdit
-from mimt.web.screen.scores import Layout
+from mimt.web.routes.edits import Edit
 from mimt.web.studio import Studio, TheStudio
 
 PREFIX = "/api/v1"
@@ -51,7 +57,7 @@ def _status(studio: Studio, song: Song) -> SongStatus:
 
 @router.get("/choices")
 def get_choices(studio: TheStudio) -> Choices:
-    """The instruments and methods that an upload may name, and the limits on it."""
+    """The instruments, methods and other options that an upload may name, and the limits on it."""
     return list_choices(studio.max_upload_mb)
 
 
@@ -98,6 +104,7 @@ def get_song(studio: TheStudio, song_id: str) -> SongStatus:
 def delete_song(studio: TheStudio, song_id: str) -> None:
     """Delete the song with its recording and its corrections."""
     studio.jobs.cancel(studio.library.song(song_id).id)
+    studio.chores.cancel(song_id)
     studio.library.delete(song_id)
 
 
@@ -124,29 +131,30 @@ def get_transcription(studio: TheStudio, song_id: str) -> Draft:
 @router.post("/songs/{song_id}/edits")
 def edit_transcription(studio: TheStudio, song_id: str, edit: Edit) -> Draft:
     """Make one correction, or undo one. 409: the song is no longer at the edit's revision."""
-    if isinstance(edit, HistoryEdit):
-        return studio.history.travel(song_id, edit.revision, -1 if edit.kind == "undo" else 1)
-    return studio.history.edit(song_id, edit.revision, edit.apply)
+    return studio.corrector.correct(song_id, edit)
 
 
 @router.get("/songs/{song_id}/files")
 def list_files(studio: TheStudio, song_id: str) -> list[Download]:
     """The files that can be downloaded."""
-    return list_downloads(studio.history.draft(song_id).transcription)
+    return list_downloads(studio, song_id)
 
 
 @router.get("/songs/{song_id}/files/{name}", response_class=Response, responses={200: _BYTES})
 def get_file(
-    studio: TheStudio, song_id: str, name: str, layout: Annotated[Layout, Query()]
+    studio: TheStudio,
+    song_id: str,
+    name: str,
+    layout: Annotated[Layout, Query()],  # type: ignore[valid-type]
 ) -> Response:
     """One of those files, with the corrections in it. 503: LilyPond is missing or failed."""
-    transcription = studio.history.draft(song_id).transcription
-    download = next((d for d in list_downloads(transcription) if d.name == name), None)
+    song = studio.library.song(song_id)
+    download = next((d for d in list_downloads(studio, song_id) if d.name == name), None)
     if download is None:
         raise Refusal(404, "the song has no such file")
-    saved_as = quote(download.saved_as(transcription.title), safe="")
+    saved_as = quote(download.saved_as(song.title), safe="")
     return Response(
-        make(download, transcription, layout, studio.scores),
+        make(studio, song_id, download, checked_layout(layout, song.options)),
         media_type=download.media_type,
         headers={"Content-Disposition": f"attachment; filename*=UTF-8''{saved_as}"},
     )

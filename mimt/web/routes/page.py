@@ -1,66 +1,162 @@
 """What only mimt's own page asks for. These routes are private, and change along with it."""
 
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
-from fastapi.responses import FileResponse
-from pydantic import Field
+from pydantic import BaseModel, Field, TypeAdapter
 
-from mimt.notation import Score
+from mimt.editing.parts import is_tunable
+from mimt.editing.places import Places
+from mimt.music.instruments import instrument_of
+from mimt.music.transcription import Part, Transcription
+from mimt.notation import NotationOptions, Score
+from mimt.notation.fretted.tunings import TUNINGS
 from mimt.notation.staves.drums import KIT
-from mimt.web.library.songs import RECORDING
+from mimt.options import resolve_options
+from mimt.web.library.history import Draft
 from mimt.web.refusals import Refusal
-from mimt.web.screen.engraving import DrawnSheet, engrave_sheet, seconds_of
-from mimt.web.screen.scores import Layout
-from mimt.web.screen.sheets import cut_into_sheets
-from mimt.web.sound.playback_copy import MAX_MINUTES
-from mimt.web.sound.spectrogram import TILE_SECONDS, draw_tile
+from mimt.web.routes.choices import Layout, checked_layout
+from mimt.web.routes.edits import Edit
+from mimt.web.screen.engraving import DrawnSheet, engrave_sheet
+from mimt.web.screen.showing import Shown, Tab, editions_at_hand
 from mimt.web.studio import Studio, TheStudio
 
 router = APIRouter(prefix="/page", include_in_schema=False)
 
 
+@dataclass(frozen=True)
+class Counting:
+    """The time of every beat, the first beat of every bar, and each bar's beat in whole notes."""
+
+    seconds: list[float]
+    lines: list[int]
+    beat_lengths: list[float]
+
+
+@dataclass(frozen=True)
+class Setup:
+    """`strings` are the pitches at the capo, from the top line of the tablature down."""
+
+    instrument: str
+    strings: list[int]
+    is_tunable: bool
+
+
+@dataclass(frozen=True)
+class PinnedDraft(Draft):
+    """Every note says where it is written. `repeats` are bars that could have the last edit too."""
+
+    counting: Counting
+    setups: dict[str, Setup]
+    editions: list[str]
+    repeats: list[float]
+
+
+class RepeatsEdit(BaseModel):
+    kind: Literal["repeats"]
+    revision: int
+
+
 class View(Layout):
-    """`width` is in Verovio's units. With no `part`, the view is of the full score."""
+    """`width` is in Verovio's units."""
 
     revision: int
     part: str | None = None
+    edition: str = "score"
+    written_out: bool = False
     width: int = Field(ge=500, le=6000)
 
 
 @dataclass(frozen=True)
 class Outline:
-    """Each bar's number, start and end; each sheet's start, end and lines; each staff's part."""
+    """What the page needs before any sheet is drawn.
 
-    bars: list[tuple[int, float, float]]
-    sheets: list[tuple[float, float, int]]
+    Each played bar's number, start, end and printed bar; each sheet's first and last printed bar,
+    and its lines; each staff's part.
+    """
+
+    bars: list[tuple[int, float, float, int]]
+    sheets: list[tuple[int, int, int]]
     staves: list[str]
+    transpose: int
+    chord_shift: int
 
 
-def _score(studio: Studio, song_id: str, view: View) -> Score:
-    transcription = studio.history.draft(song_id, view.revision).transcription
-    score = studio.scores.score_of(transcription, view)
-    if view.part is None:
-        return score
-    if own := [part for part in score.parts if part.name == view.part]:
-        return score.only(own[0])
-    raise Refusal(404, f"the {view.part} part has no notes")
+_DRAFT = TypeAdapter(PinnedDraft)
+
+
+def _pinned(studio: Studio, song_id: str, draft: Draft) -> Response:
+    transcription = studio.scores.pinned(draft.transcription)
+    has_notes = any(part.notes for part in transcription.parts)
+    score = studio.scores.score_of(transcription, NotationOptions()) if has_notes else None
+    places = Places(transcription)
+    lengths = [float(shape.beat_length) for shape in places.shapes]
+    pinned = PinnedDraft(
+        draft.revision,
+        draft.can_undo,
+        draft.can_redo,
+        transcription,
+        counting=Counting(places.seconds, places.lines, lengths),
+        setups={part.name: _setup(part, score) for part in transcription.parts},
+        editions=editions_at_hand(score, transcription) if score else ["score"],
+        repeats=studio.corrector.repeats(song_id, draft.revision),
+    )
+    return Response(_DRAFT.dump_json(pinned), media_type="application/json")
+
+
+def _setup(part: Part, score: Score | None) -> Setup:
+    written = (each for each in score.parts if each.name == part.name) if score else ()
+    tuning = next((each.staves[-1].tuning for each in written), None)
+    strings = [string.midi + tuning.capo for string in tuning.strings[::-1]] if tuning else []
+    return Setup(instrument_of(part).name, strings, is_tunable(part))
+
+
+@router.get("/songs/{song_id}/draft")
+def get_draft(studio: TheStudio, song_id: str) -> Response:
+    return _pinned(studio, song_id, studio.history.draft(song_id))
+
+
+@router.post("/songs/{song_id}/edits")
+def edit_draft(
+    studio: TheStudio,
+    song_id: str,
+    edit: Annotated[Edit | RepeatsEdit, Field(discriminator="kind")],
+) -> Response:
+    if isinstance(edit, RepeatsEdit):
+        return _pinned(studio, song_id, studio.corrector.correct_repeats(song_id, edit.revision))
+    return _pinned(studio, song_id, studio.corrector.correct(song_id, edit))
+
+
+def _shown(studio: Studio, song_id: str, view: View) -> Shown:
+    options = resolve_options(checked_layout(view, {}))
+    stored: Transcription = studio.history.draft(song_id, view.revision).transcription
+    transcription = studio.scores.pinned(stored)
+    score = studio.scores.score_of(transcription, options.notation)
+    tab = Tab(view.part, view.edition, view.written_out, view.width, options.edition)
+    return studio.screen.show(score, transcription, tab)
 
 
 @router.get("/songs/{song_id}/sheets")
 def get_outline(studio: TheStudio, song_id: str, view: Annotated[View, Query()]) -> Outline:
-    score = _score(studio, song_id, view)
-    end = seconds_of(score, range(len(score.bars)))[1]
-    lines = [*score.timeline.seconds_at([bar.start for bar in score.bars]), end]
+    shown = _shown(studio, song_id, view)
+    score, edition = shown.score, shown.edition
+    last = score.bars[-1]
+    lines = score.timeline.seconds_at(
+        [*(bar.start for bar in score.bars), last.start + last.length]
+    )
+    is_transposing = edition.kind in ("part", "lead-sheet")
     return Outline(
-        [(bar.number, lines[index], lines[index + 1]) for index, bar in enumerate(score.bars)],
         [
-            (lines[s.cells[0].start], lines[s.cells[-1].stop], len(s.lines))
-            for s in cut_into_sheets(score, view.width)
+            (bar.number, start, end, printed)
+            for bar, start, end, printed in zip(
+                score.bars, lines, lines[1:], edition.played, strict=False
+            )
         ],
-        [part.name for part in score.parts for _ in part.staves],
+        [(s.cells[0].start, s.cells[-1].stop, len(s.lines)) for s in shown.sheets],
+        [part.name for part in edition.parts for _ in part.staves],
+        score.transpose,
+        score.transpose + is_transposing * edition.parts[0].instrument.transposition,
     )
 
 
@@ -68,36 +164,15 @@ def get_outline(studio: TheStudio, song_id: str, view: Annotated[View, Query()])
 def get_sheet(
     studio: TheStudio, song_id: str, index: int, view: Annotated[View, Query()]
 ) -> DrawnSheet:
-    score = _score(studio, song_id, view)
-    sheets = cut_into_sheets(score, view.width)
-    if not 0 <= index < len(sheets):
+    shown = _shown(studio, song_id, view)
+    if not 0 <= index < len(shown.sheets):
         raise Refusal(404, "the score has no such sheet")
-    return engrave_sheet(score, sheets[index], view.width)
+    return engrave_sheet(shown.edition, shown.sheets[index], view.width, shown.score.transpose)
 
 
-def _playback_copy(studio: Studio, song_id: str) -> Path:
-    path = studio.library.folder_of(song_id) / RECORDING
-    if not path.is_file():
-        raise Refusal(404, "the song has no recording")
-    return path
-
-
-@router.get("/songs/{song_id}/recording")
-def get_recording(studio: TheStudio, song_id: str) -> FileResponse:
-    return FileResponse(_playback_copy(studio, song_id), media_type="audio/wav")
-
-
-@router.get("/songs/{song_id}/spectrogram/{index}")
-def get_spectrogram(studio: TheStudio, song_id: str, index: int) -> Response:
-    if not 0 <= index * TILE_SECONDS <= 60 * MAX_MINUTES:
-        raise Refusal(404, "the recording has no such passage")
-    tuning = studio.history.draft(song_id).transcription.tuning
-    tile = draw_tile(_playback_copy(studio, song_id), index, tuning)
-    return Response(
-        tile, media_type="image/png", headers={"Cache-Control": "private, max-age=3600"}
-    )
-
-
-@router.get("/drums")
-def get_drum_names() -> dict[int, str]:
-    return {midi: drum.name for midi, drum in KIT.items()}
+@router.get("/names")
+def get_names() -> dict[str, Any]:
+    return {
+        "drums": {midi: drum.name for midi, drum in KIT.items()},
+        "tunings": {family: list(tunings) for family, tunings in TUNINGS.items()},
+    }

@@ -1,4 +1,4 @@
-"""Engrave one sheet with Verovio, and say when each of its notes is played."""
+"""Engrave one sheet with Verovio."""
 
 import threading
 from dataclasses import dataclass
@@ -11,8 +11,9 @@ import verovio
 
 from mimt.errors import MimtError
 from mimt.export import to_musicxml
-from mimt.notation import Score
-from mimt.web.screen.sheets import Sheet, excerpt
+from mimt.notation.editions import Edition, excerpt
+from mimt.web.screen.marks import Mark, name_marks
+from mimt.web.screen.sheets import Sheet
 
 _OPTIONS = {
     "inputFrom": "musicxml",
@@ -28,6 +29,9 @@ _OPTIONS = {
     "minLastJustification": 0.6,
     "condense": "none",
     "spacingStaff": 8,
+    "measureMinWidth": 25,  # or a bar with a repeat sign is squeezed to nothing
+    "lyricSize": 3.8,
+    "lyricWordSpace": 2,
     "svgViewBox": True,
     "svgFormatRaw": True,
     "svgRemoveXlink": True,
@@ -36,19 +40,13 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
-class Moment:
-    """The SVG elements of the notes and rests that begin together."""
-
-    seconds: float
-    elements: list[str]
-
-
-@dataclass(frozen=True)
 class DrawnBar:
+    """It stands for the printed bars from `start` to before `end`."""
+
     element: str
-    start: float
-    end: float
-    moments: list[Moment]
+    start: int
+    end: int
+    marks: list[Mark]
 
 
 @dataclass(frozen=True)
@@ -57,60 +55,42 @@ class DrawnSheet:
     bars: list[DrawnBar]
 
 
-def engrave_sheet(score: Score, sheet: Sheet, width: int) -> DrawnSheet:
-    skipped = int(sheet.before is not None)
-    svg, timemap = _engrave(_with_breaks(score, sheet), width, page=1 + skipped)
-    measures: list[list[dict[str, Any]]] = []
-    for entry in timemap:
-        if "measureOn" in entry:
-            measures.append([])
-        measures[-1].append(entry)
-    pairs = zip(sheet.cells, measures[skipped:], strict=False)
-    return DrawnSheet(svg, [_timed(score, cell, entries) for cell, entries in pairs])
+def engrave_sheet(edition: Edition, sheet: Sheet, width: int, transpose: int = 0) -> DrawnSheet:
+    """A cell on each side is engraved too, on a page of its own, for the ties and signatures."""
+    cells = sheet.cells
+    first, stop = (sheet.before or cells[0]).start, (sheet.after or cells[-1]).stop
+    cut = excerpt(edition, range(first, stop))
+    document = fromstring(to_musicxml(cut))
+    marks = name_marks(document, cut, first, transpose)
+    _break_lines(document, sheet, first)
+    svg = _engrave(tostring(document, encoding="unicode"), width, page=1 + bool(sheet.before))
+    bars = [DrawnBar(f"bar-{c.start}", c.start, c.stop, marks[c.start - first]) for c in cells]
+    return DrawnSheet(svg, bars)
 
 
-def seconds_of(score: Score, bars: range) -> list[float]:
-    """Return when the bars begin and end."""
-    first, last = score.bars[bars.start], score.bars[bars.stop - 1]
-    return score.timeline.seconds_at([first.start, last.start + last.length])
-
-
-def _timed(score: Score, cell: range, entries: list[dict[str, Any]]) -> DrawnBar:
-    origin = float(score.bars[cell.start].start) - entries[0]["qstamp"] / 4
-    times = score.timeline.seconds_at([origin + entry["qstamp"] / 4 for entry in entries])
-    moments = [
-        Moment(seconds, elements)
-        for seconds, entry in zip(times, entries, strict=True)
-        if (elements := entry.get("on", []) + entry.get("restsOn", []))
-    ]
-    start, end = seconds_of(score, cell)
-    return DrawnBar(entries[0]["measureOn"], start, end, moments)
-
-
-def _with_breaks(score: Score, sheet: Sheet) -> str:
-    """Return MusicXML in which the sheet has a page to itself."""
-    breaks = {line[0].start: "new-system" for line in sheet.lines[1:]}
+def _break_lines(document: Element, sheet: Sheet, first: int) -> None:
+    """Give the sheet a page to itself, with the screen's lines in the place of the paper's."""
+    breaks = {first: "new-system"} | {line[0].start: "new-system" for line in sheet.lines[1:]}
     if sheet.before:
         breaks[sheet.cells[0].start] = "new-page"
     if sheet.after:
         breaks[sheet.after.start] = "new-page"
-    document = fromstring(to_musicxml(excerpt(score, sheet)))
-    first = (sheet.before or sheet.cells[0]).start
+    for measure in document.findall("part/measure[print]"):
+        measure[:] = [child for child in measure if child.tag != "print"]
     for index, measure in enumerate(document.findall("part[1]/measure"), start=first):
-        if index in breaks or index == first:
-            measure.insert(0, Element("print", {breaks.get(index, "new-system"): "yes"}))
-    return tostring(document, encoding="unicode")
+        measure.set("id", f"bar-{index}")
+        if index in breaks:
+            measure.insert(0, Element("print", {breaks[index]: "yes"}))
 
 
 @lru_cache(maxsize=128)  # an edit leaves most sheets as they were
-def _engrave(musicxml: str, width: int, *, page: int) -> tuple[str, list[dict[str, Any]]]:
+def _engrave(musicxml: str, width: int, *, page: int) -> str:
     with _ONE_AT_A_TIME:
         toolkit = _toolkit()
         toolkit.setOptions(_OPTIONS | {"pageWidth": width})
         if not toolkit.loadData(musicxml):
             raise MimtError("Verovio could not engrave these bars")
-        timemap = toolkit.renderToTimemap({"includeMeasures": True, "includeRests": True})
-        return toolkit.renderToSVG(page), timemap
+        return toolkit.renderToSVG(page)
 
 
 @cache

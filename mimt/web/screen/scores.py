@@ -1,40 +1,58 @@
-"""The score of a song as it now stands, worked out once for the screen and for the downloads."""
+"""The score of a song as it now stands. After a correction, most of it is the score before."""
 
 import threading
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from pydantic import BaseModel
-
+from mimt.editing.pins import is_pinned, pinned
+from mimt.editing.renotating import renotated
 from mimt.music.transcription import Transcription
 from mimt.notation import NotationOptions, Score, notate
 
 # Enough for a few tabs, and for stepping back and forth with undo.
-_REMEMBERED = 4
+_REMEMBERED = 8
 
 
-class Layout(BaseModel):
-    """How the music is written, as with the flags of `mimt engrave`."""
-
-    simplify: int = 0
-    transpose: int = 0
-    paper: str = "a4"
+@dataclass(frozen=True)
+class _Notated:
+    options: NotationOptions
+    transcription: Transcription
+    score: Score
 
 
 class Scores:
     def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._recent: list[tuple[NotationOptions, Transcription, Score]] = []
+        self._lock = threading.RLock()
+        self._recent: list[_Notated] = []
+        self._pinned: list[tuple[Transcription, Transcription]] = []
 
-    def score_of(self, transcription: Transcription, layout: Layout) -> Score:
-        options = NotationOptions(layout.simplify, layout.transpose, layout.paper)
+    def pinned(self, transcription: Transcription) -> Transcription:
+        """Return the transcription with every note pinned where it is written."""
+        if is_pinned(transcription):
+            return transcription
         with self._lock:
-            for known_options, known, score in self._recent:
-                if options == known_options and _has_same_music(transcription, known):
-                    return replace(score, title=transcription.title)
+            for loose, held in self._pinned:
+                if replace(loose, title=transcription.title) == transcription:
+                    is_retitled = held.title != transcription.title
+                    return replace(held, title=transcription.title) if is_retitled else held
+            options = NotationOptions()
             score = notate(transcription, options)
-            self._recent = [(options, transcription, score), *self._recent][:_REMEMBERED]
+            held = pinned(transcription, score)
+            self._pinned = [(transcription, held), *self._pinned][:_REMEMBERED]
+            self._remember(_Notated(options, held, score))
+            return held
+
+    def score_of(self, transcription: Transcription, options: NotationOptions) -> Score:
+        """`transcription` is pinned."""
+        options = replace(options, paper=NotationOptions().paper)  # a screen has none
+        with self._lock:
+            known = [each for each in self._recent if each.options == options]
+            if same := next((k for k in known if k.transcription is transcription), None):
+                return same.score
+            known.sort(key=lambda each: each.transcription.parts != transcription.parts)
+            scores = (renotated(k.score, k.transcription, transcription, options) for k in known)
+            score = next(filter(None, scores), None) or notate(transcription, options)
+            self._remember(_Notated(options, transcription, score))
             return score
 
-
-def _has_same_music(one: Transcription, other: Transcription) -> bool:
-    return replace(one, title=other.title) == other
+    def _remember(self, notated: _Notated) -> None:
+        self._recent = [notated, *self._recent][:_REMEMBERED]

@@ -1,22 +1,25 @@
-"""Cut a score into sheets of a few lines, so that an edit engraves only what is on the screen."""
+"""Cut an edition into sheets of a few lines, so that an edit engraves only what is in sight."""
 
-from dataclasses import dataclass, replace
+from collections import Counter
+from dataclasses import dataclass
 from itertools import pairwise
 
-from mimt.notation.score import Score, ScorePart
+from mimt.notation.editions import Edition
 
 # Widths are in Verovio's units, of which a staff space has 18.
-_NOTE_WIDTH, _BAR_PADDING, _MIN_BAR_WIDTH = 44, 50, 190
-_ACCIDENTAL_WIDTH = 18
+_NOTE_WIDTH, _BAR_PADDING, _MIN_BAR_WIDTH = 46, 50, 190
+_ACCIDENTAL_WIDTH, _LETTER_WIDTH = 18, 21
 # Margins, clef and key; and the parts' names in a full score.
 _LINE_OPENING, _NAMES_WIDTH = 170, 130
 # About half a screen.
 _STAVES_PER_SHEET = 4
+# Players count in fours, so a line takes four or eight bars where a few more would fit.
+_PHRASE_BARS = 4
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """Lines of cells. A cell is a range of bar indices: one bar, or a rest of several."""
+    """Lines of cells. A cell is a range of printed bars: one bar, or a sign for several."""
 
     lines: tuple[tuple[range, ...], ...]
     before: range | None
@@ -27,21 +30,26 @@ class Sheet:
         return [cell for line in self.lines for cell in line]
 
 
-def cut_into_sheets(score: Score, width: int) -> list[Sheet]:
-    room = width - _LINE_OPENING - _NAMES_WIDTH * (len(score.parts) > 1)
-    lines: list[list[range]] = []
-    left = 0
-    for cell in _cells(score):
-        needed = _bar_width(score, cell.start)
-        if not lines or needed > left:
-            lines.append([])
-            left = room
-        lines[-1].append(cell)
-        left -= needed
-    step = max(1, _STAVES_PER_SHEET // sum(len(part.staves) for part in score.parts))
+def cut_into_sheets(edition: Edition, width: int) -> list[Sheet]:
+    room = width - _LINE_OPENING - _NAMES_WIDTH * edition.names_staves
+    letters: Counter[tuple[int, int]] = Counter()
+    for lyric in (lyric for part in edition.parts for lyric in part.lyrics):
+        letters[lyric.bar, lyric.verse] += len(lyric.text) + 1
+    sung: Counter[int] = Counter()
+    for (bar, _), count in letters.items():
+        sung[bar] = max(sung[bar], _BAR_PADDING + _LETTER_WIDTH * count)
+    cells = _cells(edition)
+    widths = [max(_bar_width(edition, cell.start), sung[cell.start]) for cell in cells]
+    lines: list[tuple[range, ...]] = []
+    start = 0
+    while start < len(cells):
+        stop = _end_of_line(edition, cells, widths, start, room)
+        lines.append(tuple(cells[start:stop]))
+        start = stop
+    step = max(1, _STAVES_PER_SHEET // sum(len(part.staves) for part in edition.parts))
     return [
         Sheet(
-            tuple(map(tuple, lines[first:stop])),
+            tuple(lines[first:stop]),
             before=lines[first - 1][-1] if first else None,
             after=lines[stop][0] if stop < len(lines) else None,
         )
@@ -49,37 +57,34 @@ def cut_into_sheets(score: Score, width: int) -> list[Sheet]:
     ]
 
 
-def _cells(score: Score) -> list[range]:
-    rests = score.parts[0].long_rests if len(score.parts) == 1 else ()
-    inside = {index for rest in rests for index in rest[1:]}
-    starts = [index for index in range(len(score.bars) + 1) if index not in inside]
+def _end_of_line(
+    edition: Edition, cells: list[range], widths: list[int], start: int, room: int
+) -> int:
+    """Each section begins a line, but for a pickup before it."""
+    pickup = int(edition.bars[cells[start].start].is_pickup)
+    stop = start + 1
+    while stop < len(cells) and sum(widths[start : stop + 1]) <= room:
+        if edition.bars[cells[stop].start].mark and stop > start + pickup:
+            return stop
+        stop += 1
+    if stop == len(cells) or edition.bars[cells[stop].start].mark:
+        return stop
+    count = stop - start - pickup
+    return stop - count % _PHRASE_BARS * (count > _PHRASE_BARS)
+
+
+def _cells(edition: Edition) -> list[range]:
+    signs = edition.parts[0].shorthand if len(edition.parts) == 1 else ()
+    inside = {index for sign in signs if sign.kind == "rest" for index in sign.bars[1:]}
+    starts = [index for index in range(len(edition.bars) + 1) if index not in inside]
     return [range(start, stop) for start, stop in pairwise(starts)]
 
 
-def _bar_width(score: Score, index: int) -> int:
-    measures = (staff.measures[index] for part in score.parts for staff in part.staves)
+def _bar_width(edition: Edition, index: int) -> int:
+    measures = (staff.measures[index] for part in edition.parts for staff in part.staves)
     events = [event for bar in measures for voice in bar.voices for event in voice.events]
     # Fractions are slow to hash.
     onsets = {event.onset.as_integer_ratio() for event in events}
     altered = {e.onset.as_integer_ratio() for e in events if any(h.accidental for h in e.heads)}
     needed = _BAR_PADDING + _NOTE_WIDTH * len(onsets) + _ACCIDENTAL_WIDTH * len(altered)
     return max(needed, _MIN_BAR_WIDTH)
-
-
-def excerpt(score: Score, sheet: Sheet) -> Score:
-    """Return the sheet's bars and one cell on each side, which its ties and signatures need."""
-    start, stop = (sheet.before or sheet.cells[0]).start, (sheet.after or sheet.cells[-1]).stop
-
-    def cut(part: ScorePart) -> ScorePart:
-        rests = (rest for rest in part.long_rests if start <= rest.start < stop)
-        return replace(
-            part,
-            staves=tuple(replace(s, measures=s.measures[start:stop]) for s in part.staves),
-            keys=part.keys[start:stop],
-            chords=tuple(replace(c, bar=c.bar - start) for c in part.chords if c.bar < stop),
-            long_rests=tuple(range(rest.start - start, rest.stop - start) for rest in rests),
-            repeats=(),  # on the screen every note shows, to be followed and clicked
-        )
-
-    bars, keys = score.bars[start:stop], score.keys[start:stop]
-    return replace(score, bars=bars, keys=keys, parts=tuple(map(cut, score.parts)))

@@ -30,8 +30,12 @@ def write_playback_copy(upload: Path, copy: Path) -> None:
     content = io.BytesIO()
     with wave.open(content, "wb") as file:
         file.setparams((1, 2, recording.sample_rate, 0, "NONE", ""))
-        file.writeframes((recording.samples * _FULL_SCALE).astype(np.int16).tobytes())
+        file.writeframes(as_pcm(recording.samples))
     write_atomically(copy, content.getvalue())
+
+
+def as_pcm(samples: NDArray[np.float32]) -> bytes:
+    return (samples.clip(-1, 1) * _FULL_SCALE).astype(np.int16).tobytes()
 
 
 def read_passage(copy: Path, start: float, end: float) -> tuple[NDArray[np.float32], int]:

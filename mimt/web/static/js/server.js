@@ -2,6 +2,7 @@
 
 export const SONGS = "api/v1/songs";
 const UNREACHABLE = "mimt does not answer. Is “mimt serve” still running?";
+const POLL_MILLISECONDS = 400;
 
 export class Refused extends Error {
   /** @param {number} status 0 if the server was not reached. @param {string} message */
@@ -18,7 +19,7 @@ export function hasStatus(error, ...statuses) {
 
 /** @param {string} path @param {Query} query */
 export function address(path, query) {
-  const given = Object.entries(query).filter(([, value]) => value !== null && value !== "");
+  const given = Object.entries(query).filter(([, value]) => value !== null);
   return `${path}?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}`;
 }
 
@@ -41,6 +42,23 @@ export async function get(path) {
 export async function post(path, body = {}) {
   const headers = { "Content-Type": "application/json" };
   return (await ask(path, { method: "POST", headers, body: JSON.stringify(body) })).json();
+}
+
+/**
+ * Has the server do slow work on a song, and resolves to its result.
+ * @param {string} id @param {"stems" | "lyrics"} name @param {object} body
+ * @param {(share: number) => void} onProgress
+ */
+export async function runChore(id, name, body, onProgress) {
+  const path = `page/songs/${id}/chores/${name}`;
+  let chore = await post(path, body);
+  while (chore.state === "running") {
+    onProgress(chore.done);
+    await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
+    chore = await get(path);
+  }
+  if (chore.state === "failed") throw new Error(chore.error);
+  return chore.result;
 }
 
 /**

@@ -6,11 +6,37 @@ interface Note {
   pitch: number;
   velocity: number;
   confidence: number;
+  marks?: string[];
+  written_onset: number;
+  written_beats?: number | null;
+  string?: number | null;
 }
 interface Part {
   name: string;
   family: string;
   notes: Note[];
+  tuning?: string | null;
+  capo?: number | null;
+}
+interface Chord {
+  onset: number;
+  root: number;
+  quality: string;
+  bass?: number | null;
+}
+interface Section {
+  onset: number;
+  offset: number;
+  label: string;
+  name?: string | null;
+}
+interface Syllable {
+  onset: number;
+  text: string;
+}
+interface Word extends Syllable {
+  line?: number;
+  syllables?: Syllable[];
 }
 interface Reading {
   tempo: number | null;
@@ -28,15 +54,33 @@ interface Transcription {
   beats: number[];
   downbeats: number[];
   swing: boolean;
+  meter_changes: { time: number; meter: string }[];
+  chords: Chord[];
+  sections: Section[];
+  lyrics: Word[];
   cross_check: { runner_up: Reading | null } | null;
   warnings: string[];
 }
 
+interface Counting {
+  seconds: number[];
+  lines: number[];
+  beat_lengths: number[];
+}
+interface Setup {
+  instrument: string;
+  strings: number[];
+  is_tunable: boolean;
+}
 interface Draft {
   revision: number;
   can_undo: boolean;
   can_redo: boolean;
   transcription: Transcription;
+  counting: Counting;
+  setups: Record<string, Setup>;
+  editions: string[];
+  repeats: number[];
 }
 type NotesByPart = Record<string, Note[]>;
 interface NoteEdit {
@@ -51,55 +95,77 @@ interface Settings {
   key?: string;
   downbeat?: number | null;
 }
-type Edit = NoteEdit | ({ kind: "set" } & Settings) | { kind: "undo" | "redo" };
+type Edit =
+  | NoteEdit
+  | ({ kind: "set" } & Settings)
+  | { kind: "undo" | "redo" | "repeats" }
+  | {
+      kind: "chord" | "syllable" | "lyrics" | "section" | "part" | "bar-line" | "meter";
+      [field: string]: unknown;
+    };
 
 interface Song {
   id: string;
   created: string;
   filename: string;
   title: string;
+  options: Record<string, unknown>;
   state: "queued" | "running" | "done" | "failed" | "cancelled";
   error: string | null;
   stages: Record<string, number>;
   has_recording: boolean;
 }
 
-interface Method {
+interface Setting {
   option: string;
+  kind: string;
   label: string;
-  default: string;
+  help: string;
+  group: string;
+  step: string;
+  default: unknown;
   names: Record<string, string>;
 }
 interface Choices {
   instruments: Record<string, string>;
-  methods: Method[];
+  settings: Setting[];
   max_upload_mb: number;
   max_minutes: number;
 }
 interface Download {
   name: string;
   part: string | null;
+  label: string;
+  format: string;
 }
 
 interface Span {
   start: number;
   end: number;
 }
+/** A bar as it is played, which is read from the bar on the page that has the index `printed`. */
 interface Bar extends Span {
   number: number;
+  printed: number;
 }
 interface Outline {
-  bars: [number, number, number][];
+  bars: [number, number, number, number][];
   sheets: [number, number, number][];
   staves: string[];
+  transpose: number;
+  chord_shift: number;
 }
-interface Moment {
-  seconds: number;
-  elements: string[];
+/** A note's head or a rest. `at` is a place on the page: 2.5 is the middle of the third bar. */
+interface Mark {
+  element: string;
+  at: number;
+  part: string;
+  pitch: number | null;
 }
+/** `start` and `end` are places on the page. */
 interface DrawnBar extends Span {
   element: string;
-  moments: Moment[];
+  marks: Mark[];
 }
 interface DrawnSheet {
   svg: string;
@@ -117,4 +183,18 @@ interface Shortcut {
   keys: string[];
   does: string;
   run: (key: string) => void;
+  when?: () => boolean;
+}
+
+/** What every tool on a song's page works with. */
+interface Desk {
+  corrections: import("./editing/corrections.js").Corrections;
+  editor: import("./editing/editor.js").Editor;
+  player: import("./sound/player.js").Player;
+  score: import("./score/score.js").Score;
+  view: import("./song/view.js").View;
+  /** Goes to the current note, and plays it. */
+  showCurrent: () => void;
+  /** Gives the keys back to the score or the roll, whichever had them last. */
+  refocus: () => void;
 }

@@ -8,7 +8,9 @@ export const STAGES = {
   stems: "Separating the instruments",
   notes: "Listening for notes",
   rhythm: "Finding beats and bars",
+  form: "Finding repeats and sections",
   harmony: "Finding key and chords",
+  lyrics: "Listening for the words",
 };
 
 export const METERS = [
@@ -41,6 +43,19 @@ export function keyName(key) {
 /** @param {number} pitch */
 export function pitchName(pitch) {
   return `${PITCH_NAMES[pitch % 12]}${Math.floor(pitch / 12) - 1}`;
+}
+
+/** @type {Record<string, string>} */
+const QUALITIES = { maj: "", min: "m", min7: "m7", hdim7: "m7b5" };
+
+/** A chord as it would be typed. @param {Chord} chord @param {number} transpose @param {string | null} key */
+export function chordName({ root, quality, bass }, transpose, key) {
+  const hasFlats = /^(.b|F major|[DGCF] minor)/.test(key ?? "");
+  const names = (hasFlats ? "C Db D Eb E F Gb G Ab A Bb B" : "C C# D Eb E F F# G G# A Bb B").split(
+    " ",
+  );
+  const nameOf = (/** @type {number} */ pitch) => names[(((pitch + transpose) % 12) + 12) % 12];
+  return nameOf(root) + (QUALITIES[quality] ?? quality) + (bass == null ? "" : `/${nameOf(bass)}`);
 }
 
 /** "alto-sax" becomes "Alto sax". A name of the user's own stays. @param {string} name */

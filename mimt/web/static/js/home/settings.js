@@ -1,7 +1,8 @@
 // The form for what the user already knows, built from the server's tables.
 
 import { element, find, make, onPick, select, setPressed } from "../dom.js";
-import { KEYS, METERS, keyName, partName } from "../words.js";
+import { settingField } from "../setting-fields.js";
+import { partName } from "../words.js";
 
 const BAND = ["vocals", "guitar", "piano", "bass", "drums"];
 
@@ -9,25 +10,24 @@ const BAND = ["vocals", "guitar", "piano", "bass", "drums"];
 export function buildSettings(choices) {
   const form = find("settings", HTMLFormElement);
   form.onsubmit = (event) => event.preventDefault();
-  select("meter").append(...METERS.map((meter) => new Option(meter)));
-  select("key").append(...KEYS.map((key) => new Option(keyName(key), key)));
-  element("methods").append(...choices.methods.map(methodField));
   const chosen = buildInstruments(Object.keys(choices.instruments));
-  return () => ({
-    ...Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, String(value)])),
-    instruments: [...chosen].join(","),
-  });
-}
-
-/** @param {Method} method */
-function methodField(method) {
-  const names = Object.keys(method.names).map(
-    (name) => new Option(name, name, false, name === method.default),
+  const settings = choices.settings.filter(({ option }) => option !== "instruments");
+  const fields = settings.map((setting) => ({ setting, ...settingField(setting) }));
+  const [first, ...later] = new Set(settings.map(({ group }) => group));
+  const grid = (/** @type {string} */ group) => {
+    const own = fields.filter(({ setting }) => setting.group === group);
+    return make("div", { class: "fields" }, ...own.map(({ label }) => label));
+  };
+  form.append(
+    grid(first),
+    ...later.map((group) => make("details", {}, make("summary", {}, group), grid(group))),
   );
-  const menu = make("select", { name: method.option }, ...names);
-  const about = make("small", { class: "quiet" }, method.names[method.default] ?? "");
-  menu.onchange = () => (about.textContent = method.names[menu.value]);
-  return make("label", {}, method.label, menu, about);
+  // Only what was changed is sent, or the defaults would override a preset.
+  return () => {
+    const changed = fields.filter(({ setting, read }) => read() !== String(setting.default ?? ""));
+    const given = Object.fromEntries(changed.map(({ setting, read }) => [setting.option, read()]));
+    return { ...given, instruments: [...chosen].join(",") || null };
+  };
 }
 
 /** @param {string[]} names */

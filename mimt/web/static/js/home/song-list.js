@@ -28,7 +28,7 @@ export async function showSongs() {
     row.dataset.state = song.state;
     setText(title, song.title || "Untitled");
     setText(state, song.state === "done" ? added : stateOf(song));
-    row.querySelector("button")?.setAttribute("aria-label", `Delete ${song.title}`);
+    row.querySelector("button")?.setAttribute("aria-label", `Delete ${song.title || "Untitled"}`);
   }
   element("no-songs").hidden = songs.length > 0;
   clearTimeout(timer);

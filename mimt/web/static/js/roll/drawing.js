@@ -1,6 +1,7 @@
 // Paint the roll, from the back to the front.
 
-import { isDoubtful } from "./editor.js";
+import { isDoubtful, isKit } from "../editing/editor.js";
+import { nameOf } from "../editing/note-fields.js";
 import { RULER } from "./viewport.js";
 
 const INK = {
@@ -21,24 +22,16 @@ const NARROWEST_NOTE = 10;
 const NARROWEST_STEP = 9;
 const NARROWEST_BAR_NUMBER = 26;
 
-/**
- * @typedef {object} Scene
- * @property {import("./viewport.js").Viewport} viewport
- * @property {import("./editor.js").Editor} editor
- * @property {import("../sound/player.js").Player} player
- * @property {import("../score/score.js").Score} score
- * @property {import("../song/view.js").View} view
- * @property {import("./backdrop.js").Backdrop | null} backdrop
- * @property {(pitch: number) => string} nameOf
- */
-/** @typedef {{notes?: Note[], band?: Box, loop?: Span}} Preview What a drag would do if it ended now. */
+/** @typedef {Desk & {viewport: import("./viewport.js").Viewport, backdrop: import("./backdrop.js").Backdrop | null}} Scene */
+/** @typedef {{notes?: Note[], band?: Box, loop?: Span, line?: number}} Preview What a drag would do if it ended now. */
 /** @typedef {CanvasRenderingContext2D} Pen */
 
-/** @param {Scene["viewport"]} viewport @param {Note} note @returns {Box} */
-export function boxOf(viewport, note) {
-  const width = Math.max((note.offset - note.onset) * viewport.pixelsPerSecond, NARROWEST_NOTE);
+/** A note is drawn as it is written. @param {Scene} scene @param {Note} note @returns {Box} */
+export function boxOf({ viewport, editor }, note) {
+  const { start, end } = editor.grid.timesOf(note);
+  const width = Math.max((end - start) * viewport.pixelsPerSecond, NARROWEST_NOTE);
   return {
-    left: viewport.xOf(note.onset),
+    left: viewport.xOf(start),
     top: viewport.yOf(note.pitch),
     width,
     height: viewport.rowHeight,
@@ -47,9 +40,7 @@ export function boxOf(viewport, note) {
 
 /** The other parts that show behind the edited one. Drums' rows are not pitches. @param {Scene["editor"]} editor */
 export function partsBehind({ part, corrections }) {
-  const isAlike = (/** @type {Part} */ other) =>
-    (other.family === "drums") === (part.family === "drums");
-  return corrections.transcription.parts.filter((other) => other !== part && isAlike(other));
+  return corrections.parts.filter((other) => other !== part && isKit(other) === isKit(part));
 }
 
 /** @param {Scene} scene @param {Preview} preview */
@@ -68,6 +59,8 @@ export function draw(scene, preview) {
   drawNotes(pen, scene, preview);
   drawRuler(pen, scene, preview.loop ?? scene.player.loop);
   fill(pen, INK.cursor, scene.viewport.xOf(scene.player.time) - 1, 0, 2, height);
+  if (preview.line !== undefined)
+    fill(pen, INK.loop, scene.viewport.xOf(preview.line) - 1, 0, 2, height);
   drawNames(pen, scene);
   if (preview.band)
     fill(
@@ -109,26 +102,29 @@ function drawRows(pen, { viewport, backdrop, player, editor }) {
 /** @param {Pen} pen @param {Scene} scene */
 function drawGrid(pen, { viewport, editor, score }) {
   const { grid } = editor;
-  const [first, last] = [0, viewport.width].map((x) => grid.stepAt(viewport.secondsAt(x)));
-  const showsSteps = viewport.width / (last - first) >= NARROWEST_STEP;
-  for (let step = Math.ceil(first); step < last; step++) {
-    const isBeat = step % grid.stepsPerBeat === 0;
-    const x = Math.round(viewport.xOf(grid.secondsAt(step)));
-    if (isBeat || showsSteps) fill(pen, isBeat ? INK.beat : INK.step, x, 0, 1, viewport.height);
+  const [first, last] = [0, viewport.width].map((x) => grid.beatAt(viewport.secondsAt(x)));
+  for (let beat = Math.floor(first); beat < last; beat++) {
+    const step = editor.stepAt(beat);
+    const showsSteps = (step * viewport.width) / (last - first) >= NARROWEST_STEP;
+    for (let share = 0; share < 0.99; share += showsSteps ? step : 1) {
+      const x = Math.round(viewport.xOf(grid.secondsAt(beat + share)));
+      fill(pen, share ? INK.step : INK.beat, x, 0, 1, viewport.height);
+    }
   }
   for (const bar of score.bars)
     fill(pen, INK.bar, Math.round(viewport.xOf(bar.start)), 0, 1, viewport.height);
 }
 
 /** @param {Pen} pen @param {Scene} scene @param {Preview} preview */
-function drawNotes(pen, { viewport, editor, view }, preview) {
+function drawNotes(pen, scene, preview) {
+  const { viewport, editor, view } = scene;
   const [start, end] = [viewport.secondsAt(0), viewport.secondsAt(viewport.width)];
   const inSight = (/** @type {Note[]} */ notes) =>
-    notes.filter((note) => note.offset > start && note.onset < end);
+    notes.filter((note) => note.written_onset < end && editor.grid.timesOf(note).end > start);
 
   /** @param {Note} note @param {string} colour @param {string | null} outline */
   function drawNote(note, colour, outline) {
-    const { left, top, width, height } = boxOf(viewport, note);
+    const { left, top, width, height } = boxOf(scene, note);
     pen.beginPath();
     pen.roundRect(left + 0.5, top + 0.5, width - 1, height - 1, 2.5);
     pen.fillStyle = colour;
@@ -181,12 +177,12 @@ function drawRuler(pen, { viewport, score }, loop) {
 }
 
 /** @param {Pen} pen @param {Scene} scene */
-function drawNames(pen, { viewport, editor, nameOf }) {
-  const isKit = editor.part.family === "drums";
+function drawNames(pen, { viewport, editor }) {
+  const hasKeys = !isKit(editor.part);
   fill(pen, INK.margin, 0, 0, viewport.gutter, viewport.height);
   for (const pitch of pitchesInSight(viewport)) {
     const [y, isBlack] = [viewport.yOf(pitch), BLACK_KEYS.includes(pitch % 12)];
-    if (!isKit)
+    if (hasKeys)
       fill(
         pen,
         isBlack ? "#2b303c" : "#d9dde5",
@@ -195,9 +191,14 @@ function drawNames(pen, { viewport, editor, nameOf }) {
         viewport.gutter - 1,
         viewport.rowHeight - 0.5,
       );
-    pen.fillStyle = isKit ? INK.text : pitch % 12 ? "#565e6e" : "#000";
-    if (isKit || !isBlack)
-      pen.fillText(nameOf(pitch), 6, y + viewport.rowHeight / 2 + 0.5, viewport.gutter - 10);
+    pen.fillStyle = !hasKeys ? INK.text : pitch % 12 ? "#565e6e" : "#000";
+    if (!hasKeys || !isBlack)
+      pen.fillText(
+        nameOf(editor, pitch),
+        6,
+        y + viewport.rowHeight / 2 + 0.5,
+        viewport.gutter - 10,
+      );
   }
   fill(pen, INK.margin, 0, 0, viewport.gutter, RULER);
 }

@@ -1,33 +1,24 @@
 // Put the piano roll together, and keep it on the part and the moment that the user is at.
 
-import { element, select } from "../dom.js";
-import { pitchName } from "../words.js";
+import { button, element, onChosen, select } from "../dom.js";
+import { isKit } from "../editing/editor.js";
 import { Backdrop } from "./backdrop.js";
 import { buildDivider } from "./divider.js";
 import { handleDragging } from "./dragging.js";
 import { draw } from "./drawing.js";
-import { Editor } from "./editor.js";
-import { buildTools } from "./tools.js";
 import { Viewport } from "./viewport.js";
 
 // In pixels, for the pitches' names and for the drums'.
 const KEYS_WIDTH = 40;
 const KIT_WIDTH = 104;
+const ZOOM_STEP = 1.5;
 
-/**
- * @param {Pick<import("./drawing.js").Scene, "view" | "player" | "score"> & {
- *   corrections: import("../song/corrections.js").Corrections,
- *   drums: Record<number, string>,
- *   hasRecording: boolean,
- * }} song
- */
-export function buildRoll({ corrections, view, player, score, drums, hasRecording }) {
-  const [editor, viewport] = [new Editor(corrections), new Viewport()];
-  const isKit = () => editor.part.family === "drums";
-  const nameOf = (/** @type {number} */ pitch) =>
-    isKit() ? (drums[pitch] ?? `Drum ${pitch}`) : pitchName(pitch);
+/** @param {Desk} desk @param {boolean} hasRecording */
+export function buildRoll(desk, hasRecording) {
+  const { corrections, editor, view, player, score } = desk;
+  const viewport = new Viewport();
   const backdrop = hasRecording ? new Backdrop(corrections.id, repaint) : null;
-  const scene = { viewport, editor, player, score, view, backdrop, nameOf };
+  const scene = { ...desk, viewport, backdrop };
   /** @type {import("./drawing.js").Preview} */
   let preview = {};
   let frame = 0;
@@ -41,7 +32,7 @@ export function buildRoll({ corrections, view, player, score, drums, hasRecordin
   }
 
   function fit() {
-    viewport.fit(player.duration, isKit() ? KIT_WIDTH : KEYS_WIDTH);
+    viewport.fit(player.duration, isKit(editor.part) ? KIT_WIDTH : KEYS_WIDTH);
   }
 
   /** Show the part's notes around the cursor. */
@@ -60,22 +51,15 @@ export function buildRoll({ corrections, view, player, score, drums, hasRecordin
     viewport.centreOn((low + high) / 2);
   }
 
-  /** The cursor goes to the note too, and takes the score there. */
-  function showCurrent() {
-    const note = editor.current;
-    if (!note) return;
-    if (!player.isPlaying && !player.loop) player.seek(note.onset);
-    if (!player.isPlaying) viewport.revealTime(note.onset);
-    viewport.revealPitch(note.pitch);
-    player.audition(note, editor.part.family);
-  }
-
-  select("edited-part").onchange = () => {
-    const name = select("edited-part").value;
+  button("zoom-in").onclick = () => viewport.zoom(ZOOM_STEP);
+  button("zoom-out").onclick = () => viewport.zoom(1 / ZOOM_STEP);
+  /** @param {string} name */
+  function turnTo(name) {
     editor.select([], name);
     if (view.shown.part !== null && editor.part.notes.length) view.show({ part: name });
     showPart();
-  };
+  }
+  onChosen(select("edited-part"), turnTo, desk.refocus);
   let followed = "";
   view.watch(() => {
     const { part, isCorrecting } = view.shown;
@@ -99,33 +83,23 @@ export function buildRoll({ corrections, view, player, score, drums, hasRecordin
   buildDivider();
   editor.watch(fit);
   for (const source of [editor, viewport, score, player.frames]) source.watch(repaint);
-  handleDragging(
-    scene,
-    (shown) => {
-      preview = shown;
-      repaint();
-    },
-    showCurrent,
-  );
+  handleDragging(scene, (shown) => {
+    preview = shown;
+    repaint();
+  });
 
   return {
-    shortcuts: buildTools(scene, showCurrent),
-    editor,
-
-    /** @returns {Span | null} */
-    selectedSpan() {
-      const notes = view.shown.isCorrecting ? editor.selection : [];
-      return notes.length
-        ? { start: notes[0].onset, end: notes.reduce((end, note) => Math.max(end, note.offset), 0) }
-        : null;
+    /** @param {Note} note */
+    reveal(note) {
+      if (!view.shown.isCorrecting) return;
+      if (!player.isPlaying) viewport.revealTime(note.written_onset);
+      viewport.revealPitch(note.pitch);
     },
 
-    /** Open the roll at a moment of the score. @param {number} seconds */
-    showAt(seconds) {
-      player.seek(seconds);
+    /** Open the roll at the cursor. */
+    open() {
       view.show({ isCorrecting: true });
       showPart();
-      viewport.scroller.focus();
     },
   };
 }

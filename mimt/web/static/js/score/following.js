@@ -1,17 +1,13 @@
-// Tie the score to the player: the cursor, the looped bars, and clicks that jump.
+// Tie the score to the player: the cursor, and the looped bars.
 
 import { element, make } from "../dom.js";
+import { picksNotes } from "../editing/editor.js";
 
 // Room above a line for its chord symbols, in pixels.
 const HEADROOM = 44;
 
-/**
- * @param {import("./score.js").Score} score
- * @param {import("../sound/player.js").Player} player
- * @param {{editor: import("../roll/editor.js").Editor, showAt: (seconds: number) => void}} roll
- * @returns {Shortcut[]}
- */
-export function followScore(score, player, { editor, showAt }) {
+/** @param {Desk} desk @returns {Shortcut[]} */
+export function followScore({ score, player, editor }) {
   const scroller = element("score");
   const cursor = make("div", { id: "cursor", class: "cursor" });
   /** @type {Element[]} */
@@ -23,10 +19,10 @@ export function followScore(score, player, { editor, showAt }) {
 
   function moveCursor() {
     const { time } = player;
-    const sheet = score.sheetAt(time);
-    const place = sheet?.cursorAt(time);
+    const sheet = score.sheetAt(score.placeOf(time));
+    const place = sheet?.cursorAt(score.placeOf(time));
     for (const note of sounding) note.classList.remove("is-sounding");
-    sounding = (time > 0 && place?.reached) || [];
+    sounding = (player.isPlaying && place?.reached) || [];
     for (const note of sounding) note.classList.add("is-sounding");
     if (!sheet) return;
     if (!place) cursor.remove();
@@ -68,11 +64,13 @@ export function followScore(score, player, { editor, showAt }) {
     for (const shade of scroller.querySelectorAll(".looped")) shade.remove();
     const { loop } = player;
     if (!loop) return;
-    for (const sheet of score.sheets.filter(
-      ({ start, end }) => start < loop.end && end > loop.start,
-    )) {
-      for (const { start, end, box } of sheet.bars) {
-        if (Math.min(end, loop.end) - Math.max(start, loop.start) < 0.01) continue;
+    const looped = score.bars
+      .filter(({ start, end }) => Math.min(end, loop.end) - Math.max(start, loop.start) > 0.01)
+      .map((bar) => bar.printed);
+    const isLooped = (/** @type {Span} */ { start, end }) =>
+      looped.some((bar) => start <= bar && bar < end);
+    for (const sheet of score.sheets.filter(isLooped)) {
+      for (const { box } of sheet.bars.filter(isLooped)) {
         const style = Object.entries(box)
           .map(([side, share]) => `${side}: ${share}%`)
           .join(";");
@@ -80,25 +78,6 @@ export function followScore(score, player, { editor, showAt }) {
       }
     }
   }
-
-  /** @param {MouseEvent} click */
-  function secondsOf(click) {
-    return score.sheets
-      .find((sheet) => sheet.element.contains(/** @type {Node} */ (click.target)))
-      ?.secondsAt(click);
-  }
-
-  scroller.onclick = (click) => {
-    const seconds = secondsOf(click);
-    if (seconds === undefined) return;
-    if (!click.shiftKey) return player.seek(seconds);
-    const bars = [player.loop?.start ?? player.time, seconds].map((time) => score.barIndexAt(time));
-    player.setLoop(score.spanOfBars(Math.min(...bars), Math.max(...bars)));
-  };
-  scroller.ondblclick = (click) => {
-    const seconds = secondsOf(click);
-    if (seconds !== undefined) showAt(seconds);
-  };
 
   player.frames.watch(moveCursor);
   player.watch(shadeLoop);
@@ -124,5 +103,12 @@ export function followScore(score, player, { editor, showAt }) {
     const index = score.barIndexAt(player.time) + (key === "→" ? 1 : -1);
     player.seek(score.spanOfBars(index, index)?.start ?? 0);
   }
-  return [{ keys: ["←", "→"], does: "Go a bar back or on", run: stepBar }];
+  return [
+    {
+      keys: ["←", "→"],
+      does: "With no note selected, a bar back or on",
+      run: stepBar,
+      when: () => !picksNotes(editor),
+    },
+  ];
 }

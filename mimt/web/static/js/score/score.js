@@ -23,6 +23,9 @@ export class Score extends Changing {
   sheets = [];
   /** The part of each staff, from the top. @type {string[]} */
   staves = [];
+  /** The semitones by which the music, and its chord symbols, are written above the recording. */
+  transpose = 0;
+  chordShift = 0;
   /** The query that the sheets on the page belong to. */
   #query = "";
   #isWorking = false;
@@ -30,7 +33,7 @@ export class Score extends Changing {
   #container = element("sheets");
   #scroller = element("score");
 
-  /** @param {import("../song/corrections.js").Corrections} corrections @param {import("../song/view.js").View} view */
+  /** @param {import("../editing/corrections.js").Corrections} corrections @param {import("../song/view.js").View} view */
   constructor(corrections, view) {
     super();
     this.corrections = corrections;
@@ -66,9 +69,36 @@ export class Score extends Changing {
     return from ? { start: Math.max(from.start, 0), end: Math.max(from.end, to.end) } : null;
   }
 
-  /** @param {number} seconds @returns {Sheet | undefined} */
-  sheetAt(seconds) {
-    return this.sheets.findLast((sheet) => sheet.start <= seconds + 1e-3) ?? this.sheets[0];
+  /** The place on the page from which a moment is read. @param {number} seconds */
+  placeOf(seconds) {
+    const bar = this.bars.findLast(({ start }) => start <= seconds + 1e-3) ?? this.bars.at(0);
+    if (!bar) return 0;
+    const [from, at, to] = [bar.start, seconds, bar.end].map((t) =>
+      this.corrections.grid.beatAt(t),
+    );
+    return bar.printed + Math.min(Math.max((at - from) / (to - from), 0), 0.999);
+  }
+
+  /** When a place on the page is played: in a repeat, on the pass that is nearest to `near`.
+   * @param {number} place @param {number} near */
+  secondsAt(place, near) {
+    const printed = Math.floor(place + 1e-6);
+    const pass = (/** @type {number} */ index) => index - this.bars[index].printed;
+    const now = this.barIndexAt(near);
+    const cost = (/** @type {number} */ index) =>
+      pass(index) === pass(now) ? 0 : Math.abs(index - now);
+    const [index] = [...this.bars.keys()]
+      .filter((each) => this.bars[each].printed === printed)
+      .sort((a, b) => cost(a) - cost(b));
+    if (index === undefined) return near;
+    const { grid } = this.corrections;
+    const [from, to] = [this.bars[index].start, this.bars[index].end].map((t) => grid.beatAt(t));
+    return grid.secondsAt(from + (place - printed) * (to - from));
+  }
+
+  /** @param {number} place @returns {Sheet | undefined} */
+  sheetAt(place) {
+    return this.sheets.findLast((sheet) => sheet.start <= place + 1e-3) ?? this.sheets[0];
   }
 
   get #width() {
@@ -80,10 +110,13 @@ export class Score extends Changing {
 
   get #wanted() {
     const { revision } = this.corrections.saved;
+    const { layout, part, edition, isCorrecting } = this.view.shown;
     return address("", {
-      ...this.view.layout,
+      ...layout,
       revision,
-      part: this.view.shown.part,
+      part,
+      edition,
+      written_out: String(isCorrecting),
       width: this.#width,
     });
   }
@@ -115,7 +148,13 @@ export class Score extends Changing {
     for (const sheet of this.sheets) sheet.isStale = true;
     /** @type {Outline} */
     const outline = await get(`page/songs/${this.corrections.id}/sheets${query}`);
-    this.bars = outline.bars.map(([number, start, end]) => ({ number, start, end }));
+    this.bars = outline.bars.map(([number, start, end, printed]) => ({
+      number,
+      start,
+      end,
+      printed,
+    }));
+    [this.transpose, this.chordShift] = [outline.transpose, outline.chord_shift];
     this.#keepSheets(outline.sheets.length);
     this.staves = outline.staves;
     outline.sheets.forEach(([start, end, lines], index) =>

@@ -1,11 +1,13 @@
-// A few lines of the score, and the way between a time and a place on them.
+// A few lines of the score, and where each place in their bars is drawn. A place is a printed
+// bar's index plus a share of that bar.
 
 import { make } from "../dom.js";
 
 // For the height of a sheet that is not yet drawn, in Verovio's units.
 const STAFF_HEIGHT = 210;
+const REACH_PIXELS = matchMedia("(pointer: coarse)").matches ? 18 : 9;
 
-/** @typedef {{seconds: number, x: number, elements: Element[]}} Stop */
+/** @typedef {{at: number, x: number, elements: Element[]}} Stop */
 /** @typedef {Span & {box: Box, stops: Stop[], staves: Element[]}} PlacedBar Lengths are percentages of the sheet. */
 
 export class Sheet {
@@ -46,30 +48,45 @@ export class Sheet {
     return (this.#placed ??= this.#bars.map((bar) => this.#measure(bar)));
   }
 
-  /** Where the cursor stands, and the notes that it has just reached. @param {number} seconds */
-  cursorAt(seconds) {
-    const bar = this.bars.findLast(({ start }) => start <= seconds + 1e-3) ?? this.bars.at(0);
+  get marks() {
+    return this.#bars.flatMap((bar) => bar.marks);
+  }
+
+  /** Where the cursor stands, and the notes that it has just reached. @param {number} place */
+  cursorAt(place) {
+    const bar = this.bars.findLast(({ start }) => start <= place + 1e-3) ?? this.bars.at(0);
     if (!bar) return null;
     const index = Math.max(
       0,
-      bar.stops.findLastIndex((stop) => stop.seconds <= seconds + 1e-3),
+      bar.stops.findLastIndex((stop) => stop.at <= place + 1e-3),
     );
     const [from, to = from] = bar.stops.slice(index);
-    const share = Math.min(
-      Math.max((seconds - from.seconds) / (to.seconds - from.seconds || 1), 0),
-      1,
-    );
-    const reached = seconds + 1e-3 >= from.seconds ? from.elements : [];
+    const share = Math.min(Math.max((place - from.at) / (to.at - from.at || 1), 0), 1);
+    const reached = place + 1e-3 >= from.at ? from.elements : [];
     return { x: from.x + share * (to.x - from.x), box: bar.box, staves: bar.staves, reached };
   }
 
-  /** The time of the note that was clicked, or else of the nearest. @param {MouseEvent} click */
-  secondsAt(click) {
-    const note = click.target instanceof Element && click.target.closest(".note");
-    const own =
-      note && this.bars.flatMap((bar) => bar.stops).find((stop) => stop.elements.includes(note));
-    if (own) return own.seconds;
-    const { left: x, top: y } = this.#relative(new DOMRect(click.clientX, click.clientY));
+  /** The head under a click, or just beside it: a hollow one has no middle to hit. @param {MouseEvent} click */
+  headAt(click) {
+    const heads = this.marks.flatMap((mark) => {
+      const note = mark.pitch === null ? null : document.getElementById(mark.element);
+      if (!note) return [];
+      const { left, top, width, height } = (
+        note.querySelector(".notehead") ?? note
+      ).getBoundingClientRect();
+      const distance = Math.hypot(
+        click.clientX - left - width / 2,
+        click.clientY - top - height / 2,
+      );
+      const isHit = click.target instanceof Node && note.contains(click.target);
+      return distance <= REACH_PIXELS || isHit ? [{ mark, distance }] : [];
+    });
+    return nearest(heads, ({ distance }) => distance)?.mark;
+  }
+
+  /** The place of the nearest note or rest. @param {number} clientX @param {number} clientY */
+  placeAt(clientX, clientY) {
+    const { left: x, top: y } = this.#relative(new DOMRect(clientX, clientY));
     const outside = (
       /** @type {number} */ at,
       /** @type {number} */ from,
@@ -80,11 +97,11 @@ export class Sheet {
       this.bars,
       ({ box }) => 100 * outside(y, box.top, box.height) + outside(x, box.left, box.width),
     );
-    return bar && nearest(bar.stops.slice(0, -1), (stop) => Math.abs(stop.x - x))?.seconds;
+    return bar && nearest(bar.stops.slice(0, -1), (stop) => Math.abs(stop.x - x))?.at;
   }
 
   /** @param {DrawnBar} bar @returns {PlacedBar} */
-  #measure({ element, start, end, moments }) {
+  #measure({ element, start, end, marks }) {
     const byId = (/** @type {string} */ id) => document.getElementById(id) ?? [];
     const staves = [...(document.getElementById(element)?.querySelectorAll(".staff") ?? [])];
     const lines = staves.flatMap((staff) => [...staff.querySelectorAll(":scope > path")]);
@@ -96,8 +113,8 @@ export class Sheet {
     );
     /** @type {Stop[]} */
     const stops = [];
-    for (const moment of moments) {
-      const elements = moment.elements.flatMap(byId);
+    for (const at of [...new Set(marks.map((mark) => mark.at))].sort((a, b) => a - b)) {
+      const elements = marks.filter((mark) => mark.at === at).flatMap((mark) => byId(mark.element));
       // A rest for the whole bar stands in its middle, not at its time.
       const timed =
         elements.find((each) => each.matches(".note")) ??
@@ -106,15 +123,15 @@ export class Sheet {
       const head = this.#relative(
         (timed.querySelector(".notehead") ?? timed).getBoundingClientRect(),
       );
-      stops.push({ seconds: moment.seconds, x: head.left + head.width / 2, elements });
+      stops.push({ at, x: head.left + head.width / 2, elements });
     }
-    if (!stops.length) stops.push({ seconds: start, x: box.left, elements: [] });
+    if (!stops.length) stops.push({ at: start, x: box.left, elements: [] });
     return {
       start,
       end,
       box,
       staves,
-      stops: [...stops, { seconds: end, x: box.left + box.width, elements: [] }],
+      stops: [...stops, { at: end, x: box.left + box.width, elements: [] }],
     };
   }
 

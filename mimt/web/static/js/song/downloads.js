@@ -5,32 +5,27 @@ import { tell } from "../notices.js";
 import { SONGS, address, ask, get } from "../server.js";
 import { partName } from "../words.js";
 
-/** @type {Record<string, [string, string]>} */
-const LABELS = {
-  "score.pdf": ["Full score", "PDF"],
-  "score.musicxml": ["To edit elsewhere", "MusicXML"],
-  "score.mid": ["For a sequencer", "MIDI"],
-  "all.zip": ["Everything", "ZIP"],
-};
 // Time for the browser to ask where the file should go.
 const KEEP_MILLISECONDS = 600_000;
 
-/** @param {import("./corrections.js").Corrections} corrections @param {import("./view.js").View} view */
+/** @param {import("../editing/corrections.js").Corrections} corrections @param {import("./view.js").View} view */
 export function buildDownloads(corrections, view) {
   const [menu, files] = [element("downloads"), `${SONGS}/${corrections.id}/files`];
   let listed = "";
 
   /** @param {Download} file */
   function entryOf(file) {
-    const [label, format] = file.part === null ? LABELS[file.name] : [partName(file.part), "PDF"];
+    const [label, { format }] = [file.part === null ? file.label : partName(file.part), file];
     const kind = make("span", { class: "quiet" }, format);
     const entry = make("button", {}, make("span", {}, label), kind);
     entry.onclick = async () => {
       if (entry.ariaBusy) return;
-      [entry.ariaBusy, kind.textContent] = ["true", "Engraving…"];
+      [entry.ariaBusy, kind.textContent] = ["true", "Making it…"];
       try {
         await corrections.settled();
-        await save(await ask(address(`${files}/${encodeURIComponent(file.name)}`, view.layout)));
+        await save(
+          await ask(address(`${files}/${encodeURIComponent(file.name)}`, view.shown.layout)),
+        );
       } catch (error) {
         tell(error, `Could not make the ${format}`);
       }

@@ -1,10 +1,11 @@
 // The title, the warnings, the layout menu and the switch for the editor.
 
-import { button, element, input, make, select, setPressed, setText } from "../dom.js";
+import { button, element, input, make, setPressed, setText, setValue } from "../dom.js";
+import { settingField } from "../setting-fields.js";
 import { sentence } from "../words.js";
 
 /**
- * @param {import("./corrections.js").Corrections} corrections
+ * @param {import("../editing/corrections.js").Corrections} corrections
  * @param {import("./view.js").View} view
  * @returns {Shortcut[]}
  */
@@ -14,11 +15,9 @@ export function buildHeader(corrections, view) {
     const typed = title.value;
     corrections.set(() => ({ title: typed }));
   };
-  title.onkeydown = (event) =>
-    event.key === "Enter" && !event.isComposing ? element("score").focus() : undefined;
   corrections.watch(() => {
     const { transcription, isSaving, saved } = corrections;
-    if (document.activeElement !== title && !isSaving) title.value = transcription.title;
+    if (!isSaving) setValue(title, transcription.title);
     document.title = `${transcription.title || "Untitled"} · mimt`;
     setText(element("saved"), isSaving ? "Saving…" : saved.revision > 1 ? "Saved" : "");
     const warnings = [...new Set(transcription.warnings)].map((text) =>
@@ -28,17 +27,19 @@ export function buildHeader(corrections, view) {
     element("warnings").hidden = !warnings.length;
   });
 
-  const numbers = {
-    size: input("size"),
-    simplify: select("simplify"),
-    transpose: input("transpose"),
-  };
-  for (const [name, field] of Object.entries(numbers)) {
-    field.value = String(view.shown[/** @type {keyof numbers} */ (name)]);
-    field.onchange = () => field.reportValidity() && view.show({ [name]: Number(field.value) });
+  input("size").value = String(view.shown.size);
+  input("size").onchange = () => view.show({ size: input("size").valueAsNumber });
+  // Lists of names choose among files, and so they matter only where all files are made.
+  const choosesFiles = (/** @type {Setting} */ each) =>
+    each.kind === "list" && Object.keys(each.names).length > 0;
+  for (const setting of view.settings) {
+    const { label, control, read } = settingField(setting, view.shown.layout[setting.option]);
+    control.addEventListener("change", () =>
+      view.show({ layout: { ...view.shown.layout, [setting.option]: read() } }),
+    );
+    if (choosesFiles(setting)) element("layout").append(label);
+    else element("in-the-zip").before(label);
   }
-  select("paper").value = view.shown.paper;
-  select("paper").onchange = () => view.show({ paper: select("paper").value });
 
   function toggleEditor() {
     view.show({ isCorrecting: !view.shown.isCorrecting });

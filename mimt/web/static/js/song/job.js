@@ -5,7 +5,7 @@ import { tell } from "../notices.js";
 import { SONGS, get, hasStatus, post } from "../server.js";
 import { STAGES, sentence, stateOf } from "../words.js";
 
-const OCCASIONAL_STAGES = ["stems"];
+const OCCASIONAL_STAGES = ["stems", "form", "lyrics"];
 const POLL_MILLISECONDS = 400;
 // Nothing is at work then, but another tab may try the song again, or the server may come back.
 const IDLE_POLL_MILLISECONDS = 3000;

@@ -1,19 +1,21 @@
-// A tab for the full score and for each part, with the part's mute and solo switches.
+// A tab for each edition and for each part, with the part's mute and solo switches.
 
 import { element, make, setPressed } from "../dom.js";
 import { partName } from "../words.js";
 
-/**
- * @param {import("./corrections.js").Corrections} corrections
- * @param {import("./view.js").View} view
- * @param {import("../sound/mixer.js").Mixer} mixer
- */
-export function buildPartTabs(corrections, view, mixer) {
-  const whole = make("button", {}, "Full score");
-  whole.onclick = () => view.show({ part: null });
+/** @param {Desk} desk @param {import("../sound/mixer.js").Mixer} mixer @param {(part: Part) => void} edit */
+export function buildPartTabs({ corrections, view }, mixer, edit) {
   /** @type {{group: HTMLElement, update: () => void}[]} */
   let tabs = [];
   let listed = "";
+
+  /** @param {string} edition */
+  function editionTab(edition) {
+    const group = make("button", {}, edition === "score" ? "Full score" : partName(edition));
+    group.onclick = () => view.show({ part: null, edition });
+    const isShown = () => view.shown.part === null && view.shown.edition === edition;
+    return { group, update: () => setPressed(group, isShown()) };
+  }
 
   /** @param {string} name */
   function tabOf(name) {
@@ -24,8 +26,9 @@ export function buildPartTabs(corrections, view, mixer) {
       make("button", { class: "switch", "aria-label": `${verb} ${label}`, title: verb }, verb[0]),
     );
     show.onclick = () => view.show({ part: name });
-    mute.onclick = () => mixer.toggle(mixer.muted, name);
-    solo.onclick = () => mixer.toggle(mixer.soloed, name);
+    show.ondblclick = () => corrections.parts.filter((part) => part.name === name).forEach(edit);
+    mute.onclick = () => mixer.toggleMute(name);
+    solo.onclick = () => mixer.toggleSolo(name);
     const group = make("span", { class: "joined" }, show, mute, solo);
     function update() {
       setPressed(show, view.shown.part === name);
@@ -37,16 +40,14 @@ export function buildPartTabs(corrections, view, mixer) {
   }
 
   function update() {
-    const names = corrections.transcription.parts
-      .filter((part) => part.notes.length)
-      .map((part) => part.name);
-    if (listed !== JSON.stringify(names)) {
-      listed = JSON.stringify(names);
+    const names = corrections.parts.filter((part) => part.notes.length).map((part) => part.name);
+    const { editions } = corrections.saved;
+    if (listed !== JSON.stringify([editions, names])) {
+      listed = JSON.stringify([editions, names]);
+      tabs = [...editions.map(editionTab), ...names.map(tabOf)];
+      element("parts").replaceChildren(...tabs.map((tab) => tab.group));
       mixer.keepOnly(names);
-      tabs = names.map(tabOf);
-      element("parts").replaceChildren(whole, ...tabs.map((tab) => tab.group));
     }
-    setPressed(whole, view.shown.part === null);
     for (const tab of tabs) tab.update();
   }
 

@@ -2,7 +2,7 @@
 
 import { button, element, find, make } from "../dom.js";
 
-/** @typedef {{title: string, within?: HTMLElement, shortcuts: Shortcut[]}} Group */
+/** @typedef {{title: string, shortcuts: Shortcut[]}} Group */
 
 /** @type {Record<string, string>} */
 const NAMES = {
@@ -14,14 +14,13 @@ const NAMES = {
   Escape: "Esc",
 };
 
-/** @param {Group[]} groups The first also gets the key that opens the list. */
-export function bindShortcuts(groups) {
+/** @param {Group[]} groups The first also gets the key that opens the list. @param {() => void} refocus */
+export function bindShortcuts(groups, refocus) {
   const dialog = find("shortcuts", HTMLDialogElement);
   groups[0].shortcuts.push({ keys: ["?"], does: "Show this list", run: () => dialog.showModal() });
   button("help").onclick = () => dialog.showModal();
   button("close-shortcuts").onclick = () => dialog.close();
-  const lists = groups.map(listOf);
-  element("shortcut-lists").append(make("div", {}, ...lists.slice(0, -1)), ...lists.slice(-1));
+  element("shortcut-lists").append(...groups.map(listOf));
 
   // After a click on "×2", Space should play, not double the tempo again.
   let cameByPointer = false;
@@ -30,13 +29,16 @@ export function bindShortcuts(groups) {
   addEventListener("keydown", (event) => {
     const { target } = event;
     if (event.key === "Tab") cameByPointer = false;
-    if (dialog.open || event.defaultPrevented || !(target instanceof Element)) return;
+    if (event.defaultPrevented || !(target instanceof Element)) return;
+    if (document.querySelector("dialog[open], :popover-open")) return;
     const key = nameOf(event);
-    if (isForTheControl(key, target, cameByPointer)) return;
-    const active = groups.filter((group) => !group.within || group.within.contains(target));
-    const shortcut = active
+    // Leaving a field also enters its value.
+    if (key === "Enter" && target.matches("input") && !event.isComposing) return refocus();
+    if (key === "Space" && target.matches("[type=number]")) refocus();
+    else if (isForTheControl(key, target, cameByPointer)) return;
+    const shortcut = groups
       .flatMap((group) => group.shortcuts)
-      .find((each) => each.keys.includes(key));
+      .find((each) => each.keys.includes(key) && (each.when?.() ?? true));
     if (!shortcut) return;
     event.preventDefault();
     shortcut.run(key);
@@ -45,8 +47,8 @@ export function bindShortcuts(groups) {
 
 /** @param {string} key @param {Element} target @param {boolean} cameByPointer */
 function isForTheControl(key, target, cameByPointer) {
-  if (target.matches("input:not([type=range])") || document.querySelector(":popover-open"))
-    return true;
+  if (target.matches("[type=range]")) return /^[←→↑↓]$/.test(key);
+  if (target.matches("input")) return true;
   if (target.matches("select"))
     return !key.startsWith("Ctrl+") && !(key === "Space" && cameByPointer);
   return key === "Space" && target.matches("button") && !cameByPointer;

@@ -1,19 +1,14 @@
 // The playback controls.
 
-import { button, element, input, select, setPressed, setText } from "../dom.js";
+import { button, element, input, select, setPressed, setText, setValue } from "../dom.js";
 import { clock } from "../words.js";
 
 const SOURCES = /** @type {const} */ (["recording", "notes", "both"]);
 const FIRST_LOOP_BARS = 4;
 const SEEK_STEP_SECONDS = 5;
 
-/**
- * @param {import("../sound/player.js").Player} player
- * @param {import("../score/score.js").Score} score
- * @param {() => Span | null} selectedSpan
- * @returns {Shortcut[]}
- */
-export function buildTransport(player, score, selectedSpan) {
+/** @param {Desk} desk @returns {Shortcut[]} */
+export function buildTransport({ player, score, editor }) {
   const [seek, speed, from, to] = [
     input("seek"),
     select("speed"),
@@ -24,7 +19,8 @@ export function buildTransport(player, score, selectedSpan) {
 
   /** Loops the selection's bars, or else a few from the cursor on. */
   function toggleLoop() {
-    const span = selectedSpan();
+    // One note is selected by every click that jumps, and is no passage.
+    const span = editor.selection.length > 1 ? editor.selectedSpan : null;
     const first = score.barIndexAt(span?.start ?? player.time);
     const last = span ? score.barIndexEndingAt(span.end) : first + FIRST_LOOP_BARS - 1;
     player.setLoop(player.loop ? null : score.spanOfBars(first, last));
@@ -41,7 +37,11 @@ export function buildTransport(player, score, selectedSpan) {
     player.seek(player.time + way * SEEK_STEP_SECONDS);
   };
   speed.value = "1"; // a browser may have restored another
-  speed.onchange = () => player.setRate(Number(speed.value));
+  speed.onchange = () => player.set({ rate: Number(speed.value) });
+  const toggleClick = () => player.set({ clicks: !player.clicks });
+  button("click").onclick = toggleClick;
+  button("count-in").onclick = () => player.set({ countsIn: !player.countsIn });
+  score.watch(() => player.transpose(score.transpose));
   for (const source of SOURCES) {
     button(`hear-${source}`).onclick = () => player.setSource(source);
     button(`hear-${source}`).disabled = source !== "notes" && !player.hasRecording;
@@ -60,10 +60,12 @@ export function buildTransport(player, score, selectedSpan) {
     button("play").ariaLabel = player.isPlaying ? "Pause" : "Play";
     for (const source of SOURCES) setPressed(button(`hear-${source}`), player.source === source);
     setPressed(button("loop"), player.loop !== null);
+    setPressed(button("click"), player.clicks);
+    setPressed(button("count-in"), player.countsIn);
     element("loop-bars").hidden = !player.loop;
     if (!player.loop) return;
-    from.value = String(score.bars[score.barIndexAt(player.loop.start)]?.number ?? "");
-    to.value = String(score.bars[score.barIndexEndingAt(player.loop.end)]?.number ?? "");
+    setValue(from, String(score.bars[score.barIndexAt(player.loop.start)]?.number ?? ""));
+    setValue(to, String(score.bars[score.barIndexEndingAt(player.loop.end)]?.number ?? ""));
   }
   player.watch(showState);
   score.watch(showState);
@@ -80,5 +82,6 @@ export function buildTransport(player, score, selectedSpan) {
     { keys: ["Home"], does: "Stop and go back", run: () => player.stop() },
     { keys: ["R"], does: "Hear the recording or the notes", run: switchSource },
     { keys: ["L"], does: "Loop the selection, or four bars", run: toggleLoop },
+    { keys: ["T"], does: "The click, on or off", run: toggleClick },
   ];
 }

@@ -2,7 +2,14 @@
 
 import { Changing } from "../changing.js";
 
-/** @typedef {{part: string | null, isCorrecting: boolean, size: number, simplify: number, transpose: number, paper: string}} Shown */
+/**
+ * @typedef {object} Shown
+ * @property {string | null} part
+ * @property {string} edition What is shown if no part is.
+ * @property {boolean} isCorrecting
+ * @property {number} size
+ * @property {Record<string, string>} layout By the names of the server's options.
+ */
 
 // Distinct on white paper and on the dark roll, and from the yellow of a doubtful note.
 const PART_COLOURS = [
@@ -19,32 +26,37 @@ const PART_COLOURS = [
 export class View extends Changing {
   #storageKey;
 
-  /** @param {import("./corrections.js").Corrections} corrections */
-  constructor(corrections) {
+  /** @type {Map<string, string>} */
+  #colours = new Map();
+
+  /** @param {import("../editing/corrections.js").Corrections} corrections @param {Song} song @param {Setting[]} settings */
+  constructor(corrections, song, settings) {
     super();
     this.corrections = corrections;
+    this.settings = settings.filter(({ step }) => step === "write");
     this.#storageKey = `mimt-view-1-${corrections.id}`;
-    const paper = /-(US|CA|MX|PH)$/.test(navigator.language) ? "letter" : "a4";
-    /** @type {Shown} */
-    this.shown = { part: null, isCorrecting: false, size: 1, simplify: 0, transpose: 0, paper };
+    /** @type {Record<string, any>} */
+    let stored = {};
     try {
-      Object.assign(this.shown, JSON.parse(localStorage.getItem(this.#storageKey) ?? "{}"));
+      stored = JSON.parse(localStorage.getItem(this.#storageKey) ?? "{}") ?? {};
     } catch {
       // A browser that blocks storage starts from the defaults each time.
     }
+    const paper = /-(US|CA|MX|PH)$/.test(navigator.language) ? "letter" : "a4";
+    // The first release kept its few options beside the rest, and not under `layout`.
+    const chosen = { paper, ...song.options, ...stored, ...stored.layout };
+    const layout = Object.fromEntries(
+      this.settings.map((each) => [each.option, String(chosen[each.option] ?? each.default ?? "")]),
+    );
+    const { part = null, edition = "score", isCorrecting = false, size = 1 } = stored;
+    /** @type {Shown} */
+    this.shown = { part, edition, isCorrecting, size, layout };
     corrections.watch(() => {
-      const { part } = this.shown;
-      const plays = corrections.transcription.parts.some(
-        ({ name, notes }) => name === part && notes.length,
-      );
+      const { part, edition } = this.shown;
+      const plays = corrections.parts.some(({ name, notes }) => name === part && notes.length);
       if (part !== null && !plays) this.show({ part: null });
+      if (!corrections.saved.editions.includes(edition)) this.show({ edition: "score" });
     });
-  }
-
-  /** What the score and the downloads share. */
-  get layout() {
-    const { simplify, transpose, paper } = this.shown;
-    return { simplify, transpose, paper };
   }
 
   /** @param {Partial<Shown>} changes */
@@ -60,7 +72,10 @@ export class View extends Changing {
 
   /** @param {string} name */
   colourOf(name) {
-    const index = this.corrections.transcription.parts.findIndex((part) => part.name === name);
-    return PART_COLOURS[Math.max(index, 0) % PART_COLOURS.length];
+    // A part keeps its colour when another one goes.
+    for (const part of this.corrections.parts)
+      if (!this.#colours.has(part.name))
+        this.#colours.set(part.name, PART_COLOURS[this.#colours.size % PART_COLOURS.length]);
+    return this.#colours.get(name) ?? PART_COLOURS[0];
   }
 }

@@ -1,4 +1,4 @@
-// Which parts the synthesiser plays.
+// Which parts are heard.
 
 import { Changing } from "../changing.js";
 
@@ -8,15 +8,26 @@ export class Mixer extends Changing {
   /** @type {Set<string>} */
   soloed = new Set();
 
-  /** @param {Set<string>} switched `muted` or `soloed`. @param {string} part */
-  toggle(switched, part) {
-    if (!switched.delete(part)) switched.add(part);
+  /** A part is never both muted and soloed: the later switch wins. @param {string} part */
+  toggleMute(part) {
+    if (!this.muted.delete(part)) this.muted.add(part);
+    this.soloed.delete(part);
+    this.changed();
+  }
+
+  /** @param {string} part */
+  toggleSolo(part) {
+    if (!this.soloed.delete(part)) this.soloed.add(part);
+    this.muted.delete(part);
     this.changed();
   }
 
   /** A soloed part that has gone would silence all the rest. @param {string[]} parts */
   keepOnly(parts) {
-    for (const part of this.soloed) if (!parts.includes(part)) this.soloed.delete(part);
+    const gone = [...this.soloed, ...this.muted].filter((part) => !parts.includes(part));
+    for (const part of gone)
+      for (const switched of [this.soloed, this.muted]) switched.delete(part);
+    if (gone.length) this.changed();
   }
 
   /** @param {string} part */

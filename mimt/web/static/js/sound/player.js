@@ -2,6 +2,8 @@
 
 import { Changing } from "../changing.js";
 import { tell } from "../notices.js";
+import { Recording } from "./recording.js";
+import { EARLY_SECONDS, scheduleClicks, scheduleCountIn, scheduleNotes } from "./schedule.js";
 import { Synth } from "./synth.js";
 
 /** @typedef {"recording" | "notes" | "both"} Source */
@@ -9,8 +11,6 @@ import { Synth } from "./synth.js";
 const TICK_MILLISECONDS = 20;
 // Notes are handed to the synthesiser this early, so that a busy page does not make them late.
 const LOOKAHEAD_SECONDS = 0.3;
-// A note is played a little before its place in the score, and must still sound after a jump there.
-const EARLY_SECONDS = 0.05;
 // An idle synthesiser still takes power, so it is put to sleep.
 const IDLE_MILLISECONDS = 1500;
 const AUDITION_SECONDS = 0.35;
@@ -21,14 +21,23 @@ export class Player extends Changing {
   frames = new Changing();
   isPlaying = false;
   rate = 1;
+  clicks = false;
+  countsIn = false;
   /** @type {Span | null} */
   loop = null;
-  #audio = new Audio();
+  /** @type {Recording | null} */
+  #recording = null;
   /** Browsers allow sound only after a click or a key. @type {Synth | null} */
   #lazySynth = null;
+  #semitones = 0;
   /** The song's time when the synthesiser's clock read `#anchorClock`. */
   #anchor = 0;
   #anchorClock = 0;
+  /** Whose clock the song follows. It stands still during a count-in.
+   * @type {"recording" | "synth" | "none"} */
+  #clock = "none";
+  /** On the synthesiser's clock. @type {number | null} */
+  #countInEnd = null;
   /** Null until the first notes after a jump are scheduled. @type {number | null} */
   #scheduledUntil = null;
   #lastOffset = 0;
@@ -37,7 +46,7 @@ export class Player extends Changing {
   #sleep = 0;
 
   /**
-   * @param {import("../song/corrections.js").Corrections} corrections
+   * @param {import("../editing/corrections.js").Corrections} corrections
    * @param {import("./mixer.js").Mixer} mixer
    * @param {boolean} hasRecording
    */
@@ -48,33 +57,36 @@ export class Player extends Changing {
     this.hasRecording = hasRecording;
     /** @type {Source} */
     this.source = hasRecording ? "recording" : "notes";
-    if (hasRecording) this.#audio.src = `page/songs/${corrections.id}/recording`;
-    this.#audio.ondurationchange = () => this.frames.changed();
-    this.#audio.onerror = () => {
+    corrections.watch(() => {
+      const notes = corrections.parts.flatMap((part) => part.notes);
+      this.#lastOffset = notes.reduce((last, note) => Math.max(last, note.offset), 0);
+      this.frames.changed();
+    });
+    mixer.watch(() => this.#countInEnd === null && this.#reschedule());
+    if (hasRecording) this.#follow((this.#recording = new Recording(corrections, mixer)));
+  }
+
+  /** @param {Recording} recording */
+  #follow(recording) {
+    const { audio } = recording;
+    recording.onLeave = () => ([this.#anchor, this.#clock] = [this.time, "none"]);
+    recording.watch(() => this.#go(this.time));
+    audio.onerror = () => {
       this.setSource("notes");
       tell("The recording could not be loaded, so only the notes will play");
     };
     // The system's media keys pause the element itself.
-    this.#audio.onpause = () =>
-      this.#followsRecording && this.#audio.paused && !this.#audio.ended && this.pause();
-    corrections.watch(() => {
-      const notes = corrections.transcription.parts.flatMap((part) => part.notes);
-      this.#lastOffset = notes.reduce((last, note) => Math.max(last, note.offset), 0);
-      this.frames.changed();
-    });
-    // A recording cannot be taken apart, so a part's switches turn to the notes.
-    mixer.watch(() =>
-      mixer.isInUse && this.source === "recording" ? this.setSource("notes") : this.#reschedule(),
-    );
+    audio.onpause = () =>
+      this.#clock === "recording" && audio.paused && !audio.ended && this.pause();
   }
 
   get duration() {
-    return this.#audio.duration || this.#lastOffset;
+    return this.#recording?.seconds || this.#lastOffset;
   }
 
   get time() {
-    if (!this.isPlaying) return this.#anchor;
-    if (this.#followsRecording) return this.#audio.currentTime;
+    if (this.#clock === "none") return this.#anchor;
+    if (this.#clock === "recording") return this.#recording?.time ?? 0;
     return this.#anchor + (this.#synth.context.currentTime - this.#anchorClock) * this.rate;
   }
 
@@ -83,7 +95,8 @@ export class Player extends Changing {
     const isOutside = loop
       ? time < loop.start - EARLY_SECONDS || time >= loop.end
       : time >= this.duration;
-    this.#go(isOutside ? (loop?.start ?? 0) : time, () => (this.isPlaying = true));
+    const start = isOutside ? (loop?.start ?? 0) : time;
+    this.#go(start, () => (this.isPlaying = true), this.countsIn);
   }
 
   pause() {
@@ -108,25 +121,33 @@ export class Player extends Changing {
     this.#go(isInside ? this.time : loop.start, () => (this.loop = loop));
   }
 
-  /** @param {number} rate */
-  setRate(rate) {
-    this.#go(this.time, () => (this.rate = rate));
+  /** @param {Partial<Pick<Player, "rate" | "clicks" | "countsIn">>} settings */
+  set(settings) {
+    this.#go(this.time, () => Object.assign(this, settings));
   }
 
   /** @param {Source} source */
   setSource(source) {
-    if (this.hasRecording) this.#go(this.time, () => (this.source = source));
+    if (!this.#recording) return;
+    this.#go(this.time, () => (this.source = source));
+    this.#recording.want(source !== "notes");
+  }
+
+  /** @param {number} semitones */
+  transpose(semitones) {
+    if (semitones === this.#semitones) return;
+    this.#go(this.time, () => (this.#semitones = semitones));
+    this.#recording?.transpose(semitones);
   }
 
   /** Let the user hear a note that they have touched. @param {Note} note @param {string} family */
   audition(note, family) {
     if (this.isPlaying) return;
-    const { tuning } = this.corrections.transcription;
-    this.#synth.play(note, family, tuning, this.#synth.context.currentTime, AUDITION_SECONDS);
+    this.#synth.play(note, family, this.#tuning, this.#synth.context.currentTime, AUDITION_SECONDS);
   }
 
-  get #followsRecording() {
-    return this.source !== "notes";
+  get #tuning() {
+    return this.corrections.transcription.tuning * 2 ** (this.#semitones / 12);
   }
 
   get #synth() {
@@ -141,23 +162,25 @@ export class Player extends Changing {
   }
 
   /** Make a change, and carry on from `seconds`. @param {number} seconds @param {() => void} change */
-  #go(seconds, change = () => {}) {
+  #go(seconds, change = () => {}, countsIn = false) {
     change();
     this.#anchor = Math.min(Math.max(seconds, 0), this.duration);
-    if (this.isPlaying && this.source !== "recording")
-      this.#anchorClock = this.#synth.context.currentTime;
     this.#reschedule();
-    const audio = this.#audio;
-    if (this.isPlaying && this.#followsRecording) {
-      audio.playbackRate = this.rate;
-      audio.volume = this.source === "both" ? RECORDING_VOLUME_UNDER_NOTES : 1;
-      if (Math.abs(audio.currentTime - this.#anchor) > 0.01) audio.currentTime = this.#anchor;
-      audio.play().catch((error) => {
+    const recording = this.source !== "notes" && this.#recording?.isReady ? this.#recording : null;
+    this.#clock = !this.isPlaying || countsIn ? "none" : recording ? "recording" : "synth";
+    if (this.#clock === "synth") this.#anchorClock = this.#synth.context.currentTime;
+    if (countsIn) {
+      const wait = scheduleCountIn(this.#synth, this.corrections.grid, this.#anchor, this.rate);
+      this.#countInEnd = this.#synth.context.currentTime + wait;
+    }
+    if (recording && this.#clock === "recording") {
+      const volume = this.source === "both" ? RECORDING_VOLUME_UNDER_NOTES : 1;
+      recording.play(this.#anchor, this.rate, volume).catch((error) => {
         if (error.name === "AbortError") return; // paused before it began
         this.pause();
         tell(error, "Could not play the recording");
       });
-    } else audio.pause();
+    } else this.#recording?.audio.pause();
     clearInterval(this.#timer);
     // A timer, because a hidden tab gets no frames and must still loop.
     if (this.isPlaying) this.#timer = setInterval(() => this.#tick(), TICK_MILLISECONDS);
@@ -166,8 +189,8 @@ export class Player extends Changing {
   }
 
   #reschedule() {
-    if (this.#scheduledUntil !== null) this.#lazySynth?.silence();
-    this.#scheduledUntil = null;
+    if (this.#scheduledUntil !== null || this.#countInEnd !== null) this.#lazySynth?.silence();
+    this.#scheduledUntil = this.#countInEnd = null;
   }
 
   #animate() {
@@ -177,39 +200,30 @@ export class Player extends Changing {
   }
 
   #tick() {
+    if (this.#countInEnd !== null) {
+      const left = this.#countInEnd - this.#synth.context.currentTime;
+      return left < TICK_MILLISECONDS / 1000 ? this.#go(this.#anchor) : undefined;
+    }
     const end = Math.min(this.loop?.end ?? Infinity, this.duration);
-    if (this.time >= end || (this.#followsRecording && this.#audio.ended)) {
+    const audio = this.#clock === "recording" ? this.#recording?.audio : null;
+    if (this.time >= end || audio?.ended) {
       if (this.loop && this.loop.start < end) this.#go(this.loop.start);
       else return this.stop();
     }
-    const isWaiting = this.#followsRecording && this.#audio.seeking;
-    if (this.source !== "recording" && !isWaiting) this.#schedule(end);
+    const hasNotes = !audio || this.source === "both";
+    const isWaiting = audio && (audio.seeking || audio.readyState < audio.HAVE_FUTURE_DATA);
+    if ((hasNotes || this.clicks) && !isWaiting) this.#schedule(end, hasNotes);
   }
 
-  /** @param {number} end */
-  #schedule(end) {
-    const { time, rate } = this;
-    const [synth, { parts, tuning }] = [this.#synth, this.corrections.transcription];
+  /** @param {number} end @param {boolean} hasNotes */
+  #schedule(end, hasNotes) {
+    const { time, rate, corrections } = this;
     const from = this.#scheduledUntil ?? time - 2 * EARLY_SECONDS;
     const until = Math.max(from, Math.min(time + LOOKAHEAD_SECONDS * rate, end - EARLY_SECONDS));
-    const clock = synth.context.currentTime;
-    for (const { name, family, notes } of parts) {
-      if (!this.mixer.isAudible(name)) continue;
-      const resumesHeldNotes = this.#scheduledUntil === null && family !== "drums";
-      for (const note of notes) {
-        if (note.onset >= until) break;
-        if (note.onset < from && !(resumesHeldNotes && note.offset > time + 2 * EARLY_SECONDS))
-          continue;
-        const start = Math.max(note.onset, time);
-        synth.play(
-          note,
-          family,
-          tuning,
-          clock + (start - time) / rate,
-          (Math.min(note.offset, end) - start) / rate,
-        );
-      }
-    }
+    const stretch = { time, from, until, end, rate, isFirst: this.#scheduledUntil === null };
+    for (const part of hasNotes ? corrections.parts : [])
+      if (this.mixer.isAudible(part.name)) scheduleNotes(this.#synth, part, this.#tuning, stretch);
+    if (this.clicks) scheduleClicks(this.#synth, corrections.grid, stretch);
     this.#scheduledUntil = until;
   }
 }

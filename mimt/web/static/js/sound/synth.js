@@ -77,6 +77,8 @@ const DRUMS = [
   { pitches: [48, 50], tone: 310, noise: 0, decay: 0.09, level: 1.4 },
 ];
 const OTHER_DRUM = { tone: 900, noise: 3000, decay: 0.025, level: 0.7 };
+// Above what the band plays, and loud enough to be heard over a recording.
+const [CLICK_HZ, CLICK_LEVEL, CLICK_SECONDS] = [1760, 0.7, 0.012];
 const NOTE_LEVEL = 0.2;
 const RELEASE_SECONDS = 0.02;
 // After this many time constants a sound is inaudible.
@@ -131,6 +133,13 @@ export class Synth {
     gain.setValueAtTime(0, at).linearRampToValueAtTime(level * timbre.level, at + timbre.attack);
     gain.setTargetAtTime(level * timbre.level * timbre.sustain, at + timbre.attack, timbre.decay);
     gain.setTargetAtTime(0, at + Math.max(seconds, timbre.attack), RELEASE_SECONDS);
+  }
+
+  /** @param {number} at @param {boolean} isDownbeat */
+  click(at, isDownbeat) {
+    const tone = new OscillatorNode(this.context, { frequency: CLICK_HZ * (isDownbeat ? 1.5 : 1) });
+    const { gain } = this.#through(tone, at, at + TAIL * CLICK_SECONDS);
+    gain.setValueAtTime(CLICK_LEVEL, at).setTargetAtTime(0, at, CLICK_SECONDS);
   }
 
   /** @param {number} pitch @param {number} level @param {number} at */

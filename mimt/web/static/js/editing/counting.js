@@ -1,10 +1,10 @@
 // Tempo, bar lines, meter and key; and undo, which covers the notes too.
 
-import { button, input, select } from "../dom.js";
+import { button, input, onChosen, select, setValue } from "../dom.js";
 import { KEYS, METERS, keyName } from "../words.js";
 
-/** @param {import("./corrections.js").Corrections} corrections @returns {Shortcut[]} */
-export function buildCounting(corrections) {
+/** @param {Desk} desk @returns {Shortcut[]} */
+export function buildCounting({ corrections, refocus }) {
   const [tempo, meter, key] = [input("tempo"), select("meter"), select("key")];
   const set = (/** @type {Settings} */ settings) => corrections.set(() => settings);
   const scale = (/** @type {number} */ factor) =>
@@ -12,8 +12,8 @@ export function buildCounting(corrections) {
 
   tempo.onchange = () =>
     tempo.value && tempo.reportValidity() && set({ tempo: tempo.valueAsNumber });
-  meter.onchange = () => set({ meter: meter.value });
-  key.onchange = () => set({ key: key.value });
+  onChosen(meter, (value) => set({ meter: value }), refocus);
+  onChosen(key, (value) => set({ key: value }), refocus);
   button("halve").onclick = () => scale(1 / 2);
   button("double").onclick = () => scale(2);
   button("earlier").onclick = () => corrections.set((now) => shifted(now, -1));
@@ -27,7 +27,7 @@ export function buildCounting(corrections) {
     button("undo").disabled = !saved.can_undo && !isSaving;
     button("redo").disabled = !saved.can_redo && !isSaving;
     if (isSaving) return; // the fields hold what the user has just chosen
-    tempo.value = now.tempo ? String(Math.round(now.tempo)) : "";
+    setValue(tempo, now.tempo ? String(Math.round(now.tempo)) : "");
     fill(meter, METERS, now.meter, String);
     fill(key, KEYS, now.key, keyName);
     const other = runnerUp(now);
@@ -69,10 +69,8 @@ function describe(other, now) {
  * @param {(value: string) => string} name
  */
 function fill(menu, usual, value, name) {
-  if (menu.length && menu.value === (value ?? "")) return;
-  const options = [...new Set([...usual, value ?? ""])].map(
-    (each) => new Option(name(each) || "None", each),
-  );
-  menu.replaceChildren(...options);
-  menu.value = value ?? "";
+  const values = [...new Set([...usual, value ?? ""])];
+  if (String(values) !== String([...menu.options].map((option) => option.value)))
+    menu.replaceChildren(...values.map((each) => new Option(name(each) || "None", each)));
+  setValue(menu, value ?? "");
 }

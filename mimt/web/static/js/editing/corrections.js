@@ -2,7 +2,8 @@
 
 import { Changing } from "../changing.js";
 import { clearNotices, tell } from "../notices.js";
-import { SONGS, get, hasStatus, post } from "../server.js";
+import { get, hasStatus, post } from "../server.js";
+import { Grid } from "./grid.js";
 
 /** @typedef {Edit | ((saved: Draft) => Edit | null)} Pending A function runs when its turn comes. */
 
@@ -23,8 +24,15 @@ export class Corrections extends Changing {
     this.id = id;
     this.saved = draft;
     this.transcription = draft.transcription;
+    this.grid = new Grid(draft.counting, draft.transcription.swing);
     this.families = families;
     addEventListener("beforeunload", (event) => this.isSaving && event.preventDefault());
+  }
+
+  /** Those that have notes, but never none. */
+  get parts() {
+    const playing = this.transcription.parts.filter((part) => part.notes.length);
+    return playing.length ? playing : this.transcription.parts.slice(0, 1);
   }
 
   get isSaving() {
@@ -49,6 +57,15 @@ export class Corrections extends Changing {
     });
   }
 
+  /** @param {Edit} edit */
+  send(edit) {
+    this.#queue(edit);
+  }
+
+  correctRepeats() {
+    this.#queue((saved) => (saved.repeats.length ? { kind: "repeats" } : null));
+  }
+
   undo() {
     this.#queue((saved) => (saved.can_undo ? { kind: "undo" } : null));
   }
@@ -60,7 +77,7 @@ export class Corrections extends Changing {
   /** Take over what another tab has saved. */
   async catchUp() {
     if (this.isSaving) return;
-    const latest = await get(`${SONGS}/${this.id}/transcription`);
+    const latest = await get(`page/songs/${this.id}/draft`);
     if (this.isSaving || latest.revision <= this.saved.revision) return;
     this.saved = latest;
     this.#show();
@@ -80,7 +97,7 @@ export class Corrections extends Changing {
         const [next] = this.#pending;
         const edit = typeof next === "function" ? next(this.saved) : next;
         if (edit)
-          this.saved = await post(`${SONGS}/${this.id}/edits`, {
+          this.saved = await post(`page/songs/${this.id}/edits`, {
             ...edit,
             revision: this.saved.revision,
           });
@@ -108,6 +125,7 @@ export class Corrections extends Changing {
         transcription = this.#withNotes(transcription, edit);
     }
     this.transcription = transcription;
+    this.grid = new Grid(this.saved.counting, transcription.swing);
     this.changed();
   }
 
