@@ -1,6 +1,5 @@
 """Draw the notes that were found, missed and false, as piano rolls."""
 
-import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -14,8 +13,9 @@ Mark = tuple[float, float, float]  # start, end, pitch
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _COLOURS = {"found": "#009e73", "missed": "#0072b2", "false": "#d55e00"}
-# About a hundred notes to ten inches, up to what a viewer will still open.
-_MIN_INCHES, _MAX_INCHES, _NOTES_PER_INCH = 12, 120, 25
+_SEE_THROUGH = "99"
+# In pixels. The picture grows with its notes, up to what a viewer will still open.
+_MIN_WIDTH, _MAX_WIDTH, _PIXELS_PER_NOTE, _ROLL_HEIGHT, _MARGIN = 1200, 12_000, 4, 450, 56
 
 
 @dataclass(frozen=True)
@@ -68,21 +68,27 @@ def _sort(
 
 def draw(rolls: Sequence[Roll]) -> bytes:
     """Return a PNG with the rolls one above the other."""
-    from matplotlib.figure import Figure
+    from mimt.export.plot import TITLE_PIXELS, Axes, Canvas
 
     most_notes = max(sum(map(len, roll.marks.values())) for roll in rolls)
-    width = min(max(most_notes / _NOTES_PER_INCH, _MIN_INCHES), _MAX_INCHES)
-    figure = Figure(figsize=(width, 4.5 * len(rolls)), layout="constrained")
-    for roll, axes in zip(rolls, figure.subplots(len(rolls), squeeze=False)[:, 0], strict=True):
+    width = min(max(most_notes * _PIXELS_PER_NOTE, _MIN_WIDTH), _MAX_WIDTH)
+    canvas = Canvas(width, _ROLL_HEIGHT * len(rolls))
+    for index, roll in enumerate(rolls):
+        every = [mark for marks in roll.marks.values() for mark in marks] or [(0, 1, 60)]
+        starts, ends, pitches = np.array(every, float).T
+        first, last = starts.min(), max(ends.max(), starts.max() + 0.1)
+        low, high = int(pitches.min()) - 2, int(pitches.max()) + 2
+        top, room = _ROLL_HEIGHT * index + _MARGIN, (last - first) / 100
+        box = (_MARGIN, top, width - _MARGIN // 2, top + _ROLL_HEIGHT - 2 * _MARGIN)
+        axes = Axes(canvas, box, (first - room, last + room), (low, high))
+        step = 12 if high - low > 36 else 4
+        axes.frame({pitch: str(pitch) for pitch in range(low, high) if pitch % step == 0})
         for kind, marks in roll.marks.items():
-            starts, ends, pitches = np.array(marks).reshape(-1, 3).T
-            label = f"{kind} ({len(marks)})"
-            axes.hlines(pitches, starts, ends, _COLOURS[kind], linewidth=2, alpha=0.6, label=label)
-            axes.plot(starts, pitches, "|", color=_COLOURS[kind], markeredgewidth=1.5)
-        axes.set(xlabel=roll.unit, ylabel="MIDI pitch")
-        axes.set_title(roll.title, loc="left")
-        axes.margins(x=0.01)
-        axes.legend(loc="lower left", bbox_to_anchor=(2 / width, 1), ncols=3, frameon=False)
-    png = io.BytesIO()
-    figure.savefig(png, format="png", dpi=100)
-    return png.getvalue()
+            for start, end, pitch in marks:
+                axes.bar(start, end, pitch, (high - low) / 100, _COLOURS[kind] + _SEE_THROUGH)
+                axes.bar(start, start, pitch, (high - low) / 40, _COLOURS[kind])
+        canvas.text(_MARGIN, top - _MARGIN / 3, roll.title, "lm", TITLE_PIXELS)
+        counts = ((f"{kind} ({len(marks)})", _COLOURS[kind]) for kind, marks in roll.marks.items())
+        canvas.legend(5 * _MARGIN, top - _MARGIN / 3, counts)
+        canvas.text(_MARGIN, box[3] + 0.7 * _MARGIN, f"MIDI pitch over {roll.unit}", "lm")
+    return canvas.png()

@@ -47,7 +47,7 @@ def test_each_port_has_channels_of_its_own():
     assert lineup(song) == {"trumpet": 4, "piano": 1}
 
 
-@pytest.mark.parametrize(("number", "part"), [(58, "tuba"), (43, "double-bass")])
+@pytest.mark.parametrize(("number", "part"), [(58, "tuba"), (43, "double-bass"), (47, "timpani")])
 def test_low_instruments_keep_their_names(number, part):
     assert lineup(read(program(number) + notes([43]))) == {part: 1}
 
