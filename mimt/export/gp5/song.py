@@ -58,9 +58,7 @@ def to_gp5(edition: Edition) -> tuple[bytes, list[str]]:
     try:
         return _bytes(song, _ENCODING), problems
     except UnicodeEncodeError:
-        problems.append(
-            "its text is in UTF-8, which Guitar Pro may show wrongly; TuxGuitar reads it"
-        )
+        problems.append("its text is in UTF-8, which Guitar Pro may show wrongly")
         return _bytes(song, "utf-8"), problems
 
 

@@ -6,10 +6,7 @@ from mimt.export.midi.channels import Route, routes
 from mimt.export.musicxml.elements import add, add_all
 from mimt.export.musicxml.measures import add_measures
 from mimt.export.text import printable
-from mimt.music.transcription import Transcription
-from mimt.notation.editions import EditionOptions, band_edition
 from mimt.notation.editions.edition import Edition, PrintedPart
-from mimt.notation.score import Score
 
 _PROLOGUE = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -24,9 +21,7 @@ _STAFF_TENTHS, _BETWEEN_STAVES, _BETWEEN_SYSTEMS = 40, 55, 80
 _TITLE_POINTS, _HEADING_POINTS = 20, 12
 
 
-def to_musicxml(edition: Edition | Score) -> str:
-    if isinstance(edition, Score):
-        edition = band_edition(edition, Transcription(parts=()), EditionOptions(repeats=False))
+def to_musicxml(edition: Edition) -> str:
     root = Element("score-partwise", version="3.1")
     if title := printable(edition.title):
         add(add(root, "work"), "work-title", title)

@@ -39,7 +39,8 @@ def add_measures(element: Element, part: PrintedPart, edition: Edition, *, is_to
         measure = add(element, "measure", number=str(bar.number))
         if bar.is_pickup:
             measure.set("implicit", "yes")
-        if index and (bar.mark or (bar.starts_line and keeps_lines)):
+        opens_section = bar.mark and not edition.bars[index - 1].is_pickup
+        if index and (opens_section or (bar.starts_line and keeps_lines)):
             add(measure, "print").set("new-system", "yes")
         add_opening_line(measure, bar, is_top=is_top)
         if len(attributes := attributes_of(part, edition, index)):
