@@ -90,6 +90,8 @@ def _paper(edition: Edition) -> list[str]:
         "markup-system-spacing.padding = 2",
         "system-system-spacing.basic-distance = 15",
         "top-system-spacing.padding = 2",
+        # Page breaks are chosen before the marks are placed, so they need room to spare.
+        f"page-breaking-system-system-spacing.padding = {5 if edition.names_staves else 2.8}",
         # The lines are given, and the fewest pages are the best.
         "page-breaking = #ly:minimal-breaking",
         f"system-system-spacing.padding = {4 if edition.names_staves else 2}",

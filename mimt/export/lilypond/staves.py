@@ -41,6 +41,8 @@ def _staff(edition: Edition, part: PrintedPart, staff: Staff) -> abjad.Staff:
     written = abjad.Staff(voices, lilypond_type=f"{prefix}Staff", simultaneous=True)
     if staff is part.staves[0]:
         voices[0].name = _SUNG if part.lyrics else None
+        if part.signatures_once:
+            abjad.attach(abjad.LilyPondLiteral(r"\signaturesOnce", site="opening"), voices[0])
         if part.cues:
             written.append(context("CueVoice", edition, cue_texts(edition, part)))
         if part.figures:

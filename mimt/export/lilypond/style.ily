@@ -79,6 +79,12 @@ tabRhythm = #(define-music-function (side start length) (number? number? number?
     \override Beam.length-fraction = 0.75
     \override Flag.font-size = -2
 #})
+signaturesOnce = {
+    \override Staff.Clef.break-visibility = #all-invisible
+    \once \override Staff.Clef.break-visibility = #begin-of-line-visible
+    \override Staff.KeySignature.break-visibility = #all-invisible
+    \override Score.SystemStartBar.collapse-height = 1
+}
 cuePitches = { \voiceOne \improvisationOff }
 cueRhythm = { \voiceOne \improvisationOn \set squashedPosition = 3 }
 
@@ -96,6 +102,8 @@ cueRhythm = { \voiceOne \improvisationOn \set squashedPosition = 3 }
         \override SpacingSpanner.shortest-duration-space = 1.8
         \override MultiMeasureRest.expand-limit = 1
         \override MetronomeMark.padding = 1.5
+        \override MetronomeMark.outside-staff-horizontal-padding = 1
+        \override RehearsalMark.outside-staff-horizontal-padding = 1
         \override BarNumber.padding = 1
         \override BarNumber.font-shape = #'italic
         \override RehearsalMark.self-alignment-X = #LEFT

@@ -23,7 +23,7 @@ def chart_part(score: Score, transcription: Transcription) -> PrintedPart:
     staff = Staff(tuple(Measure((voice,), "treble") for voice in voices))
     part = PrintedPart("chart", "Chart", "Chart", INSTRUMENTS["other"], (staff,), score.keys)
     symbols = symbols_in_every_bar(transcription.chords, score, score.keys)
-    part = replace(part, symbols=symbols, slashes=slashes)
+    part = replace(part, symbols=symbols, slashes=slashes, signatures_once=True)
     tunings = (p.staves[-1].tuning for p in score.parts if p.instrument.family == "guitar")
     capo = next((tuning.capo for tuning in tunings if tuning and tuning.capo), 0)
     if not capo or not symbols:

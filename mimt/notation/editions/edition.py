@@ -144,7 +144,8 @@ class PrintedPart(ScorePart):
     """A part with only the staves that are printed, and a measure and a key for each printed bar.
 
     `slashes` is empty, or says for each bar whether slashes stand for its notes. `shapes` are
-    the `symbols` as a guitarist with a capo fingers them.
+    the `symbols` as a guitarist with a capo fingers them. With `signatures_once`, later lines
+    restate neither the clef nor the key.
     """
 
     symbols: tuple[ChordSymbol, ...] = ()
@@ -155,6 +156,7 @@ class PrintedPart(ScorePart):
     cues: tuple[Cue, ...] = ()
     slashes: tuple[Slashes | None, ...] = ()
     diagrams: tuple[Diagram, ...] = ()
+    signatures_once: bool = False
 
     @property
     def is_tab_alone(self) -> bool:

@@ -15,16 +15,21 @@ from mimt.notation.editions.edition import Edition, EditionKind, PrintedPart
 from mimt.notation.editions.folding.fold import Folding, fold
 from mimt.notation.editions.folding.likeness import is_silent
 from mimt.notation.editions.layout.lines import with_lines
-from mimt.notation.editions.layout.pages import fitted, pages_of
+from mimt.notation.editions.layout.pages import (
+    PART_PAGES,
+    PART_SETTINGS,
+    ROOMY_CHART,
+    TAB_SETTINGS,
+    TIGHT_CHART,
+    Setting,
+    fitted,
+)
 from mimt.notation.editions.options import EDITIONS, EditionOptions
 from mimt.notation.editions.tune import leading_part, top_line
 from mimt.notation.editions.verses import stack_verses
 from mimt.notation.score import Score, ScorePart
 
 WITH_CHORD_SYMBOLS = ("vocals", "guitar", "piano", "bass")
-# Two pages lie open on a stand, from where a staff of under 17 points is hard to read.
-PART_PAGES, PART_SETTINGS = 2, ((19, 4), (18, 4), (18, 8), (17, 8))
-CHART_SETTINGS = ((19, 4), (17, 4), (17, 8), (15, 8), (13, 8))
 # A full score must get a system or two on a page, which has room for so many staves of one point.
 SCORE_POINTS, SMALLEST_POINTS, STAVES_AT_ONE_POINT = 15, 9, 260
 
@@ -71,14 +76,15 @@ def part_edition(
     part = with_strums(_without_chords_in_rests(part))
     whole = _unfolded("part", score, transcription, [part], heading=part.label)
 
-    def folded(staves: str) -> Edition:
+    def folded(staves: str) -> tuple[Edition, Sequence[Setting]]:
         edition = replace(whole, name=name, parts=(with_staves(part, staves),))
         folding = replace(_folding("part", options), figures=not part.lyrics)
-        return with_cues(fold(edition, folding), score)
+        settings = TAB_SETTINGS if edition.parts[0].is_tab_alone else PART_SETTINGS
+        return with_cues(fold(edition, folding), score), settings
 
     has_tab = bool(part.staves[-1].tuning)
     choices = [options.staves] if options.staves else ["both", "tab"] if has_tab else ["both"]
-    return _thinned(fitted(map(folded, choices), PART_SETTINGS, PART_PAGES))
+    return _thinned(fitted(map(folded, choices), PART_PAGES))
 
 
 def score_edition(score: Score, transcription: Transcription, options: EditionOptions) -> Edition:
@@ -118,7 +124,7 @@ def lead_sheet_edition(
     )
     edition, returns = stack_verses(edition) if options.repeats else (edition, [])
     folded = fold(edition, _folding("lead-sheet", options), returns)
-    return _thinned(fitted([folded], PART_SETTINGS, PART_PAGES))
+    return _thinned(fitted([(folded, PART_SETTINGS)], PART_PAGES))
 
 
 def chart_edition(
@@ -132,12 +138,8 @@ def chart_edition(
         key = str(score.keys[0]).replace("#", "♯").replace("b ", "♭ ")
         edition = replace(edition, remarks=(f"Key: {key}", *edition.remarks))
     folding = _folding("chart", options)
-    tighter = replace(folding, returns=True)
-    folded = (fold(edition, choice) for choice in (folding, tighter))
-    roomy = fitted(folded, CHART_SETTINGS[:3], 1)
-    if pages_of(roomy) > 1:
-        roomy = fitted([fold(edition, tighter)], CHART_SETTINGS[2:], 1)
-    return _thinned(roomy)
+    choices = ((folding, ROOMY_CHART), (replace(folding, returns=True), TIGHT_CHART))
+    return _thinned(fitted(((fold(edition, way), settings) for way, settings in choices), 1))
 
 
 def _chosen(score: Score, options: EditionOptions) -> list[ScorePart]:

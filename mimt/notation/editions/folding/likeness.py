@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from mimt.notation.editions.additions.chords import by_bar
-from mimt.notation.editions.edition import Edition, PrintedPart
-from mimt.notation.score import Measure
+from mimt.notation.editions.edition import ChordSymbol, Edition, PrintedPart
+from mimt.notation.score import Measure, Pitch
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,11 @@ def likeness_of_bars(edition: Edition, notes: Sequence[Likeness]) -> Likeness:
         for lyric in part.lyrics:
             words[lyric.bar].append((lyric.onset, lyric.text, lyric.syllabic, lyric.verse))
         for index, symbols in enumerate(by_bar(part.symbols, len(edition.bars))):
+            # A guitar's notes are its harmony, whatever they were called in each pass.
+            if edition.kind == "part" and part.instrument.family == "guitar":
+                symbols = symbols if part.slashes and part.slashes[index] else []
+            elif edition.kind == "part" and part.instrument.family == "bass":
+                symbols = _not_implied(symbols, part.staves[0].measures[index])
             around[index] += [number, *((s.onset, s.chord) for s in symbols), *words[index]]
     numbers: dict[Hashable, int] = {}
 
@@ -63,6 +68,14 @@ def likeness_of_bars(edition: Edition, notes: Sequence[Likeness]) -> Likeness:
         return [numbers.setdefault(key, len(numbers)) for key in keys]
 
     return Likeness(joined([n.exact for n in notes]), joined([n.unmarked for n in notes]))
+
+
+def _not_implied(symbols: list[ChordSymbol], measure: Measure) -> list[ChordSymbol]:
+    """Return the chords whose roots a bass line lacks, such as those over a pedal note."""
+    played = {h.pitch.midi % 12 for v in measure.voices for e in v.events for h in e.heads}
+    return [
+        s for s in symbols if s.root and Pitch(s.root.step, s.root.alter, 4).midi % 12 not in played
+    ]
 
 
 def _without_opening_dynamic(measure: Measure) -> Measure:

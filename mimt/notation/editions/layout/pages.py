@@ -11,15 +11,21 @@ from mimt.notation.editions.layout.widths import bar_widths
 # A staff's height in points and the bars of a line, from the roomiest to the tightest.
 Setting = tuple[float, int]
 
+# Two pages lie open on a stand, from where notes of under 17 points are hard to read. Tablature has
+# wider lines, and can go further.
+PART_PAGES, PART_SETTINGS = 2, ((19, 4), (18, 4), (18, 8), (17, 8))
+TAB_SETTINGS = (*PART_SETTINGS, (16, 8))
+ROOMY_CHART, TIGHT_CHART = ((19, 4), (17, 4), (17, 8)), ((17, 8), (15, 8), (13, 8), (13, 12))
+
 TITLE, RUNNING_HEAD, DIAGRAMS, LEGEND, BETWEEN_LINES = 12.0, 4.0, 14.0, 10.0, 2.0
 STAFF, DRUM_STAFF, PER_STRING, TAB_STEMS = 9.5, 11.5, 1.35, 4.0
-SYMBOLS, VERSE, MARK = 2.5, 2.8, 2.5
+SYMBOLS, VERSE, MARK, CLEF_OVERHANG = 2.5, 2.8, 2.5, 2.0
 
 
-def fitted(editions: Iterable[Edition], settings: Sequence[Setting], pages: int) -> Edition:
+def fitted(choices: Iterable[tuple[Edition, Sequence[Setting]]], pages: int) -> Edition:
     """Return the first edition and setting that fit, or else the first that comes nearest."""
     tried = []
-    for edition in editions:
+    for edition, settings in choices:
         widths = bar_widths(edition)
         for points, bars_per_line in settings:
             broken = with_lines(replace(edition, staff_points=points), bars_per_line, widths)
@@ -56,7 +62,11 @@ def _height(part: PrintedPart, line: range) -> float:
     height = 0.0
     for staff in part.staves:
         if not staff.tuning:
-            height += (STAFF - 2 * is_slashed) if part.keys else DRUM_STAFF
+            height += (
+                (STAFF - 2 * is_slashed - CLEF_OVERHANG * part.signatures_once)
+                if part.keys
+                else DRUM_STAFF
+            )
         elif part.is_tab_alone or not is_slashed:
             height += PER_STRING * len(staff.tuning.strings) + 1 + TAB_STEMS * part.is_tab_alone
     height += SYMBOLS * any(symbol.bar in line for symbol in part.symbols) * (1 + bool(part.shapes))

@@ -130,3 +130,11 @@ def test_each_part_folds_by_its_own_repeats_under_the_same_marks():
             ("A", 1),
             ("B", 9),
         ]
+
+
+def test_a_riff_folds_under_other_names_for_its_notes_but_a_pedal_under_new_chords_does_not():
+    def printed_bars(text, roots):
+        return len(documents(piece(play("bass", text), chords=chords_of(roots)))["bass"].bars)
+
+    assert printed_bars("C2:1 G2:1 C2:1 E2:1 " * 8, [0, None, 7, 0, 4, 0, 0, None]) == 1
+    assert printed_bars("C2:1 " * 32, [0, 5, 7, 2, 9, 10, 3, 8]) == 8
