@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from mimt.errors import NoMusicError
 from mimt.music.instruments import instrument_of, score_order
@@ -13,21 +12,17 @@ from mimt.notation.arranging.band import arrange
 from mimt.notation.arranging.beginner import for_a_beginner
 from mimt.notation.arranging.transposing import semitones_to_move, transposed_key
 from mimt.notation.bars import bar_keys, timeline_of, trim_grid, write_bars
-from mimt.notation.editions.shorthand import chord_symbols, long_rests, repeated_bars
 from mimt.notation.options import MAX_SIMPLIFY, NotationOptions
 from mimt.notation.player import Player, count_notes
 from mimt.notation.rhythm.grid import TickGrid, build_grid
 from mimt.notation.rhythm.placed import Placed
 from mimt.notation.rhythm.placing import place_notes
-from mimt.notation.score import Bar, PitchName, Score, ScorePart
+from mimt.notation.score import PitchName, Score, ScorePart
 from mimt.notation.simplify import coarsen, drop_ornaments
 from mimt.notation.spelling import fifths_of_interval, transpose_key
 from mimt.notation.staves.drums import legend
 from mimt.notation.staves.layout import Layout
 
-WITH_CHORD_SYMBOLS = ("vocals", "guitar", "piano")
-# From this level of --simplify, symbols lose their bass notes and their colouring sevenths.
-PLAIN_CHORDS_LEVEL = 2
 # The longest name that fits in the margin of a full score's later systems.
 SHORT_LABEL_LETTERS = 8
 # A note this sure was played, so the user is told if it is not in the tablature.
@@ -58,10 +53,6 @@ def notate(transcription: Transcription, options: NotationOptions | None = None)
     players, unmet = arrange(parts, placed, semitones, options)
     bars = write_bars(transcription, grid, keys)
     written = [_write_part(each, transcription, grid, keys, options.simplify) for each in players]
-    written = [
-        _with_shorthand(part, transcription, grid, bars, semitones, options.simplify)
-        for part in written
-    ]
     warnings += [*unmet, *(warning for player in players for warning in player.warnings)]
     return Score(
         title=transcription.title,
@@ -119,29 +110,6 @@ def _write_part(
         legend=legend(staves[0].drums) if is_drums else (),
         written_for_another=player.is_for_another,
     )
-
-
-def _with_shorthand(
-    part: ScorePart,
-    transcription: Transcription,
-    grid: TickGrid,
-    bars: Sequence[Bar],
-    semitones: int,
-    simplify: int,
-) -> ScorePart:
-    rests = long_rests(part.staves, bars)
-    if part.instrument.family == "drums":
-        return replace(part, long_rests=rests, repeats=repeated_bars(part.staves[0], bars))
-    has_symbols = part.instrument.family in WITH_CHORD_SYMBOLS or part.written_for_another
-    symbols = chord_symbols(
-        transcription.chords if has_symbols else (),
-        grid,
-        part.keys,
-        shift=semitones + part.instrument.transposition,
-        rests=rests,
-        plain=simplify >= PLAIN_CHORDS_LEVEL,
-    )
-    return replace(part, long_rests=rests, chords=symbols)
 
 
 def _beyond_the_hand(part: ScorePart) -> str | None:

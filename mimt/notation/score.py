@@ -4,7 +4,7 @@ Positions and lengths are fractions of a whole note.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, Self
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from mimt.music.instruments import Clef, Instrument
 from mimt.music.signatures import Key, Meter
-from mimt.music.transcription import ChordQuality, Note
+from mimt.music.transcription import Note
 
 StemDirection = Literal["up", "down"]
 Span = Literal["start", "continue", "stop"]
@@ -148,10 +148,6 @@ class Event:
     pedal: Pedal | None = None
 
     @property
-    def triplet(self) -> Span | None:
-        return self.tuplet.place if self.tuplet else None
-
-    @property
     def duration(self) -> Fraction:
         tuplet = self.tuplet
         return self.value * tuplet.in_time_of / tuplet.count if tuplet else self.value
@@ -208,23 +204,12 @@ class Staff:
 
 
 @dataclass(frozen=True)
-class ChordSymbol:
-    bar: int
-    onset: Fraction
-    root: PitchName
-    quality: ChordQuality
-    bass: PitchName | None = None
-
-
-@dataclass(frozen=True)
 class ScorePart:
-    """One player's music, at written pitch. Bars are indices into `Score.bars`.
+    """One player's music, at written pitch.
 
     `name` is the transcription's, and `label` is what the page shows. `keys` has the written key
-    of every bar, and is empty for drums. `long_rests` are runs of bars that the player's own part
-    prints as one rest. Each of `repeats` is a run of bars that repeat the bar before the run.
-    `legend` has the drums whose signs the part explains. A part that is `written_for_another`
-    instrument than played it has that one as its `instrument`.
+    of every bar, and is empty for drums. `legend` has the drums whose signs the part explains. A
+    part that is `written_for_another` instrument than played it has that one as its `instrument`.
     """
 
     name: str
@@ -234,9 +219,6 @@ class ScorePart:
     staves: tuple[Staff, ...]
     keys: tuple[Key, ...] = ()
     remark: str = ""
-    chords: tuple[ChordSymbol, ...] = ()
-    long_rests: tuple[range, ...] = ()
-    repeats: tuple[range, ...] = ()
     legend: tuple[Drum, ...] = ()
     written_for_another: bool = False
 
@@ -306,7 +288,3 @@ class Score:
     transpose: int = 0
     simplify: int = 0
     warnings: tuple[str, ...] = ()
-
-    def only(self, part: ScorePart) -> Self:
-        """Return the score of one player's own part."""
-        return replace(self, parts=(part,))

@@ -13,19 +13,15 @@ from mimt.export.lilypond.tokens import quoted
 from mimt.export.lilypond.volumes import volumes_of
 from mimt.export.lilypond.words import chord_names, diagrams_markup
 from mimt.export.text import printable
-from mimt.music.transcription import Transcription
-from mimt.notation import Score
-from mimt.notation.editions import Edition, EditionOptions, score_edition
+from mimt.notation.editions import Edition
 from mimt.notation.editions.layout.lines import MARGIN_MM, indent_mm
 
 # A longer title is wrapped.
 TITLE_LETTERS, TITLE_LINES = 50, 6
 
 
-def to_lilypond(edition: Edition | Score) -> str:
+def to_lilypond(edition: Edition) -> str:
     """Return a source that needs no other file."""
-    if isinstance(edition, Score):  # until every caller has an edition
-        edition = score_edition(edition, Transcription(parts=()), EditionOptions())
     items: list[abjad.Block | str] = [
         f"#(set-global-staff-size {edition.staff_points:g})",
         abjad.Block("header", _header(edition)),

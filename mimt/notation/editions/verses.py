@@ -16,7 +16,7 @@ from mimt.notation.editions.folding.signs import plain_stretches
 MAX_VERSES = 4
 # Two verses have the same tune if they agree for this share of the time in which either is sung,
 # and the same harmony likewise.
-SAME_TUNE, SAME_CHORDS = 0.6, 0.7
+SAME_TUNE, SAME_CHORDS = 0.6, 0.5
 # At most this share of a later verse's syllables may find no note of its own in the first.
 HOMELESS = 0.2
 _STEP = Fraction(1, 8)

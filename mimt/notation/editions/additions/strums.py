@@ -12,7 +12,9 @@ from mimt.notation.score import Event, Head, Measure, Pitch
 
 # Fewer strings are a power chord or a double stop, which tablature shows better. An upstroke may
 # catch only some of a grip's strings.
-GRIP_STRINGS, STROKE_STRINGS = 4, 2
+GRIP_STRINGS, MEAN_STRINGS = 4, 2.5
+# This share of a bar's notes may lie outside its grips, if none of them is certain.
+DOUBTFUL_SHARE, CERTAIN = 0.2, 0.99
 # A strum is steady from this many strokes to a bar, for this many bars.
 STEADY_STROKES, STEADY_BARS = 3, 2
 _TONES: dict[ChordQuality, tuple[int, ...]] = {
@@ -36,19 +38,24 @@ def with_strums(part: PrintedPart) -> PrintedPart:
     bars = [_strokes(m, s) for m, s in zip(measures, symbols, strict=True)]
     grips: dict[object, Counter[tuple[Head, ...]]] = defaultdict(Counter)
     for symbol, event in (stroke for strokes in bars for stroke in strokes):
-        if len(event.heads) >= GRIP_STRINGS:
+        if len(event.heads) >= GRIP_STRINGS and all(_is_in(head, symbol) for head in event.heads):
             heads = tuple(Head(head.pitch, fret=head.fret) for head in event.heads)
             grips[symbol.chord][heads] += len(heads) ** 2
     usual = {chord: counts.most_common(1)[0][0] for chord, counts in grips.items()}
 
     def is_strummed(strokes: list[Stroke]) -> bool:
-        """A stroke may miss strings of the usual grip, or have one note that is not in it."""
-        strings = [len(event.heads) for _, event in strokes]
-        return 2 * sum(count >= 3 for count in strings) >= len(strings) > 0 and all(
-            symbol.chord in usual
-            and len({h.pitch for h in event.heads} - {h.pitch for h in usual[symbol.chord]}) <= 1
-            for symbol, event in strokes
-        )
+        if not strokes or any(symbol.chord not in usual for symbol, _ in strokes):
+            return False
+        doubtful = 0
+        for symbol, event in strokes:
+            grip = {head.pitch for head in usual[symbol.chord]}
+            strays = [head for head in event.heads if head.pitch not in grip]
+            if any(map(_is_certain, strays)):
+                return False
+            # The chord's own note in another octave is most often an overtone.
+            doubtful += sum(2 - _is_in(head, symbol) for head in strays)
+        strings = sum(len(event.heads) for _, event in strokes)
+        return strings >= MEAN_STRINGS * len(strokes) and doubtful <= 2 * DOUBTFUL_SHARE * strings
 
     slashes: list[Slashes | None] = []
     diagrams = {}
@@ -77,16 +84,25 @@ def _strokes(measure: Measure, symbols: list[ChordSymbol]) -> list[Stroke]:
         symbol = chord_at(symbols, event.onset)
         if not symbol or not symbol.root or not _is_stroke(event):
             return []
-        root = Pitch(symbol.root.step, symbol.root.alter, 4).midi
-        tones = {(root + tone) % 12 for tone in _TONES[symbol.quality]}
-        tones |= {Pitch(symbol.bass.step, symbol.bass.alter, 4).midi % 12} if symbol.bass else set()
-        if any(head.pitch.midi % 12 not in tones for head in event.heads):
-            return []
         strokes.append((symbol, event))
     return strokes
+
+
+def _is_in(head: Head, symbol: ChordSymbol) -> bool:
+    root, bass = (
+        Pitch(name.step, name.alter, 0).midi if name else 0
+        for name in (symbol.root, symbol.bass or symbol.root)
+    )
+    return (head.pitch.midi - root) % 12 in (*_TONES[symbol.quality], (bass - root) % 12)
+
+
+def _is_certain(head: Head) -> bool:
+    """Notes from a MIDI file or from the user are."""
+    return head.note is None or head.note.confidence >= CERTAIN
 
 
 def _is_stroke(event: Event) -> bool:
     is_plain = all(h.fret and not (h.bend or h.leads_on or h.reached_by) for h in event.heads)
     is_unmarked = not event.graces and _STRUMMED_SIGNS.issuperset(event.signs)
-    return len(event.heads) >= STROKE_STRINGS and is_plain and is_unmarked
+    is_single = len(event.heads) == 1 and _is_certain(event.heads[0])
+    return is_plain and is_unmarked and not is_single
