@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from mimt.errors import MimtError
-from mimt.music.transcription import Chord, KeyChange
+from mimt.music.transcription import KeyChange
 from mimt.notation import NotationOptions, notate
 from tests.notation.composing import events, names, part_of, piece, play, rhythm, struck
 
@@ -75,7 +75,7 @@ def test_transposing_instruments_are_at_written_pitch(name, label, key, line):
 
 
 def test_transposing_moves_notes_and_key_but_not_drums():
-    chords = (Chord(1, 3.4, 0, "maj", 4),)
+    played = piece(play("vocals", "C4:2 E4:2"), play("drums", "38:4"), key="C major")
     vocals, drums = notate(played, NotationOptions(transpose=3)).parts
     assert (names(vocals.staves[0]), str(vocals.keys[0])) == ("Eb4 G4", "Eb major")
     assert [drum.midi for drum in drums.staves[0].drums] == [38]

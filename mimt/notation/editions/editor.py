@@ -1,6 +1,6 @@
 """Decide what each document holds."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from mimt.music.transcription import Transcription
@@ -14,7 +14,7 @@ from mimt.notation.editions.chart import chart_part
 from mimt.notation.editions.edition import Edition, EditionKind, PrintedPart
 from mimt.notation.editions.folding.fold import Folding, fold
 from mimt.notation.editions.folding.likeness import is_silent
-from mimt.notation.editions.layout.lines import with_lines
+from mimt.notation.editions.layout.lines import PHRASE_BARS
 from mimt.notation.editions.layout.pages import (
     PART_PAGES,
     PART_SETTINGS,
@@ -78,13 +78,14 @@ def part_edition(
 
     def folded(staves: str) -> tuple[Edition, Sequence[Setting]]:
         edition = replace(whole, name=name, parts=(with_staves(part, staves),))
-        folding = replace(_folding("part", options), figures=not part.lyrics)
+        folding = _folding("part", options)
+        folding = replace(folding, figures=folding.figures and not part.lyrics)
         settings = TAB_SETTINGS if edition.parts[0].is_tab_alone else PART_SETTINGS
         return with_cues(fold(edition, folding), score), settings
 
     has_tab = bool(part.staves[-1].tuning)
     choices = [options.staves] if options.staves else ["both", "tab"] if has_tab else ["both"]
-    return _thinned(fitted(map(folded, choices), PART_PAGES))
+    return _finished(map(folded, choices), PART_PAGES, options)
 
 
 def score_edition(score: Score, transcription: Transcription, options: EditionOptions) -> Edition:
@@ -122,9 +123,10 @@ def lead_sheet_edition(
     edition = _unfolded(
         "lead-sheet", score, transcription, [replace(part, symbols=symbols)], heading
     )
-    edition, returns = stack_verses(edition) if options.repeats else (edition, [])
+    stacks = options.repeats and options.for_paper
+    edition, returns = stack_verses(edition) if stacks else (edition, [])
     folded = fold(edition, _folding("lead-sheet", options), returns)
-    return _thinned(fitted([(folded, PART_SETTINGS)], PART_PAGES))
+    return _finished([(folded, PART_SETTINGS)], PART_PAGES, options)
 
 
 def chart_edition(
@@ -139,7 +141,7 @@ def chart_edition(
         edition = replace(edition, remarks=(f"Key: {key}", *edition.remarks))
     folding = _folding("chart", options)
     choices = ((folding, ROOMY_CHART), (replace(folding, returns=True), TIGHT_CHART))
-    return _thinned(fitted(((fold(edition, way), settings) for way, settings in choices), 1))
+    return _finished(((fold(edition, way), settings) for way, settings in choices), 1, options)
 
 
 def _chosen(score: Score, options: EditionOptions) -> list[ScorePart]:
@@ -147,7 +149,8 @@ def _chosen(score: Score, options: EditionOptions) -> list[ScorePart]:
 
 
 def _folding(kind: EditionKind, options: EditionOptions) -> Folding:
-    return _FOLDINGS[kind] if options.repeats else Folding()
+    folding = _FOLDINGS[kind] if options.repeats else Folding()
+    return folding if options.for_paper else replace(folding, returns=False, figures=False)
 
 
 def _printed(part: ScorePart, score: Score, transcription: Transcription) -> PrintedPart:
@@ -208,9 +211,13 @@ def _of_several(
 ) -> Edition:
     staves = sum(len(part.staves) for part in parts)
     points = max(min(SCORE_POINTS, STAVES_AT_ONE_POINT // staves), SMALLEST_POINTS)
-    edition = replace(_unfolded(kind, score, transcription, parts), staff_points=points)
-    return _thinned(with_lines(fold(edition, _folding(kind, options)), 4))
+    edition = fold(_unfolded(kind, score, transcription, parts), _folding(kind, options))
+    return _finished([(edition, [(points, PHRASE_BARS)])], 1, options)
 
 
-def _thinned(edition: Edition) -> Edition:
+def _finished(
+    choices: Iterable[tuple[Edition, Sequence[Setting]]], pages: int, options: EditionOptions
+) -> Edition:
+    """Return the first of the folded editions that fits, with its lines and only new chords."""
+    edition = fitted(choices, pages) if options.for_paper else next(iter(choices))[0]
     return replace(edition, parts=tuple(without_restatements(edition, p) for p in edition.parts))

@@ -13,12 +13,14 @@ class EditionOptions:
     """`editions` of None are all that the music allows, and `only` of None is every part.
 
     `staves` of None gives a fretted part both, or tablature alone where both take too many pages.
+    An edition that is not `for_paper` is scrolled through: it has no lines, and recalls nothing.
     """
 
     editions: tuple[str, ...] | None = None
     repeats: bool = True
     staves: str | None = None
     only: tuple[str, ...] | None = None
+    for_paper: bool = True
 
     def __post_init__(self) -> None:
         for edition in self.editions or ():

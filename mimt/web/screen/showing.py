@@ -69,6 +69,7 @@ def _edition(score: Score, transcription: Transcription, tab: Tab) -> Edition:
     options = replace(
         tab.options,
         repeats=tab.options.repeats and not tab.written_out,
+        for_paper=False,
         staves=tab.options.staves or "both",  # a screen has no pages to save
     )
     edition = None

@@ -86,3 +86,9 @@ def test_an_excerpt_writes_out_the_bar_that_its_repeat_signs_need():
     part = bass_part("b aaaa c")
     (sign,) = excerpt(part, range(2, 6)).parts[0].shorthand
     assert (sign.kind, sign.bars) == ("one-bar", range(1, 3))
+
+
+def test_on_a_screen_every_verse_keeps_its_words_and_no_line_is_broken():
+    sheet = documents(song(VERSE, "a b c d e f g"), for_paper=False)["lead-sheet"]
+    assert not sheet.parts[0].shorthand and not any(bar.starts_line for bar in sheet.bars)
+    assert [lyric.bar for lyric in sheet.parts[0].lyrics if lyric.text == "a"] == [8]
