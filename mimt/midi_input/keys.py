@@ -17,7 +17,9 @@ _MAJOR_SCALE = np.array([0, 2, 4, 5, 7, 9, 11])
 _TOLERATED_MISFIT = 0.03
 
 
-def with_file_keys(transcription: Transcription, file: MidiFile, clock: Clock) -> Transcription:
+def with_file_keys(
+    transcription: Transcription, file: MidiFile, clock: Clock, *, is_trusted: bool
+) -> Transcription:
     """Add the file's keys, unless they are a sequencer's default or do not fit the notes."""
     stated = {
         event.tick: Key(fifths, "minor" if event.data[1] else "major")
@@ -26,7 +28,8 @@ def with_file_keys(transcription: Transcription, file: MidiFile, clock: Clock) -
     }
     ticks = list(stated)
     pitched = [n for part in transcription.parts if part.family != "drums" for n in part.notes]
-    if not pitched or set(stated.values()) <= {Key(0, "major")}:
+    is_default = set(stated.values()) <= {Key(0, "major")} and not is_trusted
+    if not pitched or not stated or is_default:
         return transcription
     onsets, classes = np.array([(note.onset, note.pitch % 12) for note in pitched]).T
     spans = pairwise([0.0, *clock.seconds(ticks[1:]), math.inf])
@@ -35,9 +38,9 @@ def with_file_keys(transcription: Transcription, file: MidiFile, clock: Clock) -
         counts = np.bincount(classes[(onsets >= start) & (onsets < stop)].astype(int), minlength=12)
         if not counts.any():
             continue
-        if not _fits(stated[tick].fifths, counts):
+        if not is_trusted and not _fits(stated[tick].fifths, counts):
             return transcription
-        key = str(_with_mode(stated[tick], counts))
+        key = str(stated[tick] if is_trusted else _with_mode(stated[tick], counts))
         changes.append(KeyChange(start, key))
         notes_in_key[key] = notes_in_key.get(key, 0) + counts.sum()
     changes = [next(run) for _, run in groupby(changes, lambda change: change.key)]

@@ -54,7 +54,7 @@ def midi_transcription(data: bytes) -> Transcription:
     parts = read_parts(file, strokes, channels, clock, syllables)
     if any(note.offset > MAX_SECONDS for part in parts for note in part.notes):
         raise MimtError(f"it is longer than the limit of {MAX_HOURS} hours")
-    played = with_file_keys(Transcription(parts=parts), file, clock)
+    played = with_file_keys(Transcription(parts=parts), file, clock, is_trusted=is_ours)
     if not file.counts_frames:
         played = with_file_grid(played, file, strokes, clock, is_trusted=is_ours)
     return replace(

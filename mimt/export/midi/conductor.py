@@ -100,7 +100,8 @@ def _signatures(score: Score, origin: Fraction) -> Iterator[Message]:
             yield _time_signature(at, meter.numerator, meter.denominator)
         if bar_key != key:
             at, key = tick if key else 0, bar_key
-            yield meta(at, KEY_SIGNATURE, bytes([key.fifths % 256, key.mode == "minor"]))
+            fifths = key.fifths - key.modal_fifths  # MIDI names a key, and knows no modes
+            yield meta(at, KEY_SIGNATURE, bytes([fifths % 256, key.mode == "minor"]))
 
 
 def _time_signature(tick: int, numerator: int, denominator: int) -> Message:

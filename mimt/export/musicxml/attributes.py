@@ -21,7 +21,8 @@ def attributes_of(part: PrintedPart, edition: Edition, index: int) -> Element:
         add(attributes, "divisions", divisions_of(1) // 4)
     if part.keys and (is_first or part.keys[index].fifths != part.keys[index - 1].fifths):
         key = part.keys[index]
-        add_all(add(attributes, "key"), {"fifths": key.fifths, "mode": key.mode})
+        mode = {} if key.modal_fifths else {"mode": key.mode}
+        add_all(add(attributes, "key"), {"fifths": key.fifths, **mode})
     meter = edition.bars[index].meter
     if is_first or meter != edition.bars[index - 1].meter:
         add_all(add(attributes, "time"), {"beats": meter.numerator, "beat-type": meter.denominator})

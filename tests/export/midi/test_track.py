@@ -108,9 +108,10 @@ def test_words_sections_and_directions_read_back(labels):
     voice = replace(voice, directions=(Direction(1, 3.4, "crescendo"),))
     slowing = (Direction(3.4, 5.8, "ritardando"),)
     back = midi_transcription(
-        written(piece(voice, lyrics=lyrics, sections=sections, directions=slowing))
+        written(piece(voice, lyrics=lyrics, sections=sections, directions=slowing, key="E minor"))
     )
     assert (back.lyrics, back.sections, back.directions) == (lyrics, sections, slowing)
+    assert back.key == "E minor"
     assert back.parts[0].directions == voice.directions
 
 
