@@ -84,7 +84,7 @@ class Receipt:
                 files.append(folder / spleeter.INDEX_FILE)  # it has a checksum of every weight
         if separation.stems:
             files += filter(is_media, list_folder(folder_for_song(separation.stems, self._song)))
-        return files
+        return files + self._options.words.model_files
 
     def _stamps(self) -> list[tuple[int, int]] | None:
         with suppress(OSError, MimtError):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mimt.errors import MimtError
+from mimt.evaluation.published import LAYOUTS
 from mimt.separation.stem_files import MIXTURE
 from mimt.storage.media import MIDI_SUFFIXES, is_folder, is_media, list_folder
 from mimt.storage.transcription_file import FILE_NAME
@@ -31,8 +32,12 @@ class Clip:
 
 
 def find_clips(folder: Path) -> list[Clip]:
+    files_there = list_folder(folder)
+    for find in LAYOUTS:
+        if published := find(folder):
+            return [Clip(name, source, labels, None) for name, source, labels in published]
     namesakes: dict[str, dict[str, Path]] = defaultdict(dict)
-    for path in list_folder(folder):
+    for path in files_there:
         namesakes[path.stem][path.suffix.lower()] = path
     clips = []
     for name, files in namesakes.items():

@@ -7,6 +7,7 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from mimt.errors import MimtError, blaming
+from mimt.evaluation.published import reader_of
 from mimt.midi_input import is_midi, read_midi
 from mimt.music.signatures import Key, Meter
 from mimt.music.transcription import Family, Transcription
@@ -53,10 +54,11 @@ _PARSER = Parser(Labels, ignore_unknown_keys=True)
 
 
 def read_labels(path: Path) -> Labels:
-    """Read a label file, a transcription.json or a MIDI file."""
+    """Read a label file, a transcription.json, a MIDI file, or a published set's labels."""
     if is_midi(path):
         return labels_of(read_midi(path))
-    content = read_json_object(path)
+    with blaming(path):
+        content = (reader_of(path) or read_json_object)(path)
     if "parts" in content:
         return labels_of(load_transcription(path))
     with blaming(path):

@@ -15,7 +15,6 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from mimt.errors import MimtError
 from mimt.storage.files import read_text
 from mimt.storage.limits import MAX_JSON_MB, MAX_NOTES
-from mimt.storage.versions import FileFormat
 
 Model = TypeVar("Model")
 
@@ -68,10 +67,6 @@ def _explain_syntax(error: json.JSONDecodeError) -> str:
     return f"line {error.lineno}, column {error.colno}: {cause}"
 
 
-def without_format(content: dict[str, Any], newest: int) -> dict[str, Any]:
-    return FileFormat((dict,) * (newest - 1)).migrated(content)
-
-
 class Parser(Generic[Model]):
     """Builds a dataclass from nested dicts and lists."""
 
@@ -82,6 +77,7 @@ class Parser(Generic[Model]):
         # pydantic takes a config for plain dataclasses only when they stand inside another type.
         self._adapter = TypeAdapter(list[model], config=config)  # type: ignore[valid-type]
         self._fields = list(_fields(model))
+        self._ignores_unknown_keys = ignore_unknown_keys
 
     def parse(self, content: dict[str, Any]) -> Model:
         try:
@@ -91,10 +87,12 @@ class Parser(Generic[Model]):
             # A misspelt key is also a missing one; the misspelling is the cause.
             first = min(error.errors(), key=lambda problem: problem["type"] not in _UNKNOWN_KEY)
             raise MimtError(self._explain(first)) from None
-        names = {field.name for field in self._fields}
+        names = {field.name for field in self._fields if field.type is not Any}
         switches = {f.name for f in self._fields if bool in (f.type, *get_args(f.type))}
         for place in _booleans({key: value for key, value in content.items() if key in names}):
-            if place[-1] not in switches:
+            keys = [step for step in place if isinstance(step, str)]
+            is_ignored = self._ignores_unknown_keys and not names.issuperset(keys)
+            if not is_ignored and keys[-1] not in switches:
                 raise MimtError(f"{_spell(place)} cannot be true or false")
         return model
 

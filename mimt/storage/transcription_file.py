@@ -17,7 +17,6 @@ from mimt.storage.publishing import publishing
 from mimt.storage.versions import TRANSCRIPTION, Content
 
 FILE_NAME = "transcription.json"
-FORMAT = TRANSCRIPTION.version
 
 # Readers count on these. Any other field is left out at its default, so a plain note stays short.
 _ALWAYS_WRITTEN: dict[type, tuple[str, ...]] = {

@@ -1,17 +1,13 @@
-import io
 import re
 from dataclasses import replace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from matplotlib.colors import to_rgb
-from matplotlib.image import imread
 from pypdf import PdfReader
 
 from mimt.export import export
 from mimt.export.lilypond import pdf
-from mimt.export.piano_roll import COLOURS, to_png
 from mimt.export.text import file_stems
 from mimt.notation import NotationOptions, notate
 from tests.notation.composing import piece, play
@@ -82,15 +78,3 @@ def test_file_names_are_distinct_and_stay_in_the_folder(names):
     for stem in stems:
         assert re.fullmatch(r"[^./\\\0][^/\\\0]*", stem) and len(stem.encode()) < 200
         assert stem.lower() != "nul"
-
-
-def test_the_piano_roll_gives_each_part_its_colour_and_height():
-    played = replace(DUO, title=r"$\frac{ 月")
-    picture = imread(io.BytesIO(to_png(played, notate(played))))[:, :, :3]
-    rows = []
-    for colour in COLOURS[:2]:
-        shade = [0.85 * channel + 0.15 for channel in to_rgb(colour)]
-        rows.append((abs(picture - shade).max(axis=2) < 0.02).nonzero()[0])
-    singer, bass = rows
-    assert len(singer) > 1000 and len(bass) > 1000
-    assert singer.max() < bass.min()

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux caps
 # The cap counts from where mimt stands once it is loaded.
 CAPPED = """
 import resource, sys
-import av, psutil, symusic, mimt.cli.work.songs
+import av, psutil, mimt.cli.work.songs
 cap = psutil.Process().memory_info().data + 400 * 10**6
 resource.setrlimit(resource.RLIMIT_DATA, (cap, cap))
 for line in sys.stdin:
