@@ -29,6 +29,7 @@ from mimt.runtime.networks import check_device
 from mimt.runtime.progress import Progress, no_progress
 from mimt.separation.stems import stems_of
 from mimt.separation.streams import Passage
+from mimt.setlist import advice_to_split
 from mimt.storage.checks import checked
 
 
@@ -70,6 +71,8 @@ def _from_audio(
     with analysing_audio(recording, options.device) as sound:
         heard, detection = _parts(source, recording, options, progress, save_stems_in)
         heard = find_rhythm(heard, sound(progress), rhythm, progress)
+    if options.start is None or options.end is None:  # or else the user has picked the song
+        heard = replace(heard, warnings=(*heard.warnings, *advice_to_split(recording)))
     heard = _with_form(heard, detection, recording, options, progress)
     heard = shifted(_with_harmony(heard, options.key, progress), start)
     return with_lyrics(heard, recording, options.words, progress, start=start)

@@ -201,6 +201,16 @@ def keys(config: Config, data: Data, run: Run = None, output: Output = None) -> 
     _announce(model)
 
 
+@app.command()
+def setlist(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+    """Fit the model that finds the songs in a rehearsal."""
+    from training.setlist.command import SetlistRecipe, fit_setlist
+
+    model = output or _run(config, run) / "setlist.json"
+    fit_setlist(read_recipe(config, SetlistRecipe), data, model)
+    _announce(model)
+
+
 def _job(
     name: str,
     config: Path,

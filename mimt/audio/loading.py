@@ -40,17 +40,19 @@ def load_recording(
     return recording
 
 
-def load_unscaled(source: AudioSource, *, start: float | None, end: float | None) -> Recording:
+def load_unscaled(
+    source: AudioSource, *, start: float | None, end: float | None, max_rate: int = MAX_SAMPLE_RATE
+) -> Recording:
     """The same at its own level, for tracks that must keep their balance."""
     window = (start or 0.0, math.inf if end is None else end)
     with blaming(Path(source) if isinstance(source, str | os.PathLike) else "the array"):
         if not 0 <= window[0] < window[1]:
             raise MimtError("the start must be at 0 s or later, and before the end")
         mean = MeanDownmix()
-        recording = _read(source, window, mean)
+        recording = _read(source, window, mean, max_rate)
         if mean.lost_music:
             del recording
-            recording = _read(source, window, phase_spread_downmix)
+            recording = _read(source, window, phase_spread_downmix, max_rate)
     samples = recording.samples
     samples -= samples.mean(dtype=np.float64)
     return recording
@@ -62,7 +64,9 @@ def open_source(source: AudioSource) -> AbstractContextManager[Stream]:
     return nullcontext(stream_array(*source))
 
 
-def _read(source: AudioSource, window: tuple[float, float], downmix: _Downmix) -> Recording:
+def _read(
+    source: AudioSource, window: tuple[float, float], downmix: _Downmix, max_rate: int
+) -> Recording:
     with open_source(source) as stream:
         if min(stream.stated_seconds or 0, window[1]) - window[0] > MAX_SECONDS:
             raise MimtError(_TOO_LONG)
@@ -70,7 +74,7 @@ def _read(source: AudioSource, window: tuple[float, float], downmix: _Downmix) -
             assert isinstance(source, str | os.PathLike), "an array's length is known"
             if lasts_beyond(Path(source), window[0] + MAX_SECONDS):
                 raise MimtError(_TOO_LONG)
-        rate = min(stream.sample_rate, MAX_SAMPLE_RATE)
+        rate = min(stream.sample_rate, max_rate)
         # A bytearray grows in place, where joining a list of blocks would hold everything twice.
         samples = bytearray()
         for block in _resample(downmix(cut(stream, *window)), stream.sample_rate, rate):

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from mimt import __version__
-from mimt.cli import flags, models, separate, serve
+from mimt.cli import flags, models, separate, serve, split
 from mimt.cli.display import show_error
 from mimt.errors import MimtError
 from mimt.options import Options
@@ -165,4 +165,5 @@ def calibrate(
 
 
 app.command()(separate.separate)
+app.command()(split.split)
 app.command()(serve.serve)

@@ -52,6 +52,7 @@ CONFIG = FileFormat()
 CALIBRATION = FileFormat()
 LABELS = FileFormat()
 RECIPE = FileFormat()
+SONG_LIST = FileFormat()
 RECEIPT = FileFormat()
 # Format 1 listed only the parts' files, and its readers take any other for a part that is gone.
 FOLDER_RECORD = FileFormat((lambda record: {**record, "partial": []},))

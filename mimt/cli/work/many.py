@@ -38,12 +38,18 @@ Work = Callable[[Path, Path, Options, Progress], Done]
 def song_tasks(
     command: str, work: Work, songs: Sequence[Path], output: Path, options: Options, *, force: bool
 ) -> list[Task[Done]]:
-    if not options.scheduler:  # a cluster's workers have devices of their own
-        check_device(options.device)
     return [
-        Task(song, partial(_unless_finished, command, work, song, output / name, options, force))
+        song_task(command, work, song, output / name, options, force)
         for song, name in zip(songs, folder_names(songs), strict=True)
     ]
+
+
+def song_task(
+    command: str, work: Work, song: Path, folder: Path, options: Options, force: bool
+) -> Task[Done]:
+    if not options.scheduler:  # a cluster's workers have devices of their own
+        check_device(options.device)
+    return Task(song, partial(_unless_finished, command, work, song, folder, options, force))
 
 
 def _unless_finished(

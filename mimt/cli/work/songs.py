@@ -30,11 +30,11 @@ def transcribe_all(
     check_writable(output)
     songs, problems = find_songs(inputs)
     check_folders(options.separation.stems, songs)
-    tasks = song_tasks("transcribe", _transcribe, songs, output, options, force=force)
+    tasks = song_tasks("transcribe", transcribe_song, songs, output, options, force=force)
     return work_through(tasks, options, problems=problems, quiet=quiet)
 
 
-def _transcribe(song: Path, folder: Path, options: Options, progress: Progress) -> Done:
+def transcribe_song(song: Path, folder: Path, options: Options, progress: Progress) -> Done:
     if song.suffix.lower() == ".json":
         raise MimtError("it is not audio; `mimt engrave` writes scores from a transcription")
     choice = choose_separator(options.separation) if options.separation.save_stems else None

@@ -1,0 +1,1 @@
+"""Fit the model that finds the songs in a rehearsal."""
