@@ -99,7 +99,7 @@ def recounted(before: Transcription, after: Transcription) -> Transcription:
     A note that lies exactly on its pin was put there by hand, and keeps its times. The others
     were only guesses at the old count, and are set free.
     """
-    if before.beats == after.beats or not _has_pins(after):
+    if _has_same_beats(before, after) or not _has_pins(after):
         return after
     return refitted(before, after, lambda note: note.written_onset in (None, note.onset))
 
@@ -113,12 +113,15 @@ def refitted(
     def refit(note: Note) -> Note:
         if note.written_onset is None and note.written_beats is None:
             return note
+        freed = replace(note, written_onset=None, written_beats=None)
+        if not stays(note):
+            return freed
         start = note.onset if note.written_onset is None else note.written_onset
         end = old.seconds_at(old.beat_at(start) + (note.written_beats or 0))
         first, last = new.slot_near(start), new.slot_near(end)
         miss = max(abs(new.seconds_at(first) - start), abs(new.seconds_at(last) - end))
-        if miss > _FITS_SECONDS or not stays(note):
-            return replace(note, written_onset=None, written_beats=None)
+        if miss > _FITS_SECONDS:
+            return freed
         return replace(
             note,
             written_onset=note.written_onset and round(new.seconds_at(first), 4),
@@ -127,6 +130,15 @@ def refitted(
 
     parts = (replace(part, notes=tuple(map(refit, part.notes))) for part in after.parts)
     return replace(after, parts=tuple(parts))
+
+
+def _has_same_beats(one: Transcription, other: Transcription) -> bool:
+    """New bar lines may add a few beats at the ends, or drop them."""
+    if not one.beats or not other.beats:
+        return one.beats == other.beats
+    first, last = max(one.beats[0], other.beats[0]), min(one.beats[-1], other.beats[-1])
+    ours, theirs = ([b for b in t.beats if first <= b <= last] for t in (one, other))
+    return ours == theirs
 
 
 def _has_pins(transcription: Transcription) -> bool:

@@ -52,6 +52,9 @@ class Correction:
             bars[bar][place, note.pitch, round(_FINENESS * (note.written_beats or 0))] = note
         return bars
 
+    def touches(self, note: Note) -> bool:
+        return self.places.bar_at(self.places.beat_of(note)) in self.bars
+
     def repeats(self) -> list[Repeat]:
         taken, found = set(self.bars), []
         for run in self._runs():

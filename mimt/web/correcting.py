@@ -1,6 +1,7 @@
 """Make a correction to a song in the library, and remember which repeats could have it too."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 from mimt.editing.repeats import Correction
 from mimt.music.transcription import Transcription
@@ -37,9 +38,13 @@ class Corrector:
         after = checked(edit.apply(before))
         draft = history.edit(song_id, edit.revision, lambda _: stored if after == before else after)
         if isinstance(edit, NoteEdit) and not edit.repeats and after != before:
-            correction, run = Correction(before, after), self._run_at(song_id, edit.revision)
-            if run and (not correction.bars or set(correction.bars) & set(run.correction.bars)):
-                before, correction = run.before, Correction(run.before, after)
+            run, notes = (
+                self._run_at(song_id, edit.revision),
+                chain(*edit.remove.values(), *edit.add.values()),
+            )
+            if run and any(run.correction.touches(note) for note in notes):
+                before = run.before
+            correction = Correction(before, after)
             self._run = _Run(song_id, draft.revision, before, correction)
         return draft
 

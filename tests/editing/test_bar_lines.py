@@ -64,3 +64,9 @@ def test_a_placed_note_keeps_its_times_when_the_tempo_is_halved(song):
     halved = pipeline.revise(edited, resolve_options({"tempo": 60}))
     assert [key[2] for key in written(halved) if key[3] == 84] == [1.5]
     assert {key[2] for key in written(halved) if key[3] != 84 and key[1] < 9} == {0.5}
+
+
+def test_shifting_all_bar_lines_frees_no_pin(song):
+    shifted = pipeline.revise(song, resolve_options({"downbeat": 10.5}))
+    assert shifted.beats != song.beats
+    assert shifted.parts == song.parts

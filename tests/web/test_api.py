@@ -1,6 +1,7 @@
 """Corrections and downloads through the JSON API."""
 
 import io
+import re
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import unquote
@@ -12,6 +13,7 @@ from pypdf import PdfReader
 import mimt
 from mimt.export.lilypond.pdf import find_lilypond
 from mimt.notes import DETECTORS
+from mimt.options import OPTIONS
 from mimt.rhythm import BEAT_TRACKERS
 from mimt.separation import SEPARATORS
 from tests.web.serving import written_pitches
@@ -38,6 +40,37 @@ def test_the_methods_are_the_command_lines(server, monkeypatch):
     assert methods["beats"]["foot"] == "a tapping foot"
     assert list(methods["detector"]) == list(DETECTORS)
     assert list(methods["separator"]) == list(SEPARATORS)
+
+
+def test_every_option_is_offered_but_for_paths_and_a_commands_own(server):
+    offered = {each["option"] for each in server.get("/choices").json()["settings"]}
+    upload = server.get("/openapi.json").json()["paths"]["/api/v1/songs"]["post"]
+    assert {each["name"] for each in upload["parameters"]} == offered | {"filename"}
+    closed = {name for name, option in OPTIONS.items() if option.step == "run"}
+    assert set(OPTIONS) - offered == closed | {"stems", "spleeter_models"}
+
+
+def test_a_download_is_laid_out_as_its_upload_said_unless_it_says_otherwise(server, midi):
+    song = server.transcribed(midi.read_bytes(), bass_tuning="five-string", transpose=2)["id"]
+
+    def written(**layout):
+        text = server.get(f"/songs/{song}/files/score.musicxml", params=layout).text
+        return written_pitches(text)[0], text.count("<staff-tuning")
+
+    assert written() == ("D4", 5)
+    assert written(transpose=0, bass_tuning="") == ("C4", 4)
+
+
+def test_a_slow_edit_is_sketched_and_then_drawn_with_the_same_notes(server, song):
+    page = f"{server.address}/page/songs/{song}"
+    server.get(f"{page}/draft")
+    edit = {"kind": "meter", "revision": 1, "time": 2, "meter": "3/4"}
+    assert server.post(f"{page}/edits", json=edit).json() == {"revision": 2}
+    view = {"revision": 2, "width": 3000, "written_out": True, "part": "vocals"}
+    sketch = server.get(f"{page}/sketch", params=view | {"start": 2, "bars": 2}).json()
+    sheet = server.get(f"{page}/sheets/0", params=view).json()
+    heads = [mark["element"] for bar in sheet["bars"][1:3] for mark in bar["marks"]]
+    assert re.findall(r'id="(note-[\d-]+)"', sketch) == heads and len(heads) == 6
 
 
 def test_an_uploads_options_are_used(server, midi):
@@ -96,6 +129,12 @@ def test_of_saves_from_one_revision_only_one_is_taken(server, song):
         ("notes", {"add": {"bass": [HIGH_A | {"offset": 1e9}]}}, "beyond minute"),
         ("set", {"key": "H"}, "not a key"),
         ("set", {"tempo": 4000}, "from 20 to 400"),
+        ("chord", {"time": 0, "symbol": "H13"}, "not a chord"),
+        ("meter", {"time": 0, "meter": "4/5"}, "not a meter"),
+        ("bar-line", {"time": 2, "to": 7}, "cannot pass"),
+        ("section", {"time": 900, "remove": True}, "no section begins"),
+        ("syllable", {"onset": 2, "offset": 1, "text": "la"}, "later than its onset"),
+        ("part", {"part": "bass", "capo": 2}, "only a guitar"),
         ("erase", {}, "erase"),
     ],
 )

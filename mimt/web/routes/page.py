@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
+from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field, TypeAdapter
 
 from mimt.editing.parts import is_tunable
@@ -20,6 +21,7 @@ from mimt.web.routes.choices import Layout, checked_layout
 from mimt.web.routes.edits import Edit
 from mimt.web.screen.engraving import DrawnSheet, engrave_sheet
 from mimt.web.screen.showing import Shown, Tab, editions_at_hand
+from mimt.web.screen.sketch import sketch_sheet
 from mimt.web.studio import Studio, TheStudio
 
 router = APIRouter(prefix="/page", include_in_schema=False)
@@ -66,6 +68,13 @@ class View(Layout):
     edition: str = "score"
     written_out: bool = False
     width: int = Field(ge=500, le=6000)
+
+
+class Passage(View):
+    """`start` is in seconds."""
+
+    start: float = Field(allow_inf_nan=False)
+    bars: int = Field(ge=1, le=200)
 
 
 @dataclass(frozen=True)
@@ -123,18 +132,34 @@ def edit_draft(
     song_id: str,
     edit: Annotated[Edit | RepeatsEdit, Field(discriminator="kind")],
 ) -> Response:
+    """Where the whole score must be written anew, the answer is only the new revision.
+
+    The page then asks for a sketch of what is in sight, and after that for the draft.
+    """
     if isinstance(edit, RepeatsEdit):
-        return _pinned(studio, song_id, studio.corrector.correct_repeats(song_id, edit.revision))
-    return _pinned(studio, song_id, studio.corrector.correct(song_id, edit))
+        draft = studio.corrector.correct_repeats(song_id, edit.revision)
+    else:
+        draft = studio.corrector.correct(song_id, edit)
+    if studio.scores.is_at_hand(draft.transcription):
+        return _pinned(studio, song_id, draft)
+    return JSONResponse({"revision": draft.revision})
+
+
+def _asked(studio: Studio, song_id: str, view: View) -> tuple[Transcription, NotationOptions, Tab]:
+    options = resolve_options(checked_layout(view, {}))
+    tab = Tab(view.part, view.edition, view.written_out, view.width, options.edition)
+    return studio.history.draft(song_id, view.revision).transcription, options.notation, tab
 
 
 def _shown(studio: Studio, song_id: str, view: View) -> Shown:
-    options = resolve_options(checked_layout(view, {}))
-    stored: Transcription = studio.history.draft(song_id, view.revision).transcription
+    stored, options, tab = _asked(studio, song_id, view)
     transcription = studio.scores.pinned(stored)
-    score = studio.scores.score_of(transcription, options.notation)
-    tab = Tab(view.part, view.edition, view.written_out, view.width, options.edition)
-    return studio.screen.show(score, transcription, tab)
+    return studio.screen.show(studio.scores.score_of(transcription, options), transcription, tab)
+
+
+@router.get("/songs/{song_id}/sketch")
+def get_sketch(studio: TheStudio, song_id: str, view: Annotated[Passage, Query()]) -> str:
+    return sketch_sheet(*_asked(studio, song_id, view), view.start, view.bars)
 
 
 @router.get("/songs/{song_id}/sheets")

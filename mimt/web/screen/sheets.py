@@ -13,7 +13,7 @@ _ACCIDENTAL_WIDTH, _LETTER_WIDTH = 18, 21
 _LINE_OPENING, _NAMES_WIDTH = 170, 130
 # About half a screen.
 _STAVES_PER_SHEET = 4
-# Players count in fours, so a line takes four or eight bars where a few more would fit.
+# Players count in fours, so a line takes two, four or eight bars where a few more would fit.
 _PHRASE_BARS = 4
 
 
@@ -30,7 +30,8 @@ class Sheet:
         return [cell for line in self.lines for cell in line]
 
 
-def cut_into_sheets(edition: Edition, width: int) -> list[Sheet]:
+def cut_into_sheets(edition: Edition, width: int, bars: range | None = None) -> list[Sheet]:
+    """Cut the whole edition, or only some of its `bars`."""
     room = width - _LINE_OPENING - _NAMES_WIDTH * edition.names_staves
     letters: Counter[tuple[int, int]] = Counter()
     for lyric in (lyric for part in edition.parts for lyric in part.lyrics):
@@ -38,7 +39,10 @@ def cut_into_sheets(edition: Edition, width: int) -> list[Sheet]:
     sung: Counter[int] = Counter()
     for (bar, _), count in letters.items():
         sung[bar] = max(sung[bar], _BAR_PADDING + _LETTER_WIDTH * count)
-    cells = _cells(edition)
+    cells, opening = _cells(edition), None
+    if bars:
+        opening = next((cell for cell in reversed(cells) if cell.stop <= bars.start), None)
+        cells = [cell for cell in cells if cell.stop > bars.start and cell.start < bars.stop]
     widths = [max(_bar_width(edition, cell.start), sung[cell.start]) for cell in cells]
     lines: list[tuple[range, ...]] = []
     start = 0
@@ -50,7 +54,7 @@ def cut_into_sheets(edition: Edition, width: int) -> list[Sheet]:
     return [
         Sheet(
             tuple(lines[first:stop]),
-            before=lines[first - 1][-1] if first else None,
+            before=lines[first - 1][-1] if first else opening,
             after=lines[stop][0] if stop < len(lines) else None,
         )
         for first, stop in pairwise([*range(0, len(lines), step), len(lines)])
@@ -70,7 +74,7 @@ def _end_of_line(
     if stop == len(cells) or edition.bars[cells[stop].start].mark:
         return stop
     count = stop - start - pickup
-    return stop - count % _PHRASE_BARS * (count > _PHRASE_BARS)
+    return stop - (count % _PHRASE_BARS if count > _PHRASE_BARS else int(count == 3))
 
 
 def _cells(edition: Edition) -> list[range]:

@@ -59,13 +59,13 @@ class Screen:
             for known_tab, known, shown in self._recent:
                 if known_tab == tab and known is transcription and shown.score is score:
                     return shown
-            edition = _edition(score, transcription, tab)
+            edition = edition_for(score, transcription, tab)
             shown = Shown(score, edition, cut_into_sheets(edition, tab.width))
             self._recent = [(tab, transcription, shown), *self._recent][:_REMEMBERED]
             return shown
 
 
-def _edition(score: Score, transcription: Transcription, tab: Tab) -> Edition:
+def edition_for(score: Score, transcription: Transcription, tab: Tab) -> Edition:
     options = replace(
         tab.options,
         repeats=tab.options.repeats and not tab.written_out,

@@ -17,6 +17,9 @@ export class Corrections extends Changing {
   #pending = [];
   #saving = Promise.resolve();
   #hasComplained = false;
+  /** Runs when an edit is saved whose whole score is still to be written.
+   * @type {(revision: number) => Promise<unknown>} */
+  meanwhile = async () => {};
 
   /** @param {string} id @param {Draft} draft @param {Record<string, string>} families By instrument. */
   constructor(id, draft, families) {
@@ -96,11 +99,7 @@ export class Corrections extends Changing {
       while (this.#pending.length) {
         const [next] = this.#pending;
         const edit = typeof next === "function" ? next(this.saved) : next;
-        if (edit)
-          this.saved = await post(`page/songs/${this.id}/edits`, {
-            ...edit,
-            revision: this.saved.revision,
-          });
+        if (edit) this.saved = await this.#save(edit);
         this.#pending.shift();
         if (this.#hasComplained) clearNotices();
         this.#hasComplained = false;
@@ -116,6 +115,15 @@ export class Corrections extends Changing {
         "This song was changed in another tab, so your last change was not saved. The page now shows the latest",
       );
     }
+  }
+
+  /** @param {Edit} edit @returns {Promise<Draft>} */
+  async #save(edit) {
+    const { revision } = this.saved;
+    const answer = await post(`page/songs/${this.id}/edits`, { ...edit, revision });
+    if (answer.transcription) return answer;
+    if (this.#pending.length === 1) await this.meanwhile(answer.revision);
+    return get(`page/songs/${this.id}/draft`);
   }
 
   #show() {

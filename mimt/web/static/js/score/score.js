@@ -40,6 +40,7 @@ export class Score extends Changing {
     this.view = view;
     const update = () => this.#update();
     corrections.watch(update);
+    corrections.meanwhile = (revision) => this.#sketch(revision);
     view.watch(update);
     this.#scroller.addEventListener("scroll", update, { passive: true });
     new ResizeObserver(() => {
@@ -109,7 +110,11 @@ export class Score extends Changing {
   }
 
   get #wanted() {
-    const { revision } = this.corrections.saved;
+    return this.#queryFor(this.corrections.saved.revision);
+  }
+
+  /** @param {number} revision */
+  #queryFor(revision) {
     const { layout, part, edition, isCorrecting } = this.view.shown;
     return address("", {
       ...layout,
@@ -175,16 +180,36 @@ export class Score extends Changing {
     }
   }
 
+  /** How much of each sheet is in sight; below zero, how far it is out of sight. */
+  #pixelsInSight() {
+    const sight = this.#scroller.getBoundingClientRect();
+    return this.sheets.map((sheet) => {
+      const { top, bottom } = sheet.element.getBoundingClientRect();
+      return Math.min(bottom, sight.bottom) - Math.max(top, sight.top);
+    });
+  }
+
+  /** Show the sheet that is most in sight as it is going to be. @param {number} revision */
+  async #sketch(revision) {
+    const shown = this.#pixelsInSight();
+    const sheet = this.sheets[shown.indexOf(Math.max(...shown))];
+    const bar = this.bars.find(({ printed }) => printed === sheet?.start);
+    if (!bar || !this.view.shown.isCorrecting) return;
+    const passage = `&start=${bar.start}&bars=${sheet.end - sheet.start}`;
+    const path = `page/songs/${this.corrections.id}/sketch${this.#queryFor(revision)}${passage}`;
+    // Whatever is wrong with it is told when the score itself is asked for.
+    const svg = await get(path).catch(() => null);
+    if (svg) sheet.draw({ svg, bars: [] });
+    sheet.isStale = true;
+  }
+
   /** Resolves to false if every sheet in or near sight is up to date. */
   async #drawNextSheet() {
-    const sight = this.#scroller.getBoundingClientRect();
-    const shown = this.sheets.map((sheet) => {
-      const { top, bottom } = sheet.element.getBoundingClientRect();
-      // Below zero, this is how far the sheet is out of sight.
-      return sheet.isStale ? Math.min(bottom, sight.bottom) - Math.max(top, sight.top) : -Infinity;
-    });
+    const shown = this.#pixelsInSight().map((pixels, index) =>
+      this.sheets[index].isStale ? pixels : -Infinity,
+    );
     const most = Math.max(...shown);
-    if (!(most > -sight.height)) return false;
+    if (!(most > -this.#scroller.clientHeight)) return false;
     const index = shown.indexOf(most);
     this.sheets[index].draw(
       await get(`page/songs/${this.corrections.id}/sheets/${index}${this.#query}`),
