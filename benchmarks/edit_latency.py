@@ -4,7 +4,9 @@
 
 A shorter song, such as the default examples/band.ogg, is repeated up to three minutes. The clock
 runs from the key or click until the changed line of the full score is on the page. CPU time is
-the server's and all of Chromium's together, which a busy machine changes far less.
+the server's and all of Chromium's together, which a busy machine changes far less. A correction
+that touches every bar shows a sketch of that line first, so the time until the whole score and
+the roll have followed is given as well.
 """
 
 import math
@@ -53,17 +55,22 @@ def three_minutes_of(song: mimt.Transcription) -> mimt.Transcription:
         beats=tuple(beat for copy in copies for beat in copy.beats[:-1]),
         downbeats=tuple(line for copy in copies for line in copy.downbeats[:-1]),
         chords=tuple(chord for copy in copies for chord in copy.chords),
+        sections=tuple(section for copy in copies for section in copy.sections),
     )
     return checked(cropped(joined, None, SECONDS))
 
 
-def measure(browser: Browser, page: Page, act: Callable[[], None]) -> tuple[float, float, float]:
-    """Return the seconds on the clock, of the server's CPU and of the browser's."""
+def measure(browser: Browser, page: Page, act: Callable[[], None]) -> tuple[float, ...]:
+    """Return the seconds on the clock, of the server's CPU and of the browser's, until it shows.
+
+    The last figure is the server's CPU until it has nothing left to do.
+    """
     system = browser.new_browser_cdp_session()
 
     def clocks() -> tuple[float, float, float]:
+        now = time.perf_counter(), time.process_time()
         processes = system.send("SystemInfo.getProcessInfo")["processInfo"]
-        return time.perf_counter(), time.process_time(), sum(p["cpuTime"] for p in processes)
+        return *now, sum(process["cpuTime"] for process in processes)
 
     page.locator("#score[aria-busy=false] .note").first.wait_for()
     page.evaluate(WATCH)
@@ -71,7 +78,9 @@ def measure(browser: Browser, page: Page, act: Callable[[], None]) -> tuple[floa
     act()
     page.evaluate("redrawn")
     after = clocks()
-    return after[0] - before[0], after[1] - before[1], after[2] - before[2]
+    page.locator("#score[aria-busy=false]").wait_for()
+    spent = (end - start for start, end in zip(before, after, strict=True))
+    return *spent, time.process_time() - before[1]
 
 
 def run_edits(browser: Browser, address: str) -> None:
@@ -95,12 +104,12 @@ def run_edits(browser: Browser, address: str) -> None:
     for _ in range(ROUNDS):
         page.keyboard.press("ArrowRight")
         rounds.append([measure(browser, page, act) for act in edits.values()])
-    print(f"{'median (worst) seconds':24}{'clock':>14}{'CPU':>14}{'server':>14}{'browser':>14}")
+    headings = ("clock", "CPU", "server", "browser", "server in all")
+    print(f"{'median (worst) seconds':24}" + "".join(f"{heading:>14}" for heading in headings))
     for name, runs in zip(edits, zip(*rounds, strict=True), strict=True):
-        columns = zip(*((wall, ours + its, ours, its) for wall, ours, its in runs), strict=True)
-        print(
-            f"{name:24}" + "".join(f"{statistics.median(c):7.2f} ({max(c):.2f})" for c in columns)
-        )
+        rows = ((wall, ours + its, ours, its, whole) for wall, ours, its, whole in runs)
+        cells = (f"{statistics.median(c):7.2f} ({max(c):.2f})" for c in zip(*rows, strict=True))
+        print(f"{name:24}" + "".join(cells))
 
 
 def main() -> None:

@@ -91,22 +91,29 @@ def _rewritten(
     # A neighbour may gain or lose a slur or a slide, and a tie's two ends must be in one voice.
     bars = _untied(old, range(min(touched) - 1, max(touched) + 2))
     around = _untied(old, range(bars.start - _CONTEXT_BARS, bars.stop + _CONTEXT_BARS))
-    last = score.bars[around.stop - 1]
-    start, end = score.timeline.seconds_at(
-        [score.bars[around.start].start, last.start + last.length]
-    )
-    passage = notate_passage(after, part, start, end, options)
-    new = next((each for each in passage.parts if each.name == part.name), None)
-    lengths = [bar.length for bar in score.bars[around.start : around.stop]]
-    if not new or [bar.length for bar in passage.bars[: len(around)]] != lengths:
-        return None
-    if [staff.tuning for staff in new.staves] != [staff.tuning for staff in old.staves]:
-        return None
+    new = _written_in(around, score, after, part, options)
+    if not new or [staff.tuning for staff in new.staves] != [staff.tuning for staff in old.staves]:
+        # These bars alone are silent, or would get another number of staves.
+        return _written_in(range(len(score.bars)), score, after, part, options)
     staves = (
         _spliced(was, now.measures[bars.start - around.start :], bars)
         for was, now in zip(old.staves, new.staves, strict=True)
     )
     return replace(old, staves=tuple(staves))
+
+
+def _written_in(
+    bars: range, score: Score, transcription: Transcription, part: Part, options: NotationOptions
+) -> ScorePart | None:
+    """Return the part in these bars of the score, if it has notes there and they get such bars."""
+    shown = score.bars[bars.start : bars.stop]
+    start, end = score.timeline.seconds_at([shown[0].start, shown[-1].start + shown[-1].length])
+    passage = notate_passage(transcription, part, start, end, options)
+    new = next((each for each in passage.parts if each.name == part.name), None)
+    if not new or [bar.length for bar in passage.bars[: len(bars)]] != [b.length for b in shown]:
+        return None
+    staves = tuple(replace(staff, measures=staff.measures[: len(bars)]) for staff in new.staves)
+    return replace(new, staves=staves, keys=new.keys[: len(bars)])
 
 
 def _untied(part: ScorePart, bars: range) -> range:

@@ -133,7 +133,7 @@ def test_of_saves_from_one_revision_only_one_is_taken(server, song):
         ("meter", {"time": 0, "meter": "4/5"}, "not a meter"),
         ("bar-line", {"time": 2, "to": 7}, "cannot pass"),
         ("section", {"time": 900, "remove": True}, "no section begins"),
-        ("syllable", {"onset": 2, "offset": 1, "text": "la"}, "later than its onset"),
+        ("syllable", {"onset": 2, "offset": 1, "text": "la"}, "offset must be"),
         ("part", {"part": "bass", "capo": 2}, "only a guitar"),
         ("erase", {}, "erase"),
     ],
