@@ -6,16 +6,16 @@ from pathlib import Path
 
 from mimt.audio.recording import Recording
 from mimt.errors import MimtError
-from mimt.lyrics.ear.hearing import find_language, hear_words, polished
+from mimt.lyrics.ear.hearing import Hearing, find_language, hear_words
 from mimt.lyrics.ear.listener import Listener
-from mimt.lyrics.ear.passages import Passage, passages
-from mimt.lyrics.ear.timing import timed
+from mimt.lyrics.ear.passages import passages
 from mimt.lyrics.setting.drafts import DraftWord
+from mimt.lyrics.setting.recutting import recut
 from mimt.lyrics.setting.sections import named_sections
 from mimt.lyrics.setting.sheets import set_sheet
 from mimt.lyrics.setting.slots import Slots, slots_of
 from mimt.lyrics.setting.tune import leading_part, singers, single_line
-from mimt.lyrics.setting.underlay import cut_at_syllables, finished
+from mimt.lyrics.setting.underlay import finished
 from mimt.lyrics.text.languages import guess_language, language_code
 from mimt.lyrics.text.sheet import Sheet, parse_sheet, read_sheet
 from mimt.lyrics.whisper.checkpoint import config_at_hand, find_checkpoint
@@ -51,14 +51,6 @@ class LyricsOptions:
         return [path] if self.lyrics and (path := config_at_hand(self.lyrics_model)) else []
 
 
-@dataclass(frozen=True)
-class _Hearing:
-    listener: Listener
-    language: str
-    passages: list[Passage]
-    words: list[DraftWord]
-
-
 def with_lyrics(
     transcription: Transcription,
     sound: Recording | None,
@@ -84,7 +76,7 @@ def with_lyrics(
     if not heard or not heard.words:
         progress(_STAGE, 1)
         return _warned(transcription, "no words were made out; if there are any, give a sheet")
-    words = polished(heard.words, heard.passages, heard.listener, heard.language, slots)
+    words = heard.polished()
     progress(_STAGE, 1)
     return _warned(_underlaid(transcription, tune, words, cut=True))
 
@@ -131,7 +123,7 @@ def _with_sheet(
     setting = set_sheet(sheet, known, tune, slots, language, is_heard=bool(heard))
     words = setting.words
     if heard and not setting.is_rough:
-        words = _refined(words, heard, slots)
+        words = heard.timed(words)
     elif setting.is_rough and not (heard and heard.words):
         warnings.append(f"their timing is rough, from the tune's phrases alone: {cause}")
     progress(_STAGE, 1)
@@ -147,7 +139,7 @@ def _hear(
     start: float,
     options: LyricsOptions,
     progress: Progress,
-) -> _Hearing | None:
+) -> Hearing | None:
     def report(first: float, last: float) -> Callable[[float], None]:
         return lambda done: progress(_STAGE, first + done * (last - first))
 
@@ -160,18 +152,7 @@ def _hear(
     if language not in listener.languages:
         raise MimtError(f"the model {options.lyrics_model} does not know the language {language}")
     words = hear_words(sung, listener, language, slots, report(0.4 * (not options.language), 0.9))
-    return _Hearing(listener, language, sung, words)
-
-
-def _refined(words: list[DraftWord], heard: _Hearing, slots: Slots) -> list[DraftWord]:
-    """Time the sheet's own words by ear, now that it is known which passage has each."""
-    result = list(words)
-    for passage in heard.passages:
-        if own := passage.holding(words):
-            new = timed(own, passage, heard.listener, heard.language, slots)
-            first = words.index(own[0])
-            result[first : first + len(new)] = new
-    return result
+    return Hearing(listener, language, sung, slots, words)
 
 
 def _drafts_of(transcription: Transcription) -> list[DraftWord]:
@@ -186,9 +167,7 @@ def _underlaid(
 ) -> Transcription:
     lyrics, parts = finished(words, tune), transcription.parts
     if cut:
-        parts = tuple(
-            cut_at_syllables(p, tune, lyrics) if p.family == "vocals" else p for p in parts
-        )
+        parts = tuple(recut(p, tune, lyrics) if p.family == "vocals" else p for p in parts)
     return replace(transcription, lyrics=lyrics, parts=parts)
 
 

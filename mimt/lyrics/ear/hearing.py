@@ -25,7 +25,7 @@ _LANGUAGE_PASSAGES = 8
 
 
 @dataclass(frozen=True)
-class Heard:
+class PassageWords:
     words: list[DraftWord]
     score: float
 
@@ -36,6 +36,31 @@ class Heard:
     @property
     def is_clear(self) -> bool:
         return self.score >= CLEAR_SCORE and self.variety >= _CLEAR_WORDS
+
+
+@dataclass(frozen=True)
+class Hearing:
+    """`words` are as each passage gave them."""
+
+    listener: Listener
+    language: str
+    passages: Sequence[Passage]
+    slots: Slots
+    words: list[DraftWord]
+
+    def polished(self) -> list[DraftWord]:
+        """Let the returns correct each other, and break the lines."""
+        return in_lines(self.timed(corrected(self.words)), self.language)
+
+    def timed(self, words: Sequence[DraftWord]) -> list[DraftWord]:
+        """Time other words by ear, given onsets that are good enough to tell their passages."""
+        result = list(words)
+        for passage in self.passages:
+            if (own := passage.holding(words)) and own != passage.holding(self.words):
+                new = timed(own, passage, self.listener, self.language, self.slots)
+                first = next(index for index, word in enumerate(words) if word is own[0])
+                result[first : first + len(new)] = new
+        return [word for word in result if len(word.onsets) == len(word.syllables)]
 
 
 def find_language(
@@ -68,28 +93,13 @@ def hear_words(
     return words if is_sung else []
 
 
-def hear_passage(passage: Passage, listener: Listener, language: str) -> Heard:
+def hear_passage(passage: Passage, listener: Listener, language: str) -> PassageWords:
     for allow_loops in (True, False):
-        transcript = listener.transcripts(passage, language, allow_loops=allow_loops)[0]
+        transcript = listener.transcript(passage, language, allow_loops=allow_loops)
         words = _drafted(transcript, language)
         if not is_loop(transcript.text, count_syllables(words), len(passage.notes)):
-            return Heard(words, transcript.score)
-    return Heard([], transcript.score)
-
-
-def polished(
-    words: Sequence[DraftWord],
-    passages: Sequence[Passage],
-    listener: Listener,
-    language: str,
-    slots: Slots,
-) -> list[DraftWord]:
-    """Let the returns correct each other, time what has changed, and break the lines."""
-    voted, result = corrected(words), []
-    for passage in passages:
-        old, new = (passage.holding(side) for side in (words, voted))
-        result += old if new == old else timed(new, passage, listener, language, slots)
-    return in_lines(result, language)
+            return PassageWords(words, transcript.score)
+    return PassageWords([], transcript.score)
 
 
 def _drafted(transcript: Transcript, language: str) -> list[DraftWord]:

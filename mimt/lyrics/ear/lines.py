@@ -1,5 +1,6 @@
 """Break heard words into lines, at the singer's breaths and Whisper's own capitals and stops."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,7 +26,8 @@ def in_lines(words: Sequence[DraftWord], language: str) -> list[DraftWord]:
         gap = word.onsets[0] - before.onsets[-1]
         written = begins_line(before.text, word.text) * (0.2 if language == "de" else 1.5)
         written += 0.5 * (before.text[-1] in ",;、，")
-        gains.append(written + min(gap / _BREATH_SECONDS, 2) - 1.5 + 10 * (gap > _PAUSE_SECONDS))
+        sung = math.log2(max(gap / _BREATH_SECONDS, 0.5)) - 0.7
+        gains.append(written + sung + 10 * (gap > _PAUSE_SECONDS))
     totals, firsts = [0.0], [0]
     for stop in range(1, len(words) + 1):
         options = {

@@ -27,7 +27,7 @@ class Transcript:
 
 @dataclass(frozen=True)
 class Attention:
-    """For each token of a text: its characters, its log probability, and heads by frames."""
+    """For each token of a text: its characters, its log probability, its weight on each frame."""
 
     spans: NDArray[np.int64]
     log_probabilities: NDArray[np.float32]
@@ -53,13 +53,13 @@ class Listener:
         languages = list(self._vocabulary.languages.values()) or [0]
         return softmax(logits[languages]), float(softmax(logits)[self._vocabulary.no_speech])
 
-    def transcripts(
+    def transcript(
         self, passage: Passage, language: str, *, allow_loops: bool = True
-    ) -> list[Transcript]:
+    ) -> Transcript:
         most = _SPARE_TOKENS + _TOKENS_PER_NOTE * len(passage.notes)
         decoder, opening = self._decoder(passage), self._opening(language)
         found = search(decoder, self._vocabulary, opening, most, allow_loops=allow_loops)
-        return [Transcript(self._vocabulary.text(h.tokens).strip(), h.score) for h in found]
+        return Transcript(self._vocabulary.text(found.tokens).strip(), found.score)
 
     def attention(self, passage: Passage, language: str, text: str) -> Attention:
         """Have Whisper read the text against the passage, as if it had heard just that."""
@@ -73,7 +73,7 @@ class Listener:
         return Attention(
             np.array([span for _, *span in pieces]),
             chances[np.arange(len(tokens)), tokens],
-            weights[:, steps].transpose(1, 0, 2),
+            weights[:, steps].mean(axis=0),
         )
 
     def _opening(self, language: str) -> Sequence[int]:

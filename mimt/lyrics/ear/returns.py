@@ -22,7 +22,7 @@ _ROUNDS = 2
 
 
 def corrected(words: Sequence[DraftWord], sure: float = SURE) -> list[DraftWord]:
-    """A word that is put in has only the first onset of those that it replaces."""
+    """A word that is put in must be timed again: it has only the first onset of the old ones."""
     result = list(words)
     for _ in range(_ROUNDS):
         for context in _CONTEXTS:
@@ -50,9 +50,9 @@ def _voted(
         votes = {text: sum(map(confidence, spans)) for text, spans in rivals.items()}
         for text, spans in rivals.items():
             alike = [
-                other for other in rivals if _sound_alike(words[spans[0]], words[rivals[other][0]])
+                other for other in rivals if _are_rivals(words[spans[0]], words[rivals[other][0]])
             ]
-            winner = max(alike, key=lambda other: (votes[other], other == text), default=text)
+            winner = max([text, *alike], key=lambda other: votes[other])
             if winner != text:
                 best = max(rivals[winner], key=confidence)
                 changes += [(span, best) for span in spans if confidence(span) < sure]
@@ -65,7 +65,10 @@ def _voted(
     return result
 
 
-def _sound_alike(some: list[DraftWord], others: list[DraftWord]) -> bool:
+def _are_rivals(some: list[DraftWord], others: list[DraftWord]) -> bool:
+    """Versions with an end in common are judged without it, in a narrower context."""
+    if any(plain(some[end].text) == plain(others[end].text) for end in (0, -1)):
+        return False
     letters, other_letters = ("".join(plain(w.text) for w in side) for side in (some, others))
     return (
         abs(count_syllables(some) - count_syllables(others)) <= 1

@@ -1,8 +1,10 @@
-"""Time given words by where in the sound Whisper looks for each."""
+"""Time given words by where in the sound Whisper looks for each.
+
+A token's attention peaks on its first consonant, just before the note, and trails over the rest.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +12,7 @@ from numpy.typing import NDArray
 from mimt.lyrics.ear.listener import Attention, Listener
 from mimt.lyrics.ear.passages import Passage
 from mimt.lyrics.setting.drafts import DraftWord
-from mimt.lyrics.setting.fitting import COSTS, Costs, fitted
+from mimt.lyrics.setting.fitting import COSTS, Costs, Gains, fitted
 from mimt.lyrics.setting.slots import Slots
 from mimt.lyrics.text.markup import spaced
 from mimt.lyrics.whisper.model import FRAME_SECONDS
@@ -18,10 +20,13 @@ from mimt.lyrics.whisper.model import FRAME_SECONDS
 
 @dataclass(frozen=True)
 class Focus:
-    """How attention is read. `python -m training lyrics` chose these."""
+    """What attention is worth, in the units of `Costs`. `python -m training lyrics` chose these."""
 
-    lag_seconds: float = 0.0  # by which it follows the notes
-    floor: float = 0.02  # a frame that gets much less than this from all tokens is nobody's
+    peak: float = 15.0  # earned by a syllable that begins at all of its attention
+    peak_lead_seconds: float = 0.06
+    peak_width_seconds: float = 0.08
+    trail: float = 5.0  # earned by one that lasts through all of it
+    trail_lead_seconds: float = 0.084
 
 
 FOCUS = Focus()
@@ -39,35 +44,41 @@ def timed(
     """Return the words of one passage with their onsets, and Whisper's confidence in each."""
     if not words:
         return []
-    slots = slots.between(passage.start, passage.end)
     pieces = spaced([word.text for word in words])
     attention = listener.attention(passage, language, "".join(pieces))
     stops = np.cumsum([len(piece) for piece in pieces])
-    spans: list[tuple[int, int]] = []
-    for word, stop in zip(words, stops, strict=True):
-        edges = stop - len(word.text) + np.cumsum([0, *map(len, word.syllables)])
-        spans += pairwise(edges)
-    shares = _overlaps(spans, attention) @ _shares(attention, passage, focus)
-    frames = passage.start - focus.lag_seconds + FRAME_SECONDS * np.arange(shares.shape[1] + 1)
-    totals = FRAME_SECONDS * np.cumsum(np.pad(shares, ((0, 0), (1, 0))), axis=1)
-    edges = np.append(slots.times, slots.ends[-1:])
-    in_slots = np.diff([np.interp(edges, frames, total) for total in totals])
-    own = _overlaps(
-        [(stop - len(w.text), stop) for w, stop in zip(words, stops, strict=True)], attention
-    )
-    chances = np.exp(own @ attention.log_probabilities / np.maximum(own.sum(axis=1), 1))
+    tokens = _tokens_in(np.array([stops - [len(word.text) for word in words], stops]), attention)
+    chances = np.exp(tokens @ attention.log_probabilities / np.maximum(tokens.sum(axis=1), 1))
     rated = [replace(w, confidence=float(c)) for w, c in zip(words, chances, strict=True)]
-    return fitted(rated, slots, in_slots, costs)[0]
+    # The space before a word counts as its first syllable's, as it does in a token.
+    lengths = [
+        len(syllable) + (len(piece) - len(word.text)) * (not place)
+        for word, piece in zip(words, pieces, strict=True)
+        for place, syllable in enumerate(word.syllables)
+    ]
+    spans = np.array([np.cumsum(lengths) - lengths, np.cumsum(lengths)])
+    slots = slots.between(passage.start, passage.end)
+    return fitted(rated, slots, _gains(spans, attention, passage, slots, focus), costs)[0]
 
 
-def _overlaps(spans: Sequence[tuple[int, int]], attention: Attention) -> NDArray[np.float32]:
+def _tokens_in(spans: NDArray[np.int64], attention: Attention) -> NDArray[np.bool_]:
     """Return which tokens have characters in each span."""
-    starts, stops = np.array(spans).T[:, :, None]
-    return ((attention.spans[:, 0] < stops) & (attention.spans[:, 1] > starts)).astype(np.float32)
+    starts, stops = spans[:, :, None]
+    return (attention.spans[:, 0] < stops) & (attention.spans[:, 1] > starts)
 
 
-def _shares(attention: Attention, passage: Passage, focus: Focus) -> NDArray[np.float32]:
-    """Return each token's share of the attention that each frame gets."""
-    weights = attention.weights[..., : round((passage.end - passage.start) / FRAME_SECONDS)]
-    pooled = weights.mean(axis=1)
-    return pooled / (pooled.sum(axis=0) + focus.floor)
+def _gains(
+    spans: NDArray[np.int64], attention: Attention, passage: Passage, slots: Slots, focus: Focus
+) -> Gains:
+    weights = attention.weights[:, : round((passage.end - passage.start) / FRAME_SECONDS)]
+    times = passage.start + FRAME_SECONDS * (np.arange(weights.shape[1]) + 0.5)[:, None]
+    tokens = _tokens_in(spans, attention)
+    first = tokens.argmax(axis=1)
+    # A token of several syllables tells when the first of them begins, and no more.
+    opens = tokens.any(axis=1) & (np.diff(first, prepend=-1) > 0)
+    away = (times + focus.peak_lead_seconds - slots.times) / focus.peak_width_seconds
+    peaks = opens[:, None] * (weights[first] @ np.exp(-np.minimum(away**2, 100) / 2))
+    later = times + focus.trail_lead_seconds
+    within = (slots.times <= later) & (later < slots.ends)
+    trails = tokens / np.maximum(tokens.sum(axis=1, keepdims=True), 1) @ weights @ within
+    return Gains(focus.peak * np.sqrt(peaks), focus.trail * trails)

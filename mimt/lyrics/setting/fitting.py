@@ -16,17 +16,24 @@ from mimt.lyrics.setting.slots import Slots, Times
 
 @dataclass(frozen=True)
 class Costs:
-    """What a setting pays for. `python -m training lyrics` chose the weights."""
+    """What a setting pays for. `python -m training lyrics` chose all but `lateness`."""
 
     within_note: float = 1.5  # a syllable that begins partway through a note
-    in_rest: float = 2.5  # one that begins where no note sounds
+    in_rest: float = 1.5  # one that begins where no note sounds
     note: float = 1.0  # earned by one that begins a note, in full if the note is long
     breath: float = 2.0  # earned by a line that begins after a rest, in full if that is long
-    melisma: float = 0.4  # each further note of a syllable within a line
-    rest_in_word: float = 4.0  # a second
+    melisma: float = 0.24  # each further note of a syllable within a line
+    rest_in_word: float = 2.4  # a second
     rest_in_line: float = 2.0  # a second
     lateness: float = 3.0  # a second away from the expected time
-    attention: float = 30.0  # earned for each second that has a syllable's whole attention
+
+
+@dataclass(frozen=True)
+class Gains:
+    """Syllables by slots: what the sound says for beginning in each, and for sounding in it."""
+
+    beginning: NDArray[np.float64]
+    sounding: NDArray[np.float64]
 
 
 COSTS = Costs()
@@ -38,21 +45,18 @@ _NEAR_SECONDS, _FAR_PULL = 1.5, 0.1
 def fitted(
     words: Sequence[DraftWord],
     slots: Slots,
-    attention: NDArray[np.float32] | None = None,
+    gains: Gains | None = None,
     costs: Costs = COSTS,
 ) -> tuple[list[DraftWord], float]:
-    """Return the words with their onsets, and the cost. Those that find no room are left off.
-
-    `attention` is syllables by slots, in seconds.
-    """
+    """Return the words with their onsets, and the cost. Those that find no room are left off."""
     room = np.cumsum([len(word.syllables) for word in words]) <= len(slots)
     words = words[: room.sum()]
     # `ending[k]` is the least that the syllables so far cost, if they end before slot k.
     ending, improved = np.zeros(len(slots) + 1), []
     for index, (entering, holding) in enumerate(_costs(words, slots, costs)):
-        if attention is not None:
-            gain = costs.attention * attention[index]
-            entering, holding = entering - gain, holding - gain
+        if gains:
+            entering -= gains.beginning[index] + gains.sounding[index]
+            holding -= gains.sounding[index]
         held = np.cumsum(holding)
         begun = ending[:-1] + entering - held
         best = np.minimum.accumulate(begun)

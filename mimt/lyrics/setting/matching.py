@@ -1,30 +1,24 @@
-"""Find a sheet's lines among the words that were heard.
-
-Letters are compared, as a misheard word keeps most of its own. The path through the sheet may jump
-from the end of any line to the start of any other, which finds repeats that are not written out.
-"""
+"""Find a sheet's lines among the words that were heard."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import compress, groupby
 
 import numpy as np
 
 from mimt.lyrics.setting.drafts import DraftWord, count_syllables, drafted
+from mimt.lyrics.setting.letters import align_letters
 from mimt.lyrics.text.markup import plain
 from mimt.lyrics.text.sheet import Line, Sheet, numbered
 from mimt.music.transcription import Note
 
-# A right letter earns 10. Between lines a stray one is cheap: singers add words of their own.
-_RIGHT, _WRONG, _GAP, _BETWEEN_LINES = 10, -8, -7, -2
-# A line out of order must bring about two words' worth of right letters.
-_JUMP = -60
 # Shorter runs of right letters come by chance.
 _RUN = 4
+# A line comes a second time only where this share of its words is heard.
+_FIRM = 0.4
 # A line that was not heard is still set, where notes for this share of its syllables are free.
 _ROOM = 0.6
-_DIAGONAL, _STRAY, _SKIP, _LEAP = range(4)
 
 
 @dataclass(frozen=True)
@@ -80,7 +74,7 @@ def _visits(sheet: Sheet, heard: Sequence[DraftWord]) -> tuple[list[_Visit], flo
         for letter in plain(syllable)
     ]
     starts = np.flatnonzero(np.diff([-1, *(number for _, number, _ in written), -1]))
-    path = _path([ord(w[0]) for w in written], [ord(s[0]) for s in sung], starts)
+    path = align_letters([ord(w[0]) for w in written], [ord(s[0]) for s in sung], starts)
     visits: list[_Visit] = []
     owners, is_start = [], set(starts.tolist())
     for column, _ in path:
@@ -96,40 +90,10 @@ def _visits(sheet: Sheet, heard: Sequence[DraftWord]) -> tuple[list[_Visit], flo
             for step in run:
                 column, row = path[step]
                 owners[step].times.setdefault(written[column][2], sung[row or 0][1])
-    return [visit for visit in visits if visit.times], right / max(len(sung), 1)
-
-
-def _path(written: list[int], sung: list[int], starts: np.ndarray) -> list[tuple[int, int | None]]:
-    """Return the written letters in the order sung, each with its heard letter if it has one."""
-    letters, skips = np.array(written), _GAP * np.arange(len(written) + 1)
-    stray = np.full(len(skips), _GAP)
-    stray[starts] = _BETWEEN_LINES
-    scores = np.append(0, np.full(len(written), -(10**9)))
-    moves, origins = np.full((len(sung) + 1, len(skips)), _STRAY, np.int8), []
-    for row, move in enumerate(moves):
-        if row:
-            diagonal = scores[:-1] + np.where(letters == sung[row - 1], _RIGHT, _WRONG)
-            scores = scores + stray
-            move[1:][diagonal > scores[1:]] = _DIAGONAL
-            scores[1:] = np.maximum(scores[1:], diagonal)
-        skipped = np.maximum.accumulate(scores - skips) + skips
-        origins.append(int(starts[skipped[starts].argmax()]))
-        leaps = starts[skipped[starts] < skipped[origins[-1]] + _JUMP]
-        scores[leaps], move[leaps] = skipped[origins[-1]] + _JUMP, _LEAP
-        skipped = np.maximum.accumulate(scores - skips) + skips
-        move[skipped > scores] = _SKIP
-        scores = skipped
-    row, column = len(sung), len(written)
-    path: list[tuple[int, int | None]] = []
-    while row or column:
-        step = moves[row, column]
-        if step == _LEAP:
-            column = origins[row]
-            continue
-        row, column = row - int(step != _SKIP), column - int(step != _STRAY)
-        if step != _STRAY:
-            path.append((column, row if step == _DIAGONAL else None))
-    return path[::-1]
+    firm = [len(v.times) >= _FIRM * len(sheet[v.line].words) for v in visits]
+    found = {visit.line for visit in compress(visits, firm)}
+    kept = [v for v, f in zip(visits, firm, strict=True) if f or (v.times and v.line not in found)]
+    return kept, right / max(len(sung), 1)
 
 
 def _with_unheard(
@@ -153,6 +117,8 @@ def _with_unheard(
             stop = bisect_left(onsets, after.times[place])
             stop -= syllables(sheet[after.line].words[:place])
             passed += _unheard(range(after.line - 1, -1, -1), heard | set(passed))
+        if before and after and after.line == before.line + 2:
+            passed = [before.line + 1]  # in the midst of a return, though heard elsewhere
         free, kept = float(stop - first), []
         for number in passed:
             if (free := free - _ROOM * syllables(sheet[number].words)) >= 0:

@@ -31,10 +31,12 @@ def with_refrains(sheet: Sheet, slots: Slots, language: str | None) -> Sheet:
     for _ in range(_MOST_RETURNS):
         syllables = count_syllables(drafted(joined(stanzas), language))
         half_more = count_syllables(drafted(refrain, language)) / 2
-        if (syllables + half_more) * _NOTES_PER_SYLLABLE > notes:
-            break
         places = range(stanzas.index(refrain) + 1, len(stanzas) + 1)
         # It comes twice running only at the end, once each later verse has had it.
-        alone = [p for p in places if refrain not in stanzas[p - 1 : p + 1]] or [len(stanzas)]
-        stanzas = min(([*stanzas[:p], refrain, *stanzas[p:]] for p in alone), key=cost)
+        alone = [p for p in places if refrain not in stanzas[p - 1 : p + 1]]
+        # After a later verse it is all but certain, and needs only room.
+        if (syllables + half_more) * (1 if alone else _NOTES_PER_SYLLABLE) > notes:
+            break
+        orders = ([*stanzas[:p], refrain, *stanzas[p:]] for p in alone or [len(stanzas)])
+        stanzas = min(orders, key=cost)
     return numbered(stanzas)

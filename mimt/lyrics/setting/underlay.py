@@ -1,14 +1,12 @@
-"""Turn fitted words into the transcription's own, and cut notes that carry several syllables."""
+"""Turn fitted words into the transcription's own."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from mimt.lyrics.setting.drafts import DraftWord
-from mimt.lyrics.setting.slots import STEP_SECONDS
 from mimt.lyrics.text.syllables import split_syllables
-from mimt.music.transcription import Note, Part, Syllable, Word
+from mimt.music.transcription import Note, Syllable, Word
 
 # A melisma goes on over a gap this short.
 _LEGATO_SECONDS = 0.15
@@ -51,21 +49,3 @@ def retyped(word: Word, text: str, notes: Sequence[Note], language: str | None =
 def _syllables(onsets: Iterable[float], pieces: Sequence[str]) -> tuple[Syllable, ...]:
     texts = [*(text.rstrip("-‐") for text in pieces[:-1]), pieces[-1]]  # pages draw the hyphens
     return tuple(map(Syllable, onsets, texts)) if len(texts) > 1 else ()
-
-
-def cut_at_syllables(part: Part, tune: Sequence[Note], words: Sequence[Word]) -> Part:
-    """Strike a note of the tune again wherever a syllable begins within it."""
-    onsets = [s.onset for word in words for s in word.syllables or (word,)]
-    sung, notes = set(tune), []
-    for note in part.notes:
-        first = bisect_right(onsets, note.onset)
-        cuts = onsets[first : bisect_left(onsets, note.offset - STEP_SECONDS / 2)]
-        if not cuts or note not in sung or note.written_beats:
-            notes.append(note)
-            continue
-        notes.append(replace(note, offset=cuts[0]))
-        notes += [
-            Note(onset, offset, note.pitch + round(note.bend), note.velocity, note.confidence)
-            for onset, offset in pairwise([*cuts, note.offset])
-        ]
-    return replace(part, notes=tuple(sorted(notes, key=lambda note: note.onset)))

@@ -35,7 +35,7 @@ _CLOCK = r"(\d{1,3}):(\d{1,2})(?:[.:,](\d{1,3}))?"
 _STAMP, _WORD_STAMP = re.compile(rf" ?\[{_CLOCK}\]"), re.compile(rf"<{_CLOCK}>|\[{_CLOCK}\]")
 _TAG = re.compile(
     r"\[(?:ar|al|ti|au|by|re|ve|la|id|lr|tool|length|offset|#) ?:.*\]|\{[a-z_]+(?::.*)?\}"
-    r"|(?:capo|key|tuning|tempo|title|artist) ?:.*|capo \d+",
+    r"|(?:capo|tuning|tempo|title|artist) ?:.*|key ?: ?[A-G][#b]? ?(?:m|minor|major)?|capo \d+",
     re.IGNORECASE,
 )
 _OFFSET = re.compile(r"^\s*\[offset: ?([+-]?\d{1,6})\]", re.IGNORECASE | re.MULTILINE)
@@ -69,7 +69,9 @@ def is_aside(row: str) -> bool:
 
 
 def is_refrain(heading: str | None) -> bool:
-    return bool(heading and re.match(rf"(?:{_REFRAINS})\b", heading, re.IGNORECASE))
+    return bool(
+        heading and re.match(rf"(?:last |final )?(?:{_REFRAINS})\b", heading, re.IGNORECASE)
+    )
 
 
 def split_heading(row: str) -> tuple[str | None, str]:

@@ -31,8 +31,8 @@ def search(
     most_tokens: int,
     *,
     allow_loops: bool = True,
-) -> list[Hypothesis]:
-    """Return some texts, the likeliest first. A loop is a phrase that comes thrice running."""
+) -> Hypothesis:
+    """Return the likeliest text. A loop is a phrase that comes thrice running."""
     logits = decoder.begin(opening)[0][-1:]
     growing, ended = [Hypothesis((), 0.0)], []
     for _ in range(min(most_tokens, vocabulary.longest - len(opening) - 1)):
@@ -61,7 +61,7 @@ def search(
         if len(ended) >= _BEAMS:
             break
         logits = decoder.extend([hypothesis.tokens[-1] for hypothesis in growing], parents)
-    return sorted(ended or growing, key=lambda hypothesis: -hypothesis.score)
+    return max(ended or growing, key=lambda hypothesis: hypothesis.score)
 
 
 def _looping(tokens: tuple[int, ...]) -> list[int]:
