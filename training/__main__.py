@@ -211,6 +211,18 @@ def setlist(config: Config, data: Data, run: Run = None, output: Output = None) 
     _announce(model)
 
 
+@app.command()
+def lyrics(
+    soundfont: Annotated[Path, typer.Option(help="A General MIDI soundfont, for the band.")],
+    model: Annotated[str, typer.Option(help="As for --lyrics-model.")] = "small",
+) -> None:
+    """Report the best settings for lyrics, on songs that it renders."""
+    from training.lyrics.tuning import tune_lyrics
+
+    for line in tune_lyrics(soundfont, model):
+        print(line, flush=True)
+
+
 def _job(
     name: str,
     config: Path,
