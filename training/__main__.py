@@ -192,6 +192,15 @@ def evidence(config: Config, data: Data, run: Run = None, output: Output = None)
 
 
 @app.command()
+def form(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+    """Fit the models that find repeats and sections. --output is their folder."""
+    from training.form.command import fit_form
+
+    for model in fit_form(config, data, _run(config, run), output or _run(config, run)):
+        _announce(model)
+
+
+@app.command()
 def keys(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
     """Fit the key model."""
     from training.harmony.keys import fit_keys

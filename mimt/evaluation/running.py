@@ -104,6 +104,9 @@ def _made(clip: Clip, options: Options, output: Path | None) -> _Estimate:
         return replace(estimate, warnings=save_keeping_corrections(transcription, path))
     with tempfile.TemporaryDirectory() as scratch, blaming(clip.source):
         folder = (output or Path(scratch)) / clip.name
-        written = pipeline.engrave(transcription, folder, replace(options, formats=("musicxml",)))
+        written_out = replace(options.edition, repeats=False)  # notes are paired in reading order
+        written = pipeline.engrave(
+            transcription, folder, replace(options, formats=("musicxml",), edition=written_out)
+        )
         sheet = read_sheet(folder / "score.musicxml")
     return replace(estimate, sheet=sheet, warnings=written.warnings)

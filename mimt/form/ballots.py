@@ -11,6 +11,7 @@ from mimt.form.evidence import PartEvidence
 _BIN_SECONDS = 0.005
 _MARGIN_BEATS = 0.4  # a stroke near a bar line may have been heard on either side of it
 _APART_JITTERS = 2.8  # two strokes are at least this far apart: 56 ms, or twice that for a tune
+_ROLL_SECONDS, _HEARD = 0.1, 0.3  # no two playings of a rolled chord are spread alike
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +53,23 @@ def ballots_of(evidence: PartEvidence, bars: Bars, members: Indices) -> Ballots 
     table = np.full((len(members), is_own.sum(), len(pitches)), -1)
     table[cells] = indices[kept]
     weights = np.where(table >= 0, evidence.clues["weight"][table], 0)
+    gaps = np.diff(strokes[is_own]) * _BIN_SECONDS / bin_beats
+    for stroke in np.flatnonzero(gaps < _ROLL_SECONDS):
+        _join_split_notes(weights[:, stroke : stroke + 2], table[:, stroke : stroke + 2])
     covered = np.column_stack([*cells[:2], indices[kept]])
     return Ballots(strokes[is_own], pitches.astype(int), weights, table, covered)
+
+
+def _join_split_notes(weights: Array, clues: Indices) -> None:
+    """A pitch that some bars have in one stroke and some in the next, and none in both, is one."""
+    is_heard = weights > _HEARD
+    is_split = is_heard.any(axis=0).all(axis=0) & ~is_heard.all(axis=1).any(axis=0)
+    for pitch in np.flatnonzero(is_split):
+        home = int(weights[..., pitch].sum(axis=0).argmax())
+        strays = is_heard[:, 1 - home, pitch]
+        for table, blank in ((weights, 0), (clues, -1)):
+            table[strays, home, pitch] = table[strays, 1 - home, pitch]
+            table[strays, 1 - home, pitch] = blank
 
 
 def _strokes(places: Array, weights: Array, bin_beats: float, jitter_bins: float) -> Array:

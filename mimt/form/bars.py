@@ -1,10 +1,11 @@
 """The tracked beats and bars, as the frame in which passages are compared."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import signal
 
 from mimt.music.transcription import Transcription
 
@@ -15,6 +16,7 @@ Indices = NDArray[np.intp]
 EARLY_BEATS = 1 / 8
 # Beats are carried on this far past both ends, so that the first and last bars are whole.
 _SPARE_BEATS = 16
+_STEADY_BEATS, _BEAT_ERROR_SECONDS = 13, 0.025
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,12 @@ class Bars:
         first, last = bars.bar_at(np.array([min(onsets), max(onsets)]))
         lines = bars.lines[max(first, 0) : last + 2]
         return cls(beats, lines) if len(lines) > 2 else None
+
+    def steadied(self) -> Self:
+        """Take out the tracker's errors, which differ from one playing of a bar to the next."""
+        steady = signal.savgol_filter(self.beats, _STEADY_BEATS, 2)
+        reach = min(_BEAT_ERROR_SECONDS, np.diff(self.beats).min() / 4)
+        return replace(self, beats=steady.clip(self.beats - reach, self.beats + reach))
 
     def __len__(self) -> int:
         return len(self.lines) - 1

@@ -11,7 +11,7 @@ from scipy import signal
 from mimt.form.bars import Array, Indices
 from mimt.music.instruments import instrument_of
 from mimt.music.transcription import Part
-from mimt.notes.network.activations import Activations
+from mimt.notes.network.activations import SURE, Activations
 from mimt.notes.network.blocks import HIT, OTHER_SOUND
 from mimt.notes.network.heads import DRUM_STEPS_PER_FRAME, DRUMS, FAMILIES, group_of
 
@@ -35,6 +35,17 @@ class PartEvidence:
 
     part: Part
     clues: NDArray[np.void]
+    activations: Activations
+
+    def sustains_at(self, seconds: Array) -> Array:
+        """Return the chance that each pitch class sounds in this part, on a new last axis."""
+        if self.texture == "drums":
+            return np.zeros((*seconds.shape, 1), np.float32)
+        frames = np.rint(seconds / self.activations.frame_seconds).astype(int)
+        held = self.activations.sustains[group_of(self.part.family)].T.take(frames, 0, mode="clip")
+        return np.stack([held[..., key::12].max(axis=-1) for key in range(12)], -1) / np.float32(
+            SURE
+        )
 
     @property
     def texture(self) -> Texture:
@@ -75,7 +86,7 @@ def evidence_for(part: Part, band: Sequence[Part], activations: Activations) -> 
         theirs = np.concatenate([_draft_clues(other) for other in alike])
         taken = _is_among(doubtful["time"], doubtful["pitch"], theirs["time"], theirs["pitch"])
     clues = np.concatenate([draft, doubtful[~taken & (doubtful["weight"] > _MIN_WEIGHT)]])
-    return PartEvidence(part, clues[clues["time"].argsort(kind="stable")])
+    return PartEvidence(part, clues[clues["time"].argsort(kind="stable")], activations)
 
 
 def _draft_clues(part: Part) -> NDArray[np.void]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -11,33 +12,30 @@ from mimt.runtime.bundled import MODELS
 from mimt.runtime.fitted import read_fitted
 
 REPEATS, SECTIONS, MODEL_FORMAT = "repeats", "sections", 1
-# No pair of beats is surer than this, in log odds, so that one cannot outweigh a group.
-_SUREST = 4.0
+
+Layers = tuple[tuple[Array, Array], ...]  # an MLP's weights and biases
 
 
 @dataclass(frozen=True)
 class Thresholds:
-    """The log odds from which bars, and beats, vote together; and the vote that a note needs."""
+    """The log odds from which bars, and beats, vote together, and the vote that a note needs.
+
+    `sound` is the say of the sound alone on which bars are alike, from 0 to 1.
+    """
 
     bar: float
     beat: float
     note: float
+    sound: float
 
 
 @dataclass(frozen=True, eq=False)
 class RepeatModel:
-    """An MLP that judges a pair of beats, as weights and biases; and thresholds by texture."""
+    """Two MLPs judge a pair of beats: of any two bars, and of bars that are mostly alike."""
 
-    layers: tuple[tuple[Array, Array], ...]
+    any_bars: Layers
+    alike_bars: Layers
     thresholds: Mapping[str, Thresholds]
-
-    def odds(self, features: Array) -> Array:
-        """Return the log odds that two beats were played alike, as (beat, bar, other bar)."""
-        values = features.reshape(-1, features.shape[-1])
-        for weights, biases in self.layers[:-1]:
-            values = np.maximum(values @ weights + biases, 0)
-        odds = (values @ self.layers[-1][0] + self.layers[-1][1]).reshape(features.shape[:-1])
-        return ((odds + odds.swapaxes(1, 2)) / 2).clip(-_SUREST, _SUREST)
 
 
 @dataclass(frozen=True)
@@ -65,7 +63,9 @@ def section_model() -> SectionModel:
 @cache
 def repeat_model() -> RepeatModel:
     content = read_fitted(MODELS / "repeats.json", REPEATS, MODEL_FORMAT)
-    return RepeatModel(
-        tuple((np.array(w, np.float32), np.array(b, np.float32)) for w, b in content["layers"]),
-        {texture: Thresholds(**own) for texture, own in content["thresholds"].items()},
-    )
+    thresholds = {texture: Thresholds(**own) for texture, own in content["thresholds"].items()}
+    return RepeatModel(_layers(content["any_bars"]), _layers(content["alike_bars"]), thresholds)
+
+
+def _layers(stored: list[list[Any]]) -> Layers:
+    return tuple((np.array(w, np.float32), np.array(b, np.float32)) for w, b in stored)

@@ -11,14 +11,17 @@ from mimt.form.bars import EARLY_BEATS, Array, Bars, Indices
 from mimt.form.comparison import pair_features
 from mimt.form.evidence import PartEvidence, evidence_for
 from mimt.form.model import RepeatModel, repeat_model
-from mimt.form.repeats import Repeat, comparable_bars, repeats_among
+from mimt.form.placing import PartGrid
+from mimt.form.repeats import Repeat, comparable_bars, odds_of, repeats_among
 from mimt.form.spectrogram import Spectrogram
 from mimt.form.tally import tally
 from mimt.music.transcription import Note, Part, Transcription
 from mimt.notes.network.activations import Activations
 
-# A note lies at most this many of its part's jitters from where its repeats put it.
-_FURTHEST_JITTERS = 1.0
+# A sure note keeps the time at which it was heard, and a doubtful one leans on its repeats' place.
+_TRUST_POWER = 2
+# Where a part follows the beats, a note that is further from its place than this was misheard.
+_OWN_TIME_JITTERS = 0.75
 _MIN_NOTE_SECONDS = 0.04
 _UNHEARD_BEATS = 0.25  # the length of a note that no bar's draft has
 
@@ -32,13 +35,14 @@ def with_voting(
     """Return the transcription with its parts corrected by their own repeats."""
     if not (bars := Bars.of(draft)):
         return draft
-    model = model or repeat_model()
+    bars, model = bars.steadied(), model or repeat_model()
     band = [evidence_for(part, draft.parts, activations) for part in draft.parts]
     repeats: list[list[Repeat]] = [[] for _ in band]
     for chosen in comparable_bars(bars):
         compared = pair_features(band, spectrogram, bars, chosen)
         for found, evidence, features in zip(repeats, band, compared, strict=True):
-            found += repeats_among(chosen, model.odds(features), model.thresholds[evidence.texture])
+            thresholds = model.thresholds[evidence.texture]
+            found += repeats_among(chosen, odds_of(features, model), thresholds)
     parts = tuple(
         voted_part(evidence, bars, found, model.thresholds[evidence.texture].note)
         for evidence, found in zip(band, repeats, strict=True)
@@ -50,6 +54,7 @@ def voted_part(evidence: PartEvidence, bars: Bars, repeats: Iterable[Repeat], le
     """A part whose every note would be outvoted stays as it was heard."""
     outvoted: set[int] = set()
     elected: list[Note] = []
+    grid = PartGrid.of(evidence, bars)
     for repeat in repeats:
         if not (ballots := ballots_of(evidence, bars, repeat.bars)):
             continue
@@ -57,7 +62,7 @@ def voted_part(evidence: PartEvidence, bars: Bars, repeats: Iterable[Repeat], le
         is_shared = (variants[:, None] == variants).sum(axis=1) > 1
         rows, strokes, clues = ballots.covered.T
         outvoted.update(evidence.clues["note"][clues[is_shared[rows, strokes]]].tolist())
-        elected += _elected(evidence, bars, repeat.bars, ballots, variants, least)
+        elected += _elected(evidence, bars, grid, repeat.bars, ballots, variants, least)
     kept = [note for index, note in enumerate(evidence.part.notes) if index not in outvoted]
     notes = _playable([*kept, *elected], is_line=evidence.texture in ("bass", "tune"))
     return replace(evidence.part, notes=notes) if notes else evidence.part
@@ -66,6 +71,7 @@ def voted_part(evidence: PartEvidence, bars: Bars, repeats: Iterable[Repeat], le
 def _elected(
     evidence: PartEvidence,
     bars: Bars,
+    grid: PartGrid,
     members: Indices,
     ballots: Ballots,
     variants: Indices,
@@ -77,8 +83,8 @@ def _elected(
     notes = evidence.part.notes
     ends = np.array([*(note.offset for note in notes), np.nan])[drafts]
     ends = bars.beats_at(ends) - bars.lines[members, None, None]
-    places = bars.beats_at(clues["time"]) - bars.lines[members, None, None]
-    reach = _FURTHEST_JITTERS * evidence.jitter_seconds
+    places = grid.placed(ballots.places, ballots.weights.max(axis=-1).mean(axis=0) ** 2)
+    leeway = _OWN_TIME_JITTERS * evidence.jitter_seconds if grid.reach_beats else np.inf
     signatures, groups = np.unique(variants, axis=0, return_inverse=True)
     for group, signature in enumerate(signatures):
         voters, rows = variants == signature, np.flatnonzero(groups == group)
@@ -86,9 +92,7 @@ def _elected(
         chosen = tally(evidence, ballots.weights, shares, ballots.pitches, least)
         for stroke, column in np.argwhere(chosen & (voters.sum(axis=0) > 1)[:, None]).tolist():
             weights = ballots.weights[:, stroke] * voters[:, stroke, None]
-            own = weights[:, column] if weights[:, column].any() else weights
-            heard = places[:, stroke, column] if own.ndim == 1 else places[:, stroke]
-            place = float((heard * own).sum() / own.sum())
+            place = float(places[stroke])
             in_drafts = (drafts[:, stroke] >= 0) & voters[:, stroke, None]
             if in_drafts[:, column].any():
                 in_drafts &= np.arange(len(ballots.pitches)) == column
@@ -98,9 +102,10 @@ def _elected(
             times = bars.seconds_at(bars.lines[members[rows], None] + np.array([place, end]))
             for row, (onset, offset) in zip(rows.tolist(), times.tolist(), strict=True):
                 cell = row, stroke, column
-                if ballots.clues[cell] >= 0:
-                    onset = min(max(float(clues["time"][cell]), onset - reach), onset + reach)
-                onset = max(0.0, onset)
+                own = float(ballots.weights[cell]) ** _TRUST_POWER * (
+                    float(clues["time"][cell]) - onset
+                )
+                onset = max(0.0, onset + min(max(own, -leeway), leeway))
                 loudness = notes[drafts[cell]].velocity if drafts[cell] >= 0 else velocity
                 offset = max(offset, onset + _MIN_NOTE_SECONDS)
                 yield Note(onset, offset, int(ballots.pitches[column]), loudness, confidence)

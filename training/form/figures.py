@@ -9,7 +9,7 @@ from mimt.evaluation.labels import LabelledNote
 from mimt.evaluation.note_figures import drum_hits, matches
 from mimt.form.bars import Array
 from mimt.music.transcription import Family, Note
-from training.form.pairs import ComparedPart, alike_beats
+from training.form.pairs import ComparedPart, differing_notes
 
 
 def part_counts(part: ComparedPart, written: Sequence[Note]) -> Counter[str]:
@@ -24,7 +24,8 @@ def part_counts(part: ComparedPart, written: Sequence[Note]) -> Counter[str]:
         right=2 * len(pairs), notes=len(true) + len(found), clean=len(used - faulty), bars=len(used)
     )
     was_alike, is_alike = (
-        alike_beats(notes, part.bars, part.chosen).all(axis=0) for notes in (part.played, written)
+        ~differing_notes(notes, part.bars, part.chosen).any(axis=0)
+        for notes in (part.played, written)
     )
     was_alike &= np.isin(part.chosen, bars[0]) & ~np.eye(len(part.chosen), dtype=bool)
     if (copies := was_alike.sum(axis=1)).any():

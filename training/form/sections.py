@@ -56,6 +56,8 @@ class SungSong:
 
 def fit_sections(songs: Sequence[SungSong], trials: int) -> SectionModel:
     """Climb from `START` by random steps."""
+    if not songs:
+        return START
     rng = np.random.default_rng(0)
 
     def worth(logs: Array) -> float:

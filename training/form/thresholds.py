@@ -5,15 +5,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple, dataclass
 from functools import cache
 
-from mimt.form.bars import Array
 from mimt.form.model import Thresholds
-from mimt.form.repeats import repeats_among
+from mimt.form.repeats import Odds, repeats_among
 from mimt.form.voting import voted_part
 from training.form.figures import figures_of, part_counts
 from training.form.pairs import ComparedPart
 
-_START = Thresholds(bar=-1.0, beat=-1.0, note=0.35)
-_STEPS = (0.75, 0.75, 0.05)
+_START = Thresholds(bar=-1.5, beat=0.0, note=0.3, sound=0.25)
+_STEPS = (0.5, 0.5, 0.05, 0.25)
 # A page on which a riff looks the same each time is worth some wrong notes, but not many.
 _WORTH = {"onset F1": 1.0, "clean bars": 0.3, "written alike": 0.15}
 _COST_OF_LOST_DIFFERENCES = 2.0
@@ -22,7 +21,11 @@ _COST_OF_LOST_DIFFERENCES = 2.0
 @dataclass(frozen=True, eq=False)
 class JudgedPart:
     part: ComparedPart
-    odds: Array
+    odds: Odds
+
+    @property
+    def texture(self) -> str:
+        return self.part.evidence.texture
 
     def counts(self, thresholds: Thresholds | None) -> Counter[str]:
         """With no thresholds, the part is written as it was heard."""
@@ -44,6 +47,8 @@ def choose_thresholds(parts: Sequence[JudgedPart], min_kept: float) -> Threshold
 
     @cache
     def worth(values: tuple[float, ...]) -> float:
+        if not 0 <= Thresholds(*values).sound <= 1:
+            return -1.0
         figures = figures_of(total(part.counts(Thresholds(*values)) for part in parts))
         lost = max(0, min_kept - figures.get("differences kept", 1))
         gained = sum(weight * figures.get(name, 0) for name, weight in _WORTH.items())

@@ -1,0 +1,78 @@
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mimt import Note
+from mimt.form import with_voting
+from tests.form.riffs import OTHER_RIFF, RIFF, heard_as, in_eighths
+
+SONG = [RIFF] * 8 + [OTHER_RIFF] * 4 + [RIFF] * 4
+
+
+def voted(played, heard=None):
+    (part,) = with_voting(*heard_as(played, heard or played, len(SONG))).parts
+    return part.notes
+
+
+def assert_same(notes, played, within=0.02):
+    assert [note.pitch for note in notes] == [note.pitch for note in played]
+    assert [n.onset for n in notes] == pytest.approx([n.onset for n in played], abs=within)
+
+
+def test_repeats_mend_a_lost_note_an_octave_and_a_stray():
+    played = in_eighths(SONG)
+    heard = list(played)
+    heard[10] = replace(played[10], confidence=0.15)
+    heard[27] = replace(played[27], pitch=played[27].pitch + 12, confidence=0.6)
+    heard.append(Note(played[45].onset + 0.12, played[45].onset + 0.2, 52, 60, 0.45))
+    assert_same(voted(played, heard), played)
+
+
+@pytest.mark.parametrize(
+    "odd_bar",
+    [(40, 40, 43, 45, 40, 40, 50, 52), (40, 40, 46, 45, 40, 40, 47, 45), (40, 40, *[None] * 6)],
+    ids=["ending", "one note", "stop"],
+)
+def test_what_really_differs_stays(odd_bar):
+    played = in_eighths([*SONG[:5], odd_bar, *SONG[6:]])
+    assert_same(voted(played), played)
+
+
+def test_a_sure_note_keeps_its_own_time():
+    shifts = np.random.default_rng(0).uniform(-0.01, 0.01, 8 * len(SONG)).tolist()
+    played = [replace(n, onset=n.onset + s) for n, s in zip(in_eighths(SONG), shifts, strict=True)]
+    assert_same(voted(played), played, within=0.002)
+
+
+def test_repeats_agree_on_a_length():
+    played = in_eighths(SONG)
+    heard = [*played[:20], replace(played[20], offset=played[20].onset + 0.08), *played[21:]]
+    assert voted(played, heard)[20].offset == pytest.approx(played[20].offset, abs=0.01)
+
+
+def test_without_bars_nothing_changes():
+    draft, activations, spectrogram = heard_as(in_eighths(SONG), in_eighths(SONG), len(SONG))
+    unbarred = replace(draft, beats=(), downbeats=())
+    assert with_voting(unbarred, activations, spectrogram) == unbarred
+
+
+@settings(max_examples=25, deadline=None)
+@given(
+    st.lists(
+        st.tuples(st.floats(0, 9), st.floats(0.05, 0.9), st.integers(36, 41), st.floats(0.05, 1)),
+        max_size=40,
+    )
+)
+def test_whatever_was_heard_the_result_is_a_valid_part(rows):
+    heard = [Note(1, 1.2, 50), *(Note(t, t + held, p, 80, sure) for t, held, p, sure in rows)]
+    draft, activations, spectrogram = heard_as([Note(1, 2, 50)], heard, 4)
+    (part,) = with_voting(draft, activations, spectrogram).parts
+    assert part.notes and all(
+        0 <= n.onset < n.offset and 0 <= n.confidence <= 1 for n in part.notes
+    )
+    assert all(a.onset <= b.onset for a, b in pairwise(part.notes))
+    assert {note.pitch for note in part.notes} <= {note.pitch for note in heard}
