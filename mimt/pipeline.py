@@ -13,6 +13,7 @@ from mimt.editing.pins import recounted
 from mimt.editing.summary import with_edited_summary
 from mimt.errors import MimtError, NoMusicError, blaming
 from mimt.export import Exported, export, sparing
+from mimt.expression import with_expression
 from mimt.form import spectrogram_of, with_sections, with_voting
 from mimt.harmony import find_harmony
 from mimt.lyrics import with_lyrics
@@ -74,7 +75,8 @@ def _from_audio(
     if options.start is None or options.end is None:  # or else the user has picked the song
         heard = replace(heard, warnings=(*heard.warnings, *advice_to_split(recording)))
     heard = _with_form(heard, detection, recording, options, progress)
-    heard = shifted(_with_harmony(heard, options.key, progress), start)
+    heard = with_expression(_with_harmony(heard, options.key, progress), recording)
+    heard = shifted(heard, start)
     return with_lyrics(heard, recording, options.words, progress, start=start)
 
 
@@ -149,7 +151,7 @@ def _from_midi(path: Path, options: Options, progress: Progress) -> Transcriptio
     played = with_lyrics(
         _with_harmony(played, options.key, progress), None, options.words, progress
     )
-    return with_lineup(played, options.instruments)
+    return with_expression(with_lineup(played, options.instruments), None)
 
 
 def revise(

@@ -232,6 +232,16 @@ def lyrics(
         print(line, flush=True)
 
 
+@app.command()
+def marks(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+    """Fit the networks that hear legato, palm muting and flams."""
+    from training.marks.fitting import fit_marks
+
+    model = output or _run(config, run) / "marks.json"
+    fit_marks(config, data, _run(config, run), model)
+    _announce(model)
+
+
 def _job(
     name: str,
     config: Path,

@@ -67,12 +67,16 @@ def bar_keys(transcription: Transcription, grid: TickGrid) -> tuple[Key, ...]:
     """Return the key that each bar was played in. A change takes effect at the nearest bar line."""
     changes = sorted(transcription.key_changes, key=lambda change: change.time)
     opening = changes[0].key if changes else transcription.key
-    keys = [Key.parse(opening) if opening else Key(0, "major")]
+    keys = [_key(opening, transcription) if opening else Key(0, "major")]
     keys *= len(grid.bars)
     for change in changes[1:]:
         start = grid.nearest_bar(change.time)
-        keys[start:] = [Key.parse(change.key)] * (len(keys) - start)
+        keys[start:] = [_key(change.key, transcription)] * (len(keys) - start)
     return tuple(keys)
+
+
+def _key(name: str, transcription: Transcription) -> Key:
+    return Key.parse(name).in_mode(transcription.mode if name == transcription.key else None)
 
 
 def write_bars(

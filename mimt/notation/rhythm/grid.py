@@ -112,7 +112,8 @@ def build_grid(transcription: Transcription) -> TickGrid:
     beats = _tracked_beats(transcription, first)
     downbeats = sorted({int(np.abs(beats - time).argmin()) for time in transcription.downbeats})
     meters = _Meters(transcription, downbeats)
-    beats, downbeats = _fill_silences(beats, downbeats or [0], meters)
+    pauses = [(d.onset + d.offset) / 2 for d in transcription.directions if d.kind == "fermata"]
+    beats, downbeats = _fill_silences(beats, downbeats or [0], meters, pauses)
 
     opening, closing = meters.at(beats[0]), meters.at(beats[-1])
     first_step, last_step = np.median(np.diff(beats[:5])), np.median(np.diff(beats[-5:]))
@@ -180,16 +181,22 @@ class _Meters:
 
 
 def _fill_silences(
-    beats: np.ndarray, downbeats: list[int], meters: _Meters
+    beats: np.ndarray, downbeats: list[int], meters: _Meters, pauses: list[float]
 ) -> tuple[np.ndarray, list[int]]:
-    """Put whole bars of beats where the tracker left a hole, so that the count goes on."""
+    """Put whole bars of beats where the tracker left a hole, so that the count goes on.
+
+    A beat in which a time of `pauses` lies is held, and is no hole.
+    """
+    held = set(np.searchsorted(beats, pauses) - 1)
     steps = np.diff(beats)
+    around = np.pad(steps, 1, constant_values=0 if len(steps) > 1 else np.inf)
+    if (steps < 2 * np.maximum(around[:-2], around[2:])).all():
+        return beats, downbeats
     filled, index_of = [beats[:1]], [0]
     for index, step in enumerate(steps):
-        around = [*steps[max(0, index - 1) : index], *steps[index + 1 : index + 2]]
         bar = max(meters.at(beats[index]).beats, 2)
-        missing = bar * int((step / max(around, default=step) - 1) / bar + 0.25)
-        count = 1 + min(max(missing, 0), MAX_BEATS)
+        missing = bar * int((step / max(around[index], around[index + 2]) - 1) / bar + 0.25)
+        count = 1 + min(max(missing, 0), MAX_BEATS) * (index not in held)
         filled.append(np.linspace(beats[index], beats[index + 1], count + 1)[1:])
         index_of.append(index_of[-1] + count)
     return np.concatenate(filled), [index_of[beat] for beat in downbeats]

@@ -35,6 +35,9 @@ def pinned_length(note: Note, tick: int, grid: TickGrid) -> int | None:
 
 def _slot(tick: float, grid: TickGrid) -> int:
     divisions = COMPOUND if grid.bar_at(tick).shape.is_compound else SIMPLE
-    slots = [round(tick * division / TICKS) * (TICKS // division) for division in divisions]
-    exact = (slot for slot in slots if abs(slot - tick) <= ROUNDING)
-    return next(exact, min(slots[:PLAINEST], key=lambda slot: abs(slot - tick)))
+    slots = []
+    for division in divisions:
+        slots.append(round(tick * division / TICKS) * (TICKS // division))
+        if abs(slots[-1] - tick) <= ROUNDING:
+            return slots[-1]
+    return min(slots[:PLAINEST], key=lambda slot: abs(slot - tick))

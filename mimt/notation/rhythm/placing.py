@@ -57,7 +57,10 @@ def _without(part: Part, graces: dict[Note, list[Note]]) -> Part:
 def _placed(
     ticks: Sequence[tuple[int, Note]], graces: dict[Note, list[Note]], grid: TickGrid
 ) -> list[Placed]:
-    """Twins on one tick become one: the first of them, for as long as either lasts."""
+    """Twins on one tick become one: the first of them, for as long as either lasts.
+
+    Those that the user has given different lengths stay, as a unison.
+    """
     twins: dict[tuple[int, int], list[Note]] = {}
     for tick, note in ticks:
         twins.setdefault((tick, note.pitch), []).append(note)
@@ -66,9 +69,12 @@ def _placed(
     placed = []
     for key, release in zip(order, (TICKS * grid.beats_at(offsets)).tolist(), strict=True):
         tick, notes = key[0], twins[key]
-        length = pinned_length(notes[0], tick, grid)
-        release = tick + length if length else max(release, tick + 1)
         before = [grace for note in notes if graces for grace in graces.get(note, ())]
         small = tuple(Placed(at, at + 1, g) for at, g in enumerate(before, tick - len(before)))
-        placed.append(Placed(tick, release, notes[0], length=length, graces=small))
+        fixed = {pinned_length(note, tick, grid): note for note in reversed(notes)}
+        for length in sorted(filter(None, fixed)) or [0]:
+            end = tick + length if length else max(release, tick + 1)
+            note = fixed[length] if length else notes[0]
+            placed.append(Placed(tick, end, note, length=length or None, graces=small))
+            small = ()
     return placed

@@ -63,14 +63,14 @@ def drum_of(pitch: int) -> Drum:
 
 
 def legend(drums: Sequence[Drum]) -> tuple[Drum, ...]:
-    """Return the sounds that a drummer would not know at sight."""
+    """Return the strokes that a drummer would not know at sight."""
     return tuple(drum for drum in drums if drum.midi not in FAMILIAR)
 
 
 def drum_lines(notes: Sequence[Placed], grid: TickGrid) -> list[Line]:
     """Return the hands' voice and the feet's."""
     hands, feet = (
-        _strokes(chords_of(note for note in notes if drum_of(note.pitch).by_foot == by_foot))
+        _strokes(chords_of(note for note in notes if drum_of(note.pitch).by_foot == by_foot), grid)
         for by_foot in (False, True)
     )
     bars = range(len(grid.bars))
@@ -80,11 +80,16 @@ def drum_lines(notes: Sequence[Placed], grid: TickGrid) -> list[Line]:
     ]
 
 
-def _strokes(chords: Sequence[PlacedChord]) -> list[WrittenChord]:
-    """A stroke has no length: write it up to the next one, or to the end of its beat."""
+def _strokes(chords: Sequence[PlacedChord], grid: TickGrid) -> list[WrittenChord]:
+    """A stroke has no length: write it up to the next one, or to the end of its beat or roll."""
     starts = [chord[0].tick for chord in chords]
-    sounds = []
+    strokes = []
     for index, (start, chord) in enumerate(zip(starts, chords, strict=True)):
-        end = min([(start // TICKS + 1) * TICKS, *starts[index + 1 : index + 2]])
-        sounds.append(WrittenChord(start, end, chord))
-    return sounds
+        rolled = [note.release for note in chord if "roll" in note.note.marks]
+        half = TICKS // 2
+        last = max(
+            [(start // TICKS + 1) * TICKS, *(half * round(end / half + 0.2) for end in rolled)]
+        )
+        end = min([last, grid.bars[-1].end, *starts[index + 1 : index + 2]])
+        strokes.append(WrittenChord(start, end, chord))
+    return strokes

@@ -119,3 +119,14 @@ def test_any_text_is_a_tuning_or_a_clear_error(text):
         assert 4 <= len(parse_tuning(text, "guitar")) <= 8
     except MimtError as error:
         assert "is not a guitar tuning" in str(error)
+
+
+def test_a_riff_has_one_fingering_wherever_the_hand_comes_from():
+    riff = "A3:1 C4:1 D4:1 E4:1 "
+    played = grips(written(play("guitar", f"F2:2 G2:2 {riff} A5:2 C6:2 {riff} A5:2 B5:2 {riff}")))
+    assert played[2:6] == played[8:12] == played[14:]
+
+
+def test_a_repeated_note_stays_on_its_string():
+    played = grips(written(play("guitar", "F2:1 " + "A3:1 " * 9 + "B5:1 C6:1")))
+    assert len(set(played[1:10])) == 1

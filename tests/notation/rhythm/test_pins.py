@@ -69,3 +69,9 @@ def test_a_string_is_kept_unless_the_part_is_transposed():
 def test_a_string_that_lacks_the_note_is_not_used():
     low = changing(play("guitar", "G2:4"), 0, string=1)
     assert struck(notate(piece(low)).parts[0].staves[1])[0].heads[0].fret.string == 6
+
+
+def test_twins_of_different_fixed_lengths_are_a_unison_in_two_voices():
+    twins = [Note(1, 2, 72, written_beats=beats) for beats in (1.0, 4.0)]
+    (staff,) = notate(piece(part_of("flute", twins))).parts[0].staves
+    assert (rhythm(staff, 0), rhythm(staff, 1)) == ("1", "4 r4 r2")

@@ -1,0 +1,136 @@
+"""Which marks are looked for in which parts, and in what order."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from mimt.audio import Recording
+from mimt.expression.marking import Finding, applied, in_playing_order
+from mimt.expression.played import drumming, ornaments, ringing
+from mimt.expression.played.ramps import changes_of_pace, hairpins
+from mimt.expression.repeats import agreed, peers_of
+from mimt.expression.sound.classifiers import marked
+from mimt.expression.sound.cues import flam_cues, legato_cues, muting_cues
+from mimt.expression.sound.glides import bends_and_vibrato, slides
+from mimt.expression.sound.line import Line
+from mimt.expression.sound.partials import Partials
+from mimt.expression.sound.rolls import heard_rolls
+from mimt.music.signatures import Key
+from mimt.music.transcription import Direction, Mark, Note, Part, Transcription
+
+FRETTED = ("guitar", "bass")
+WINDS = ("flute", "reed", "brass")
+SLURRED = (*WINDS, "strings")
+ORNAMENTED = (*SLURRED, "vocals", "piano", "organ", "mallet")
+WITH_SOUND = (*FRETTED, *WINDS, "drums")
+
+
+def with_expression(transcription: Transcription, recording: Recording | None) -> Transcription:
+    """Add the marks that the notes and beats show, and the sound if it is given.
+
+    Marks that are there already stay. The strokes of a trill, a roll or a flam become one note,
+    as do the notes that a detector made of a bend. The recording starts at time zero.
+    """
+    needs_sound = recording and any(part.family in WITH_SOUND for part in transcription.parts)
+    sound = Partials(recording, transcription.tuning) if recording and needs_sound else None
+    parts = tuple(
+        _Search(part, transcription, sound, is_heard=recording is not None).marked_part()
+        for part in transcription.parts
+    )
+    onsets = np.sort([note.onset for part in parts for note in part.notes])
+    pace = changes_of_pace(transcription.beats, onsets) if len(transcription.beats) > 3 else ()
+    return replace(transcription, parts=parts, directions=_with(transcription.directions, pace))
+
+
+def _with(known: Sequence[Direction], found: Iterable[Direction]) -> tuple[Direction, ...]:
+    """Add the directions that no known one overlaps, the pedal aside."""
+    others = [each for each in known if each.kind not in ("pedal", "half-time")]
+    new = [d for d in found if all(d.offset <= k.onset or k.offset <= d.onset for k in others)]
+    return tuple(sorted((*known, *new), key=lambda direction: direction.onset))
+
+
+class _Search:
+    """The search through one part. Each round sees the notes as the last one left them."""
+
+    def __init__(
+        self, part: Part, played: Transcription, sound: Partials | None, *, is_heard: bool
+    ) -> None:
+        self._part, self._played, self._sound, self._is_heard = part, played, sound, is_heard
+
+    def marked_part(self) -> Part:
+        part, played = self._part, self._played
+        if not part.notes:
+            return part
+        notes = in_playing_order(part.notes)
+        for search in (self._gestures, self._slides, self._touch):
+            if found := list(search(notes)):
+                notes = applied(notes, agreed(found, notes, peers_of(notes, played.downbeats)))
+        directions = _with(part.directions, hairpins(notes, played.beats))
+        has_pedal = any(each.kind == "pedal" for each in directions)
+        if part.family == "piano" and self._is_heard and not has_pedal:
+            pedalled = (*directions, *ringing.pedalling(notes))
+            directions = tuple(sorted(pedalled, key=lambda direction: direction.onset))
+        if set(notes) != set(part.notes):
+            part = replace(part, notes=tuple(sorted(notes, key=lambda n: (n.onset, n.pitch))))
+        return replace(part, directions=directions)
+
+    def _gestures(self, notes: Sequence[Note]) -> Iterator[Finding]:
+        """Several notes that are written as one."""
+        family, played = self._part.family, self._played
+        if family == "drums":
+            yield from drumming.rolls(notes, played.beats)
+            if self._sound:
+                yield from heard_rolls(notes, played.beats, self._sound)
+            yield from drumming.flams(notes)
+        elif family in ORNAMENTED:
+            yield from ornaments.trills(notes, played.beats, self._key_at)
+        elif family in FRETTED and self._sound:
+            yield from bends_and_vibrato(Line.of(notes), self._sound)
+
+    def _slides(self, notes: Sequence[Note]) -> Iterator[Finding]:
+        if self._part.family in FRETTED and self._sound:
+            yield from slides(Line.of(notes), self._sound)
+
+    def _touch(self, notes: Sequence[Note]) -> Iterator[Finding]:
+        """How single notes are struck and let go."""
+        family, played = self._part.family, self._played
+        if family == "drums":
+            yield from drumming.ghost_notes(notes)
+            yield from drumming.accents(notes, played.beats)
+        if family in ORNAMENTED:
+            yield from ornaments.graces(notes, played.beats, may_ring=family in ("piano", "mallet"))
+        if family == "piano":
+            yield from ornaments.rolled_chords(notes, played.beats)
+        if family == "guitar":
+            yield from ringing.let_ring(notes, played.downbeats)
+        if not self._is_heard and family in (*FRETTED, *SLURRED):
+            yield from ringing.overlaps(notes, is_fretted=family in FRETTED)
+        if self._sound:
+            yield from self._heard_touch(notes, self._sound)
+
+    def _heard_touch(self, notes: Sequence[Note], sound: Partials) -> Iterator[Finding]:
+        family, line = self._part.family, Line.of(notes)
+        peers = peers_of(notes, self._played.downbeats)
+        if family == "drums":
+            yield from (
+                Finding(index, "flam") for index in marked("flam", flam_cues(notes, sound), peers)
+            )
+        if family == "guitar":
+            cues = muting_cues(line, self._played.downbeats, sound)
+            yield from (Finding(index, "palm-mute") for index in marked("muting", cues, peers))
+        if family in (*FRETTED, *WINDS):
+            before = dict(zip(line.alone[1:], line.alone, strict=False))
+            for index in marked(
+                "legato", legato_cues(line, sound, is_fretted=family in FRETTED), peers
+            ):
+                is_higher = notes[index].pitch > notes[before[index] or 0].pitch
+                hand: Mark = "hammer-on" if is_higher else "pull-off"
+                yield Finding(index, hand if family in FRETTED else "slur")
+
+    def _key_at(self, time: float) -> Key | None:
+        played = self._played
+        name = next((c.key for c in played.key_changes[::-1] if c.time <= time), played.key)
+        return (
+            Key.parse(name).in_mode(played.mode if name == played.key else None) if name else None
+        )

@@ -1,0 +1,1 @@
+"""Marks that the notes and beats show by themselves."""

@@ -1,0 +1,79 @@
+"""Notes that sound on into each other: let ring, the pedal, and legato as sequencers write it."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from mimt.expression.marking import Finding, attacks_of
+from mimt.expression.repeats import bars_of
+from mimt.music.transcription import Direction, Note
+
+# A note rings if it sounds this long into a later one.
+RINGING_SECONDS = 0.15
+# In a bar that is let ring: the fewest notes, the share that ring, and the share of steps.
+RING_NOTES, RING_SHARE, STEP_SHARE = 4, 0.6, 0.2
+# Under the pedal, notes from this many attacks sound at once. No pedal is held longer than this.
+PEDAL_DEPTH, PEDAL_SECONDS = 3, 8.0
+# Sequencers write legato as an overlap of this length.
+OVERLAP_SECONDS = (0.005, 0.08)
+# A hammered note is at most this loud beside the picked one, and this near and this soon.
+HAMMER_SHARE, HAMMER_SEMITONES, HAMMER_SECONDS = 0.85, 4, 0.4
+# In a part whose notes overlap more often than this, an overlap means nothing.
+USUAL_OVERLAP_SHARE = 0.7
+
+
+def let_ring(notes: Sequence[Note], downbeats: Sequence[float]) -> Iterator[Finding]:
+    """Mark the bars in which a chord is picked string by string."""
+    for bar in bars_of(notes, downbeats):
+        own = notes[bar.start : bar.stop]
+        picked = [own[attack.start] for attack in attacks_of(own)]
+        if len(picked) < max(RING_NOTES, 0.7 * len(own)):
+            continue
+        rings = np.mean([a.offset > b.onset + RINGING_SECONDS for a, b in pairwise(picked)])
+        steps = np.mean([abs(a.pitch - b.pitch) <= 2 for a, b in pairwise(picked)])
+        if rings >= RING_SHARE and steps <= STEP_SHARE:
+            yield from (Finding(index, "let-ring") for index in bar)
+
+
+def pedalling(notes: Sequence[Note]) -> Iterator[Direction]:
+    """Cut the music where nothing rings on; a stretch where broken chords pile up is pedalled."""
+    stretches: list[list[Sequence[Note]]] = []
+    end = -np.inf
+    for chord in (notes[attack.start : attack.stop] for attack in attacks_of(notes)):
+        if end <= chord[0].onset + RINGING_SECONDS:
+            stretches.append([])
+        stretches[-1].append(chord)
+        end = max(end, *(note.offset for note in chord))
+    for chords in stretches:
+        onsets = np.array([chord[0].onset for chord in chords])
+        ends = np.array([max(note.offset for note in chord) for chord in chords])
+        if len(chords) < PEDAL_DEPTH or ends.max() - onsets[0] > PEDAL_SECONDS:
+            continue
+        is_apart = np.diff(onsets, prepend=-np.inf) > RINGING_SECONDS
+        sounding = (onsets <= onsets[:, None]) & (ends > onsets[:, None] + RINGING_SECONDS)
+        if ((sounding & is_apart).sum(axis=1) >= PEDAL_DEPTH).sum() >= 2:
+            yield Direction(float(onsets[0]), float(ends.max()), "pedal")
+
+
+def overlaps(notes: Sequence[Note], *, is_fretted: bool) -> Iterator[Finding]:
+    """Find legato in a sequenced line."""
+    alone = [attack.start if len(attack) == 1 else None for attack in attacks_of(notes)]
+    pairs = [(a, b) for a, b in pairwise(alone) if a is not None and b is not None]
+    least, most = OVERLAP_SECONDS
+    joined = [(a, b) for a, b in pairs if least <= notes[a].offset - notes[b].onset <= most]
+    if len(joined) > USUAL_OVERLAP_SHARE * len(pairs):
+        return
+    for before, index in joined:
+        last, note = notes[before], notes[index]
+        rise = note.pitch - last.pitch
+        is_soft = note.velocity <= HAMMER_SHARE * last.velocity
+        if rise and not is_fretted and "grace" not in last.marks:
+            yield Finding(index, "slur")
+        elif rise and is_fretted and is_soft and is_within_a_hand(last, note):
+            yield Finding(index, "hammer-on" if rise > 0 else "pull-off")
+
+
+def is_within_a_hand(last: Note, note: Note) -> bool:
+    is_near = 0 < abs(note.pitch - last.pitch) <= HAMMER_SEMITONES
+    return is_near and note.onset - last.onset <= HAMMER_SECONDS

@@ -1,0 +1,1 @@
+"""Marks that only the sound shows."""
