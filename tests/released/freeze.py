@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 from tests.released.serving import edit, ended, serving
-from tests.released.sounds import write_keys, write_training_data
+from tests.released.sounds import write_keys, write_orchestra, write_training_data
 
 CHECKOUT = Path(__file__).parents[2]
 INPUTS = Path(__file__).parent / "files"
@@ -34,6 +34,7 @@ def freeze_results(files, scratch):
 
 def freeze_models(files, scratch):
     data = write_training_data(scratch / "data")
+    write_orchestra(data / "orchestra")
     (files / "models").mkdir()
     run("mimt", "calibrate", write_keys(scratch / "keys.wav"), "-o", files / "models/my-piano")
     for name in MODELS:

@@ -49,9 +49,8 @@ def write_multitrack(folder, hz=90):
 
 
 def write_training_data(folder):
-    """What the recipes in files/recipes/tiny train on."""
+    """What the recipes in files/recipes/tiny train on, but for the slow ones of the papers."""
     write_nsynth(folder / "keyboards")
-    write_orchestra(folder / "orchestra")
     for song, hz in (("train/a", 70), ("train/b", 110), ("test/c", 90)):
         write_multitrack(folder / "songs" / song, hz)
     return folder

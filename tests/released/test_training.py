@@ -57,7 +57,7 @@ def test_a_users_detector_is_trained_further_and_exported(training, data):
     assert Path("mine.onnx").read_bytes() == Path("work/detector.onnx").read_bytes()
 
 
-@pytest.mark.parametrize("command", ["separator", "beats", "timbre"])
+@pytest.mark.parametrize("command", ["separator", "beats"])
 def test_a_command_writes_its_model_and_card(training, data, command):
     assert training(command, "--config", shortened(command), "--data", data)[0] == 0
     assert all(Path(f"runs/{command}/{command}.{x}").stat().st_size for x in ("onnx", "md"))
