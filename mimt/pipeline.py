@@ -1,6 +1,8 @@
 """The order of the stages."""
 
 import os
+from collections import Counter
+from collections.abc import Collection
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
@@ -21,7 +23,7 @@ from mimt.midi_input import is_midi, read_midi
 from mimt.music.signatures import Key
 from mimt.music.timeline import cropped, shifted
 from mimt.music.transcription import Transcription
-from mimt.notation import notate
+from mimt.notation import Score, notate
 from mimt.notes.detectors import Detection, choose_detector, detect, reads_masks, reads_stems
 from mimt.notes.settings import Request
 from mimt.options import Options
@@ -244,4 +246,13 @@ def engrave(
             progress=progress,
             read_from=read_from,
         )
-    return replace(exported, warnings=(*score.warnings, *exported.warnings))
+    warnings = (*score.warnings, *exported.warnings)
+    return replace(exported, warnings=warnings, written_keys=_written_keys(score, editions.only))
+
+
+def _written_keys(score: Score, only: Collection[str] | None) -> dict[str, str]:
+    concert = Counter(score.keys).most_common(1)[0][0]
+    bar = score.keys.index(concert)
+    keys = {"the score": str(concert)} if score.transpose else {}
+    parts = (part for part in score.parts if part.keys and part.name in (only or [part.name]))
+    return keys | {part.name: str(part.keys[bar]) for part in parts if part.keys[bar] != concert}

@@ -2,11 +2,11 @@
 
 import shlex
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from mimt.music.transcription import Reading, Transcription
+from mimt.music.transcription import Reading, Section, Transcription
 from mimt.runtime.progress import Progress, no_progress
 
 # Within these, two readings have the same tempo (as a ratio) and the same bar lines (seconds).
@@ -68,7 +68,12 @@ def _bars(name: str) -> Iterator[Progress]:
         yield advance
 
 
-def summary(source: Path, transcription: Transcription, files: Sequence[Path]) -> str:
+def summary(
+    source: Path,
+    transcription: Transcription,
+    files: Sequence[Path],
+    written_keys: Mapping[str, str] | None = None,
+) -> str:
     """Say what was heard and where it is written. The first of `files` is the JSON."""
     counts = ((part.name, len(part.notes)) for part in transcription.parts)
     tempo = (
@@ -79,6 +84,8 @@ def summary(source: Path, transcription: Transcription, files: Sequence[Path]) -
         ("Tempo", _with_changes(tempo, transcription.tempo_changes)),
         ("Meter", _with_changes(transcription.meter, transcription.meter_changes)),
         ("Key", _with_changes(transcription.key, transcription.key_changes)),
+        *([("Written", _in_keys(written_keys))] if written_keys else []),
+        *([("Form", _form(transcription.sections))] if transcription.sections else []),
         ("Tuning", f"A = {transcription.tuning:.0f} Hz"),
         ("Stems", transcription.separator or "none used"),
         ("Folder", str(files[0].parent)),
@@ -104,6 +111,18 @@ def tally(total: int, done: int, skipped: int, failures: Sequence[str]) -> str:
     if failures:
         counts.append(f"{len(failures)} failed:")
     return "\n".join(["; ".join(counts), *(f"  {_one_line(line)}" for line in sorted(failures))])
+
+
+def _in_keys(keys: Mapping[str, str]) -> str:
+    return ", ".join(f"{name} in {key}" for name, key in keys.items())
+
+
+def _form(sections: Sequence[Section]) -> str:
+    return ", ".join(
+        f"{section.label}{f' {section.name}' if section.name else ''} {minutes}:{seconds:02}"
+        for section in sections
+        for minutes, seconds in [divmod(round(section.onset), 60)]
+    )
 
 
 def _with_changes(value: object, changes: Sequence[object]) -> str:

@@ -1,8 +1,8 @@
 """Publish a result in its folder, as a whole, and lose nothing that a user has made there."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from mimt.errors import MimtError
@@ -28,11 +28,15 @@ _OPTIONAL_STEMS = ("lead-sheet", "chart")
 
 @dataclass(frozen=True)
 class Exported:
-    """`lacks_pdfs` says that LilyPond did not make them all; a warning says why."""
+    """`lacks_pdfs` says that LilyPond did not make them all; a warning says why.
+
+    `written_keys` has the key of the score and of each part, where that is not the one played.
+    """
 
     files: tuple[Path, ...]
     warnings: tuple[str, ...] = ()
     lacks_pdfs: bool = False
+    written_keys: Mapping[str, str] = field(default_factory=dict, hash=False)
 
 
 @contextmanager

@@ -3,8 +3,9 @@ from pathlib import Path
 
 import pytest
 
+import mimt
 from mimt.cli.display import show_error, summary
-from mimt.music.transcription import CrossCheck, Reading
+from mimt.music.transcription import CrossCheck, Reading, Section
 from tests.synthesis import duet
 
 FILES = [Path("out/my song/transcription.json"), Path("out/my song/bass.pdf")]
@@ -49,3 +50,16 @@ def test_a_runner_up_that_agrees_is_not_mentioned():
 def test_an_error_is_one_line_whatever_the_file_is_called(capsys):
     show_error("two\nlines\x1b[2J.wav: the file is empty")
     assert capsys.readouterr().err == "mimt: two\\nlines\\x1b[2J.wav: the file is empty\n"
+
+
+def test_the_summary_gives_the_form():
+    sections = (Section(0, 4, "A", "Intro"), Section(4, 64, "B"), Section(64.4, 70, "A"))
+    lines = summary(Path("a.mp3"), replace(duet(), sections=sections), FILES).splitlines()
+    assert "  Form    A Intro 0:00, B 0:04, A 1:04" in lines
+
+
+def test_the_summary_gives_the_written_keys(cli):
+    mimt.save(duet(), "transcription.json")
+    flags = ("--transpose-to", "Eb", "--part-as", "vocals=alto-sax", "--formats", "json")
+    run = cli("engrave", "transcription.json", *flags)
+    assert "  Written the score in Eb major, vocals in C major" in run.stdout.splitlines()

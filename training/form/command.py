@@ -10,9 +10,9 @@ import numpy as np
 from tqdm import tqdm
 
 from mimt.errors import MimtError
-from mimt.form.evidence import TEXTURES
 from mimt.form.model import MODEL_FORMAT, REPEATS, SECTIONS, Layers, RepeatModel
-from mimt.form.repeats import odds_of
+from mimt.form.repeats.evidence import TEXTURES
+from mimt.form.repeats.grouping import odds_of
 from training.detector.preparation import PREPARED, prepare_sounds
 from training.detector.recipe import DetectorRecipe
 from training.export import markdown_table, write_card

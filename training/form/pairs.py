@@ -9,10 +9,10 @@ from scipy import ndimage
 from sklearn.neural_network import MLPClassifier
 
 from mimt.form.bars import EARLY_BEATS, Array, Bars, Indices
-from mimt.form.comparison import pair_features
-from mimt.form.evidence import PartEvidence, evidence_for
 from mimt.form.model import Layers
-from mimt.form.repeats import comparable_bars
+from mimt.form.repeats.comparison import pair_features
+from mimt.form.repeats.evidence import PartEvidence, evidence_for
+from mimt.form.repeats.grouping import comparable_bars
 from mimt.music.transcription import Note
 from mimt.notes.network.heads import DRUMS, group_of
 from training.data.general_midi import DRUM_OF_KEY

@@ -10,9 +10,9 @@ import numpy as np
 from mimt.evaluation.labels import Labels
 from mimt.evaluation.song_figures import form_figure
 from mimt.form.bars import Array, Bars
-from mimt.form.likeness import CUES, beat_cues
 from mimt.form.model import SectionModel
-from mimt.form.sections import form_of
+from mimt.form.sections.finding import form_of
+from mimt.form.sections.likeness import CUES, beat_cues
 from training.form.takes import Take
 
 START = SectionModel(

@@ -6,8 +6,8 @@ from dataclasses import astuple, dataclass
 from functools import cache
 
 from mimt.form.model import Thresholds
-from mimt.form.repeats import Odds, repeats_among
-from mimt.form.voting import voted_part
+from mimt.form.repeats.grouping import Odds, repeats_among
+from mimt.form.voting.decoding import voted_part
 from training.form.figures import figures_of, part_counts
 from training.form.pairs import ComparedPart
 

@@ -69,7 +69,7 @@ def _engrave(path: Path, folder: Path, options: Options, progress: Progress) -> 
 
 def _done(source: Path, transcription: Transcription, written: Exported) -> Done:
     return Done(
-        summary(source, transcription, written.files),
+        summary(source, transcription, written.files, written.written_keys),
         written.files,
         warnings=(*transcription.warnings, *written.warnings),
         lack="LilyPond did not make all of its PDFs" if written.lacks_pdfs else None,

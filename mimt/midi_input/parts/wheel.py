@@ -14,11 +14,11 @@ _STEP_SECONDS, _MOST_STEPS = 0.01, 3000
 _SETTLING_STEPS = 3
 # A pitch is heard as a note once it stays within so many semitones for so many steps.
 _STEADY_SEMITONES, _STEADY_STEPS = 0.12, 9
-_IN_TUNE_SEMITONES = 0.35
+_IN_TUNE_SEMITONES, _ON_A_FRET = 0.35, 0.03
 # No string is pushed further than a minor third; a quicker rise from below is only an attack.
 _WIDEST_BEND, _SCOOP_STEPS = 3, 12
-# Vibrato swings 3 to 11 times a second, for two cycles at least.
-_SWING_SEMITONES, _SWING_SECONDS, _LEAST_SWINGS = (0.15, 2.5), (0.04, 0.18), 4
+# Vibrato swings 3 to 11 times a second, for a cycle and a half at least.
+_SWING_SEMITONES, _SWING_SECONDS, _LEAST_SWINGS = (0.15, 2.5), (0.04, 0.18), 3
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,9 @@ def with_wheel(
     notes = [replace(note, pitch=note.pitch + base)]
     for before, level in pairwise(levels):
         last, rise = notes[-1], level.semitones - base
-        glides = _glides(curve[max(before.last_step - 2, 0) : level.first_step + 3])
-        if has_frets and glides and 0 < rise <= _WIDEST_BEND:
+        way = curve[max(before.last_step - 2, 0) : level.first_step + 3]
+        glides, by_frets = _glides(way), np.abs(way - np.rint(way)).max() < _ON_A_FRET
+        if has_frets and glides and not by_frets and 0 < rise <= _WIDEST_BEND:
             notes[-1] = replace(last, bend=max(last.bend, float(rise)))
         elif level.is_held and not 0 <= rise <= last.bend:
             time, base = (

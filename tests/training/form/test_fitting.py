@@ -7,7 +7,7 @@ import symusic
 from mimt import Part
 from mimt.form.bars import Bars
 from mimt.form.model import RepeatModel, Thresholds
-from mimt.form.repeats import odds_of
+from mimt.form.repeats.grouping import odds_of
 from tests.form.riffs import OTHER_RIFF, RIFF, heard_as, in_eighths, on_beats
 from training.form.arrangements import read_arrangements
 from training.form.figures import figures_of

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from mimt.form.bars import EARLY_BEATS, Array, Bars, Indices
-from mimt.form.evidence import PartEvidence
+from mimt.form.repeats.evidence import PartEvidence
 
 STEPS = 16  # to a beat
 SUPPORTING_WEIGHT = 0.3  # a clue this strong agrees fully with a note in the other bar

@@ -8,8 +8,8 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
 from mimt.form.bars import Array, Bars, Indices
-from mimt.form.comparison import BEST_PARTIALS, PARTIALS
 from mimt.form.model import Layers, RepeatModel, Thresholds
+from mimt.form.repeats.comparison import BEST_PARTIALS, PARTIALS
 
 # Bars are compared in stretches of at most this many, some eight minutes, so that time and memory
 # grow only in step with the length.

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mimt.form.bars import Array, Indices
-from mimt.form.evidence import DRUM_GROUPS, PartEvidence
+from mimt.form.repeats.evidence import DRUM_GROUPS, PartEvidence
 
 Chosen = NDArray[np.bool_]
 

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import ndimage
 
 from mimt.form.bars import Array, Bars, Indices
-from mimt.form.evidence import TEXTURES, PartEvidence
-from mimt.form.rasters import (
+from mimt.form.repeats.evidence import TEXTURES, PartEvidence
+from mimt.form.repeats.rasters import (
     STEPS,
     SUPPORTING_WEIGHT,
     ClueRaster,

@@ -9,10 +9,10 @@ import numpy as np
 from scipy import ndimage
 
 from mimt.form.bars import Array, Bars, Indices
-from mimt.form.likeness import beat_cues, likeness_of
 from mimt.form.model import SectionModel, section_model
-from mimt.form.names import with_names
-from mimt.form.repeats import MOST_BARS, clusters
+from mimt.form.repeats.grouping import MOST_BARS, clusters
+from mimt.form.sections.likeness import beat_cues, likeness_of
+from mimt.form.sections.names import with_names
 from mimt.form.spectrogram import Spectrogram
 from mimt.music.transcription import Section, Transcription
 

@@ -6,15 +6,15 @@ from statistics import median
 
 import numpy as np
 
-from mimt.form.ballots import Ballots, ballots_of
 from mimt.form.bars import EARLY_BEATS, Array, Bars, Indices
-from mimt.form.comparison import pair_features
-from mimt.form.evidence import PartEvidence, evidence_for
 from mimt.form.model import RepeatModel, repeat_model
-from mimt.form.placing import PartGrid
-from mimt.form.repeats import Repeat, comparable_bars, odds_of, repeats_among
+from mimt.form.repeats.comparison import pair_features
+from mimt.form.repeats.evidence import PartEvidence, evidence_for
+from mimt.form.repeats.grouping import Repeat, comparable_bars, odds_of, repeats_among
 from mimt.form.spectrogram import Spectrogram
-from mimt.form.tally import tally
+from mimt.form.voting.ballots import Ballots, ballots_of
+from mimt.form.voting.placing import PartGrid
+from mimt.form.voting.tally import tally
 from mimt.music.transcription import Note, Part, Transcription
 from mimt.notes.network.activations import Activations
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage, signal
 
 from mimt.form.bars import EARLY_BEATS, Array, Bars, Indices
-from mimt.form.evidence import PartEvidence
+from mimt.form.repeats.evidence import PartEvidence
 
 _BIN_SECONDS = 0.005
 _MARGIN_BEATS = 0.4  # a stroke near a bar line may have been heard on either side of it

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from mimt.form.bars import EARLY_BEATS, Array, Bars
-from mimt.form.evidence import PartEvidence
+from mimt.form.repeats.evidence import PartEvidence
 
 _DIVISIONS = (4, 3)
 _MIN_FIT = 0.3  # the mean resultant length of notes that follow the beats at all

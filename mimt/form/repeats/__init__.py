@@ -1,0 +1,1 @@
+"""Find the bars that a player plays alike."""

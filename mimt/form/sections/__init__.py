@@ -1,0 +1,1 @@
+"""Find and name a piece's sections."""

@@ -1,0 +1,1 @@
+"""Decode alike bars together."""
