@@ -110,6 +110,7 @@ def _parts(
         settings=options.detectors,
         device=options.device,
         progress=progress,
+        passage=passage,
     )
     detection = detect(detector, recording, request)
     parts = detection.parts

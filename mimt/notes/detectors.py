@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
@@ -53,17 +54,22 @@ class TrainedDetector:
         return Network(self.model, device).hears_stems
 
     def detect(self, recording: Recording, request: Request) -> Detection:
-        from mimt.notes.decoding.parts import parts_of
+        from mimt.notes.decoding.parts import parts_of, renamings
         from mimt.notes.fusion import with_stems
+        from mimt.notes.guitars import with_guitars_apart
         from mimt.notes.network.blocks import Network
         from mimt.notes.network.inference import activations_of
+        from mimt.notes.panning import balances
         from mimt.separation.stems import Stems
 
         network = Network(self.model, request.device)
         stems = request.stems if isinstance(request.stems, Stems) else None
         activations = activations_of(recording, network, request.tuning, request.progress, stems)
         activations = with_stems(activations, recording, network, request)
-        return Detection(parts_of(activations, request.instruments), activations)
+        parts = parts_of(activations, request.instruments)
+        if request.passage and not request.instruments:
+            parts = with_guitars_apart(parts, partial(balances, request.passage, request.tuning))
+        return Detection(parts, activations, renamings(activations, request.instruments))
 
 
 @dataclass(frozen=True)

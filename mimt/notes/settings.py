@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
@@ -10,6 +10,9 @@ from mimt.audio.recording import Recording
 from mimt.music.instruments import Instrument
 from mimt.runtime.networks import CPU
 from mimt.runtime.progress import Progress, no_progress
+
+if TYPE_CHECKING:
+    from mimt.separation.streams import Passage
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Seconds = Annotated[float, Field(ge=0.001, le=1)]
@@ -67,7 +70,10 @@ class DetectorSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """`tuning` is A in Hz. With `instruments`, only those get parts. `stems` are by name."""
+    """`tuning` is A in Hz. With `instruments`, only those get parts. `stems` are by name.
+
+    `passage` is where the recording came from, for what its channels can tell.
+    """
 
     tuning: float = 440.0
     instruments: Sequence[Instrument] = ()
@@ -75,3 +81,4 @@ class Request:
     settings: DetectorSettings = field(default_factory=DetectorSettings)
     device: str = CPU
     progress: Progress = no_progress
+    passage: "Passage | None" = None

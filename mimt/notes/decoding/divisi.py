@@ -14,23 +14,46 @@ _OUT_OF_RANGE_COST, _INTERRUPTION_COST = 100, 4  # as leaps of so many semitones
 def notes_by_instrument(
     heard: Mapping[Family, list[Note]], instruments: Sequence[Instrument]
 ) -> dict[Instrument, list[Note]]:
+    shared: dict[Instrument, list[Note]] = {}
+    for family, source in _sources(heard, instruments).items():
+        section = list(dict.fromkeys(i for i in instruments if i.family == family))
+        shared |= _divided(heard.get(source, []), section)
+    return shared
+
+
+def what_became_of(
+    heard: Mapping[Family, list[Note]], instruments: Sequence[Instrument]
+) -> list[str]:
+    """Return a line for each heard part that the named instruments rename or leave out."""
+    takers = {source: family for family, source in _sources(heard, instruments).items()}
+    lines = []
+    for family, notes in heard.items():
+        told = f"{len(notes)} notes that were heard as {family}"
+        if family not in takers:
+            lines.append(f"{told} are left out: no such instrument was named")
+        elif takers[family] != family:
+            names = dict.fromkeys(i.name for i in instruments if i.family == takers[family])
+            lines.append(f"{told} are written for {' and '.join(names)}")
+    return lines
+
+
+def _sources(
+    heard: Mapping[Family, list[Note]], instruments: Sequence[Instrument]
+) -> dict[Family, Family]:
     """The user knows best: one who names a clarinet where a flute was heard gets the flute's notes.
 
     What was heard of a rhythm section is given away only if nothing else was.
     """
-    families = dict.fromkeys(instrument.family for instrument in instruments)
-    spare = {family: notes for family, notes in heard.items() if family not in families}
-    shared: dict[Instrument, list[Note]] = {}
-    for family in families:
-        notes = heard.get(family, [])
+    sources = {instrument.family: instrument.family for instrument in instruments}
+    spare = [family for family in heard if family not in sources]
+    for family in sources:
         likes = [
             f for f in spare if len(heard) == 1 or not {f, family} & {"piano", "guitar", "bass"}
         ]
-        if not notes and likes:
-            notes = spare.pop(max(likes, key=lambda like: (like != "vocals", len(spare[like]))))
-        section = list(dict.fromkeys(i for i in instruments if i.family == family))
-        shared |= _divided(notes, section)
-    return shared
+        if not heard.get(family) and likes:
+            sources[family] = max(likes, key=lambda like: (like != "vocals", len(heard[like])))
+            spare.remove(sources[family])
+    return sources
 
 
 def _divided(notes: list[Note], section: list[Instrument]) -> dict[Instrument, list[Note]]:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from mimt.music.transcription import Family
+from mimt.notes.decoding.strays import beyond_the_singer, stray_groups
 from mimt.notes.network.constants import DecoderConstants
 from mimt.notes.network.envelopes import LOWEST_PITCH, PITCHES
 from mimt.notes.network.heads import FAMILIES, GROUPS, group_of
@@ -22,7 +23,7 @@ _RULED_OUT_WEIGHT = 0.1
 _NAMED_ODDS = 6.0  # how much likelier an instrument is once the user has named it
 
 _GROUP_OF_FAMILY = np.array([group_of(family) for family in FAMILIES])
-_OTHER = GROUPS.index("other")
+_VOCALS, _OTHER = GROUPS.index("vocals"), GROUPS.index("other")
 
 
 def share_out(
@@ -37,7 +38,13 @@ def share_out(
     by_group = votes @ (_GROUP_OF_FAMILY[:, None] == np.arange(len(GROUPS)))
     is_named = np.isin(range(len(GROUPS)), [group_of(family) for family in named])
     playing = _with_named(_playing(by_group, notes, constants), is_named)
-    winners = (_by_phrase(by_group, notes, constants.phrase_weight) * playing).argmax(axis=1)
+    claims = _by_phrase(by_group, notes, constants.phrase_weight) * playing
+    playing &= is_named | ~stray_groups(notes, votes, claims.argmax(axis=1))
+    claims *= playing
+    if playing.sum() > 1:
+        too_high = beyond_the_singer(notes, claims.argmax(axis=1))
+        claims[too_high, _VOCALS] = raw[too_high, _VOCALS] = 0
+    winners = claims.argmax(axis=1)
     shares: dict[Family, NDArray[np.bool_]] = {
         FAMILIES[group]: (winners == group) | (raw[:, group] > constants.unison_vote)
         for group in range(_OTHER)

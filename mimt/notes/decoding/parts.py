@@ -7,13 +7,17 @@ from numpy.typing import NDArray
 
 from mimt.music.instruments import INSTRUMENTS, Instrument, score_order
 from mimt.music.transcription import Family, Note, Part
-from mimt.notes.decoding.divisi import notes_by_instrument
-from mimt.notes.decoding.drums import drum_hits, is_a_kit
+from mimt.notes.decoding.divisi import notes_by_instrument, what_became_of
 from mimt.notes.decoding.durations import as_one_line, notes_of
-from mimt.notes.decoding.lead import lead_line
 from mimt.notes.decoding.lineup import share_out
-from mimt.notes.decoding.strums import with_steady_shapes
-from mimt.notes.decoding.swells import are_swells
+from mimt.notes.decoding.players.backing import BACKING_VOCALS, lead_and_backing
+from mimt.notes.decoding.players.doubling import with_doubled_riffs
+from mimt.notes.decoding.players.drums import drum_hits, is_a_kit
+from mimt.notes.decoding.players.intonation import in_key
+from mimt.notes.decoding.players.lead import lead_line
+from mimt.notes.decoding.players.octaves import with_steady_octaves
+from mimt.notes.decoding.players.strums import with_steady_shapes
+from mimt.notes.decoding.players.swells import are_swells
 from mimt.notes.network.activations import Activations
 from mimt.notes.network.constants import DecoderConstants
 from mimt.notes.network.heads import FAMILIES
@@ -36,11 +40,24 @@ def pitched_parts(activations: Activations, instruments: Sequence[Instrument] = 
         played = notes_by_instrument(heard, pitched)
     else:
         played = {INSTRUMENTS[family]: notes for family, notes in heard.items()}
-    parts = [
-        Part(each.name, each.family, tuple(_playable(notes, each, activations.constants)))
-        for each, notes in played.items()
-    ]
+    parts = []
+    for instrument, notes in played.items():
+        # A user who names the singers has said how many there are.
+        if instrument.family == "vocals" and not instruments:
+            notes, backing = lead_and_backing(notes)
+            parts.append(Part(BACKING_VOCALS, "vocals", tuple(as_one_line(backing))))
+        playable = _playable(notes, instrument, activations)
+        parts.append(Part(instrument.name, instrument.family, tuple(playable)))
     return [part for part in parts if part.notes]
+
+
+def renamings(activations: Activations, instruments: Sequence[Instrument]) -> tuple[str, ...]:
+    """Return what `parts_of` does with the pitched parts that are not among `instruments`."""
+    pitched = [instrument for instrument in instruments if instrument.family != "drums"]
+    if not pitched:
+        return ()
+    heard = _pitched_notes(activations, {instrument.family for instrument in pitched})
+    return tuple(what_became_of({f: notes for f, notes in heard.items() if notes}, pitched))
 
 
 def drum_parts(activations: Activations, instruments: Sequence[Instrument] = ()) -> list[Part]:
@@ -66,6 +83,8 @@ def _pitched_notes(activations: Activations, named: Collection[Family]) -> dict[
     shares = {family: onsets[own] for family, own in share_out(onsets, named, constants).items()}
     if "guitar" in shares:
         shares["guitar"] = with_steady_shapes(shares["guitar"], doubtful, constants)
+        if "bass" in shares:
+            shares["guitar"] = with_doubled_riffs(shares["guitar"], shares["bass"], candidates)
     return {family: notes_of(own, activations, family) for family, own in shares.items()}
 
 
@@ -81,9 +100,12 @@ def _thresholds(candidates: NDArray[np.void], constants: DecoderConstants) -> ND
     return (constants.min_confidence + margin).astype(np.float32)
 
 
-def _playable(notes: list[Note], instrument: Instrument, constants: DecoderConstants) -> list[Note]:
+def _playable(notes: list[Note], instrument: Instrument, activations: Activations) -> list[Note]:
+    constants = activations.constants
     if instrument.family == "bass":
-        return as_one_line(notes, keep_above=constants.double_stop_confidence)
+        line = as_one_line(notes, keep_above=constants.double_stop_confidence)
+        return with_steady_octaves(line, activations)
     if instrument.family == "vocals":
         notes = lead_line(notes, constants)
+        return in_key(as_one_line(notes), activations) if instrument.monophonic else notes
     return as_one_line(notes) if instrument.monophonic else notes

@@ -48,6 +48,7 @@ class DecoderConstants:
     # In log odds: what a sung note is worth, and what each semitone of a far leap costs.
     sung_note_worth: float = _fitted(0.5, 0, 1.5)
     leap_cost: float = _fitted(0.3, 0.1, 0.8)
+    octave_hop: float = _fitted(1.0, 0, 4)  # in log odds: what a bass's leap of an octave costs
 
     # The chance from which each drum is struck.
     min_kick: float = _fitted(0.35, 0.2, 0.6)

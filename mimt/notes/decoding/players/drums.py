@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 from scipy import ndimage, signal
 
 from mimt.music.transcription import Note
-from mimt.notes.decoding.grooves import with_repeats
 from mimt.notes.decoding.loudness import velocities
+from mimt.notes.decoding.players.grooves import with_repeats
 from mimt.notes.network.activations import Activations
 from mimt.notes.network.blocks import HIT, HIT_LOUDNESS, OTHER_SOUND, Values
 from mimt.notes.network.constants import DecoderConstants
