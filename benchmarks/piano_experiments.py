@@ -1,17 +1,20 @@
-"""The piano experiments of Paşmakoğlu and Thompson, on one piano of a sample folder.
+"""The piano experiments of Paşmakoğlu and Thompson, on one piano.
 
 python -m benchmarks.piano_experiments melodies SAMPLES_DIR PIANO [--count N] [--detector NAME]
+python -m benchmarks.piano_experiments melodies SOUNDFONT PROGRAM [--count N] [--detector NAME]
 python -m benchmarks.piano_experiments dictionary SAMPLES_DIR PIANO [--count N]
 """
 
 import argparse
 import difflib
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 from tqdm import trange
 
+from mimt.audio.recording import Recording
 from mimt.evaluation.labels import labels_of
 from mimt.evaluation.note_figures import note_figures
 from mimt.export.note_names import note_labels, pitch_name
@@ -27,10 +30,38 @@ from training.mixes.passages import humanised, in_range, merged
 from training.papers.sampled_piano import SampledPiano
 
 _NOTES = 50
+_RENDER_RATE, _RING_SECONDS = 32_000, 2.0
 _PIANO = [INSTRUMENTS["piano"]]
 
 
-def melodies(piano: SampledPiano, count: int, detector: str, tempo: float) -> str:
+class SoundfontPiano:
+    """As FluidSynth plays it, with its own dampers and reverberation."""
+
+    def __init__(self, path: Path, program: int) -> None:
+        import fluidsynth
+
+        self._synth = fluidsynth.Synth(samplerate=_RENDER_RATE)
+        self._synth.program_select(0, self._synth.sfload(str(path)), 0, program)
+
+    def play(self, melody: Iterable[Note]) -> Recording:
+        pieces, done = [], 0
+
+        def until(seconds: float) -> None:
+            nonlocal done
+            if (count := round(seconds * _RENDER_RATE) - done) > 0:
+                pieces.append(self._synth.get_samples(count).reshape(-1, 2).mean(axis=1))
+                done += count
+
+        for note in melody:
+            until(note.onset)
+            self._synth.noteon(0, note.pitch, note.velocity)
+            until(note.offset)
+            self._synth.noteoff(0, note.pitch)
+        until(done / _RENDER_RATE + _RING_SECONDS)
+        return Recording(np.concatenate(pieces).astype(np.float32) / 32_768, _RENDER_RATE)
+
+
+def melodies(piano: SampledPiano | SoundfontPiano, count: int, detector: str, tempo: float) -> str:
     """As in the paper, a note is right if its name, its value and its place in the row all are."""
     in_place, aligned = [], []
     for seed in trange(count):
@@ -79,11 +110,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("experiment", choices=("melodies", "dictionary"))
     parser.add_argument("samples", type=Path)
-    parser.add_argument("piano", help="the instrument's name in the sample folder")
+    parser.add_argument(
+        "piano", help="its name in the sample folder, or its program in the soundfont"
+    )
     parser.add_argument("--count", type=int)
     parser.add_argument("--detector", default="hinkley")
     parser.add_argument("--tempo", type=float, default=80, help="the paper's is 80")
     given = parser.parse_args()
+    if given.samples.suffix in (".sf2", ".sf3") and given.experiment == "melodies":
+        synthesised = SoundfontPiano(given.samples, int(given.piano))
+        print(melodies(synthesised, given.count or 1000, given.detector, given.tempo))
+        return
     sounds = [sound for sound in read_samples(given.samples) if sound.instrument == given.piano]
     if not sounds:
         parser.error(f"{given.samples} has no instrument named {given.piano}")

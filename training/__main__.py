@@ -135,10 +135,9 @@ def beats(config: Config, data: Data, run: Run = None, output: Output = None) ->
 def envelope_mlp(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
     """Train the thesis's MLPs, and compare eight classifiers as in its Table 4.2."""
     from training.papers.envelope_mlp import train_envelope_mlp
-    from training.papers.recipe import PaperRecipe
 
     model = output or _run(config, run) / "envelope-mlp.onnx"
-    print(train_envelope_mlp(read_recipe(config, PaperRecipe), data, _run(config, run), model))
+    print(train_envelope_mlp(config, data, _run(config, run), model))
     _announce(model)
 
 

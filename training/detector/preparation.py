@@ -38,7 +38,9 @@ def prepare_material(recipe: DetectorRecipe, data: Path, cache: Path) -> tuple[M
     sounds = prepare_sounds(recipe.sources, data, cache)
     sources = recipe.sources.midi
     songs = [song for source in sources for song in read_songs(data / source.path.expanduser())]
-    return split_material(sounds, songs, recipe.validation.held_out)
+    training, validation = split_material(sounds, songs, recipe.validation.held_out)
+    training.styles = validation.styles = recipe.styles
+    return training, validation
 
 
 def prepare_sounds(sources: Sources, data: Path, cache: Path) -> dict[str, list[Waveform]]:

@@ -2,9 +2,10 @@
 
 from typing import Literal
 
-from pydantic import Field, PositiveFloat, PositiveInt
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, field_validator
 
 from training.loop import Schedule
+from training.mixes.styles import STYLES
 from training.recipe import Recipe, Section, Source
 
 
@@ -56,3 +57,12 @@ class DetectorRecipe(Recipe):
     schedule: Schedule
     network: Shape = Shape()
     validation: Validation = Validation()
+    styles: dict[str, NonNegativeFloat] = Field(default_factory=dict)  # shares, as in `STYLES`
+
+    @field_validator("styles")
+    @classmethod
+    def _are_known(cls, styles: dict[str, float]) -> dict[str, float]:
+        shares = {style.__name__: share for style, share in STYLES.items()}
+        if not styles.keys() <= shares.keys() or not any((shares | styles).values()):
+            raise ValueError(f"give some of {', '.join(shares)} a share")
+        return styles

@@ -73,6 +73,22 @@ def riff(song: Song, rng: Generator) -> Notes:
     return in_order(np.concatenate(strings))
 
 
+def chug(song: Song, rng: Generator) -> Notes:
+    """Return the roots of a fast riff that keeps coming back to the lowest string."""
+    seconds = np.diff(song.beats).mean() if len(song.beats) > 2 else 0.4
+    step = seconds / max(1, round(seconds / rng.uniform(0.085, 0.18)))
+    end = max(track.notes[:, OFFSET].max(initial=0) for track in song.tracks)
+    times = np.arange(song.beats[0] if len(song.beats) else 0, end, step)
+    frets = np.where(rng.random(16) < rng.uniform(0.3, 0.8), 0, rng.integers(1, 11, 16))
+    frets = np.resize(np.repeat(frets, pick((1, 2, 2, 4), rng)), len(times))
+    lengths = step * np.where(frets, 1, rng.uniform(0.6, 1))  # the open string is muted
+    pitches = pick((36, 37, 38, 39, 40), rng) + frets
+    notes = np.column_stack([times, times + lengths, pitches, rng.uniform(0.7, 0.95, len(times))])
+    return notes[
+        np.resize(rng.random(16) < rng.uniform(0.7, 1.3), len(times)) | (times == times[:1])
+    ]
+
+
 def _strokes(song: Song, rng: Generator) -> list[tuple[float, bool]]:
     """Return the time of each stroke of a repeating pattern, and whether it goes down."""
     per_beat = pick((1, 2, 2, 2, 4) if np.diff(song.beats).mean() > 0.5 else (1, 2, 2, 2), rng)

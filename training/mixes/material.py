@@ -48,6 +48,7 @@ class Material:
     rooms: list[Waveform] = field(default_factory=list)
     songs: list[Song] = field(default_factory=list)
     grooves: list[Song] = field(default_factory=list)
+    styles: dict[str, float] = field(default_factory=dict)
 
     @property
     def can_be_mixed(self) -> bool:

@@ -56,7 +56,8 @@ def draw_mix(material: Material, length: int, rng: Generator) -> Mix:
         band = Band(material, rendered, rng.normal(0, 0.08), rng)
         if material.music and (not has_players or rng.random() < _MUSIC_SHARE):
             return _overdubbed(band, length)
-        pick(list(STYLES), rng, list(STYLES.values()))(band)
+        shares = [material.styles.get(style.__name__, share) for style, share in STYLES.items()]
+        pick(list(STYLES), rng, shares)(band)
         start = rendered - length
         if any((stem.notes[:, ONSET] > start / SAMPLE_RATE).any() for stem in band.stems):
             audio, treble, placed = mix_down(band.stems, rendered, material, rng)

@@ -9,9 +9,9 @@ from mimt.notes.network.heads import FAMILIES
 from training.data.songs import OFFSET, ONSET, PITCH, Notes, Song, Track
 from training.mixes.band import Band
 from training.mixes.composer import compose, compose_chorale
-from training.mixes.guitarist import riff, strum
+from training.mixes.guitarist import chug, riff, strum
 from training.mixes.material import pick
-from training.mixes.passages import cut, merged, pedalled, top_line
+from training.mixes.passages import cut, in_order, merged, pedalled, top_line
 
 _MELODIC = ("strings", "brass", "reed", "reed", "flute")
 _GUESTS = (*FAMILIES[4:], "organ", "brass")  # who joins a band
@@ -35,6 +35,22 @@ def rock_band(band: Band) -> None:
         family = pick(_GUESTS, rng)
         notes = _any_part(band, song, family)
         band.play(family, notes, -4, players=_players(band, family))
+
+
+def metal_band(band: Band) -> None:
+    """Guitars tuned down, muted and at full gain, which the bass doubles an octave below."""
+    rng, song = band.rng, _passage(band, needs="bass", speeds=(1.1, 1.7))
+    roots = chug(song, rng)
+    band.drum(song, 0)
+    band.play("bass", roots - [0, 0, 12, 0], rng.uniform(-9, -1), drive_db=pick((None, 6), rng))
+    strings = pick(((0,), (0,), (0, 7), (0, 7, 12)), rng)
+    notes = in_order(np.concatenate([roots + np.array([0, 0, step, 0]) for step in strings]))
+    for _ in range(pick((1, 2, 2), rng)):
+        band.play("guitar", notes, -3, drive_db=rng.uniform(18, 36))
+    if rng.random() < 0.3:
+        band.play("guitar", top_line(_any_part(band, song)), -2, drive_db=rng.uniform(15, 30))
+    elif rng.random() < 0.3:
+        band.sing(song, _any_part(band, song), 0)
 
 
 def as_arranged(band: Band) -> None:
@@ -121,9 +137,10 @@ def drums(band: Band) -> None:
     band.drum(_passage(band, needs="drums"), 0)
 
 
+# How often each is drawn, unless a recipe's [styles] says otherwise.
 STYLES: dict[Callable[[Band], None], float] = {
     rock_band: 0.37, as_arranged: 0.16, combo: 0.13, piano: 0.1, guitar: 0.04,
-    ensemble: 0.08, voice: 0.05, soloist: 0.03, drums: 0.04,
+    ensemble: 0.08, voice: 0.05, soloist: 0.03, drums: 0.04, metal_band: 0.0,
 }  # fmt: skip
 
 

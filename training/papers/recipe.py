@@ -3,13 +3,20 @@
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from pydantic import NonNegativeInt
+from pydantic import NonNegativeInt, PositiveInt
 
 from mimt.errors import MimtError
 from training.data.sounds import Waveform
 from training.detector.preparation import PREPARED, prepare_sounds
 from training.detector.recipe import Sources
-from training.recipe import Recipe, Source
+from training.recipe import Recipe, Section, Source
+
+
+class Mixes(Section):
+    """`sounds` is a detector's recipe, beside this one, whose mixes are played."""
+
+    sounds: Path
+    count: PositiveInt
 
 
 class PaperRecipe(Recipe):
@@ -17,6 +24,7 @@ class PaperRecipe(Recipe):
 
     sources: Sources
     classes: dict[str, list[str]]
+    mixes: Mixes | None = None  # for the envelope detector only
     seed: NonNegativeInt = 0
 
     @property
