@@ -15,6 +15,7 @@ from mimt.evaluation.labels import labels_of, read_labels
 from mimt.evaluation.note_figures import note_figures
 from mimt.music.transcription import Part, Transcription
 from mimt.notes import DETECTORS, detect_parts
+from mimt.notes.detectors import choose_detector, reads_masks, reads_stems
 from mimt.runtime.progress import no_progress
 from mimt.separation.choosing import SeparationOptions
 from mimt.separation.stems import stems_of
@@ -25,7 +26,15 @@ from training.export import markdown_table
 def detect(detector: str, audio: Path) -> tuple[Part, ...]:
     """As `mimt transcribe` does: the stems are split only for a detector that reads them."""
     recording = load_recording(audio)
-    stems = stems_of(Passage(audio, None, None), recording, SeparationOptions(), no_progress, None)
+    chosen = choose_detector(detector)
+    stems = stems_of(
+        Passage(audio),
+        recording,
+        SeparationOptions(),
+        no_progress,
+        are_read=partial(reads_stems, chosen),
+        as_masks=reads_masks(chosen),
+    )
     return detect_parts(
         recording, tuning=estimate_tuning(recording), detector=detector, stems=stems
     )

@@ -25,3 +25,13 @@ def test_a_bad_recipe_is_named_with_its_key(tmp_path, text, cause):
     (tmp_path / "mine.toml").write_text(text)
     with pytest.raises(MimtError, match=f"mine.toml: {cause}"):
         read_recipe(tmp_path / "mine.toml", DetectorRecipe)
+
+
+def test_a_recipe_extends_another_key_by_key(tmp_path):
+    (tmp_path / "a.toml").write_text("[sources]\n[schedule]\nsteps = 5\nseed = 3")
+    (tmp_path / "b.toml").write_text('extends = "a.toml"\n[schedule]\nsteps = 7')
+    schedule = read_recipe(tmp_path / "b.toml", DetectorRecipe).schedule
+    assert (schedule.steps, schedule.seed) == (7, 3)
+    (tmp_path / "a.toml").write_text('extends = "b.toml"')
+    with pytest.raises(MimtError, match="extends itself"):
+        read_recipe(tmp_path / "b.toml", DetectorRecipe)

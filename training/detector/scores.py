@@ -19,10 +19,7 @@ def pitched_score(mix: Mix, parts: Sequence[Part]) -> float:
     """
     true, found = [note for note in _true(mix) if note[3] != "drums"], _found(parts)
     playing, written = ({group_of(note[3]) for note in notes} for notes in (true, found))
-    each = [
-        _f1(*([n for n in notes if group_of(n[3]) == group] for notes in (true, found)), _pitch)
-        for group in playing
-    ]
+    each = [_f1(_of(group, true), _of(group, found), _pitch) for group in playing]
     return (
         _f1(true, found, lambda note: (note[2], group_of(note[3])))
         + sum(each) / max(1, len(each))
@@ -51,6 +48,10 @@ def _true(mix: Mix) -> list[_Note]:
 
 def _found(parts: Iterable[Part]) -> list[_Note]:
     return [(n.onset, n.offset, n.pitch, part.family) for part in parts for n in part.notes]
+
+
+def _of(group: int, notes: list[_Note]) -> list[_Note]:
+    return [note for note in notes if group_of(note[3]) == group]
 
 
 def _pitch(note: _Note) -> int:

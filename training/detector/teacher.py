@@ -103,7 +103,7 @@ def averaged(opinions: dict[int, Activations]) -> Activations:
         own["confidence"] /= count
         candidates.append(own)
         ratio = plain.frame_seconds / heard.frame_seconds
-        frames = _nearest(sustains.shape[-1], ratio, heard.sustains.shape[-1])
+        frames = _nearest(plain.sustains.shape[-1], ratio, heard.sustains.shape[-1])
         sustains += np.roll(heard.sustains[..., frames], -shift, axis=1)
         drums += heard.drums[_nearest(len(drums), ratio, len(heard.drums))] / count
     joined = joined_candidates(np.concatenate(candidates))
