@@ -5,6 +5,7 @@ The folder is a labelled set, as `mimt evaluate` reads it. Each clip is analysed
 """
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from mimt.audio import estimate_tuning, load_recording
@@ -14,19 +15,20 @@ from mimt.evaluation.labels import Labels, labels_of, read_labels
 from mimt.evaluation.rhythm_figures import rhythm_figures
 from mimt.midi_input import is_midi, read_midi
 from mimt.notes import detect_parts
-from mimt.rhythm import RhythmOptions
+from mimt.rhythm import RhythmOptions, uses_madmom
 from mimt.rhythm.features.note_table import note_table
 from mimt.rhythm.finding import decide
-from mimt.rhythm.witnesses.evidence import Evidence
+from mimt.rhythm.witnesses.evidence import MADMOM, Evidence
 from mimt.rhythm.witnesses.gathering import analyse_audio, gather_evidence
 
 METHODS = {
     "The cross-check": RhythmOptions(),
     "`--beats madmom --meter-method madmom`": RhythmOptions(beats="madmom", meter_method="madmom"),
     "`--beats bilstm --meter-method bilstm`": RhythmOptions(beats="bilstm", meter_method="bilstm"),
+    "`--beats bilstm`, without madmom": RhythmOptions(beats="bilstm"),
     **{
         f"`--meter-method {name}`": RhythmOptions(meter_method=name)
-        for name in ("ar", "thesis", "similarity")
+        for name in ("band", "ar", "thesis", "similarity")
     },
     **{
         f"`--tempo-method {name}`": RhythmOptions(tempo_method=name)
@@ -37,8 +39,11 @@ COLUMNS = ("beats", "downbeats", "tempo", "bar", "bar3", "meter")
 
 
 def measure(evidence: Evidence, truth: Labels) -> dict[str, Figures]:
+    free = replace(evidence, curves={n: c for n, c in evidence.curves.items() if n != MADMOM})
     return {
-        name: rhythm_figures(truth, labels_of(decide(evidence, options)))
+        name: rhythm_figures(
+            truth, labels_of(decide(evidence if uses_madmom(options) else free, options))
+        )
         for name, options in METHODS.items()
     }
 

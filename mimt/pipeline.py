@@ -17,7 +17,7 @@ from mimt.errors import MimtError, NoMusicError, blaming
 from mimt.export import Exported, export, sparing
 from mimt.expression import with_expression
 from mimt.form import spectrogram_of, with_sections, with_voting
-from mimt.harmony import find_harmony
+from mimt.harmony import AudioChroma, audio_chroma, find_harmony
 from mimt.lyrics import with_lyrics
 from mimt.midi_input import is_midi, read_midi
 from mimt.music.signatures import Key
@@ -27,7 +27,7 @@ from mimt.notation import Score, notate
 from mimt.notes.detectors import Detection, choose_detector, detect, reads_masks, reads_stems
 from mimt.notes.settings import Request
 from mimt.options import Options
-from mimt.rhythm import analysing_audio, find_rhythm, steer_rhythm
+from mimt.rhythm import analysing_audio, find_rhythm, steer_rhythm, uses_madmom
 from mimt.runtime.networks import check_device
 from mimt.runtime.progress import Progress, no_progress
 from mimt.separation.stems import stems_of
@@ -64,20 +64,19 @@ def _from_audio(
         raise NoMusicError("it is silent, so there is nothing to write down")
     # The stages count from the first sample that they are given.
     start, rhythm = options.start or 0.0, options.rhythm
-    if rhythm.downbeat is not None:
-        if not start <= rhythm.downbeat <= start + recording.seconds:
-            raise MimtError(f"the downbeat at {rhythm.downbeat:g} s is outside the recording")
-        rhythm = replace(rhythm, downbeat=rhythm.downbeat - start)
-    rhythm = replace(
-        rhythm, odd_bars=tuple((time - start, meter) for time, meter in rhythm.odd_bars)
-    )
-    with analysing_audio(recording, options.device) as sound:
+    for name, seconds in rhythm.stated_times:
+        if not start <= seconds <= start + recording.seconds:
+            raise MimtError(f"{name} at {seconds:g} s is outside the recording")
+    with analysing_audio(recording, rhythm) as sound:
         heard, detection = _parts(source, recording, options, progress, save_stems_in)
-        heard = find_rhythm(heard, sound(progress), rhythm, progress)
+        heard = find_rhythm(heard, sound(progress), rhythm.counted_from(start), progress)
     if options.start is None or options.end is None:  # or else the user has picked the song
         heard = replace(heard, warnings=(*heard.warnings, *advice_to_split(recording)))
     heard = _with_form(heard, detection, recording, options, progress)
-    heard = with_expression(_with_harmony(heard, options.key, progress), recording)
+    chroma = audio_chroma(
+        recording, heard.tuning, with_madmom=uses_madmom(rhythm), device=options.device
+    )
+    heard = with_expression(_with_harmony(heard, options.key, progress, chroma), recording)
     heard = shifted(heard, start)
     return with_lyrics(heard, recording, options.words, progress, start=start)
 
@@ -165,8 +164,10 @@ def revise(
     passage = _passage(recounted(stored, with_edited_summary(stored)), options)
     revised = recounted(passage, _with_grid(passage, options, progress))
     # Chords that the user may have corrected stay, unless what they were found from has changed.
-    if options.key or not revised.key or revised.downbeats != passage.downbeats:
+    if not revised.key or revised.downbeats != passage.downbeats:
         revised = with_fixed_chords(_with_harmony(revised, options.key, progress), passage)
+    elif options.key:
+        revised = replace(revised, key=str(options.key), mode=None, key_changes=())
     if options.title is not None:
         revised = replace(revised, title=options.title)
     if options.literal and revised.voted:
@@ -205,14 +206,17 @@ def _with_grid(transcription: Transcription, options: Options, progress: Progres
 
 
 def _with_harmony(
-    transcription: Transcription, key: Key | None, progress: Progress
+    transcription: Transcription,
+    key: Key | None,
+    progress: Progress,
+    sound: AudioChroma | None = None,
 ) -> Transcription:
     """Find keys and chords. Keys that the transcription already states hold, unless overridden."""
     progress("harmony", 0)
     if key or not transcription.key:
-        found = find_harmony(transcription, key=key)
+        found = find_harmony(transcription, key=key, sound=sound)
     else:
-        stated = None if transcription.key_changes else Key.parse(transcription.key)
+        stated = Key.parse(transcription.key)
         found = replace(transcription, chords=find_harmony(transcription, key=stated).chords)
     progress("harmony", 1)
     return found

@@ -181,9 +181,19 @@ def separator(
 
 
 @app.command()
+def bars(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+    """Train the band witness of the rhythm's cross-check. Run it again to resume."""
+    from training.bars.command import train_bars
+
+    model = output or _run(config, run) / "bars.onnx"
+    train_bars(config, data, _run(config, run), model)
+    _announce(model)
+
+
+@app.command()
 def evidence(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
-    """Fit the weights of the rhythm's cross-check. Run it again after a new detector or BiLSTM."""
-    from training.beats.evidence import fit_evidence
+    """Fit the rhythm's cross-check. Run it again after a new detector, BiLSTM or band witness."""
+    from training.bars.evidence import fit_evidence
 
     model = output or _run(config, run) / "evidence.json"
     fit_evidence(config, data, _run(config, run), model)
@@ -200,8 +210,18 @@ def form(config: Config, data: Data, run: Run = None, output: Output = None) -> 
 
 
 @app.command()
+def chords(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+    """Train the chord network, and tune its decoding. Run it again to resume."""
+    from training.harmony.chords import train_chords
+
+    model = output or _run(config, run) / "chords.onnx"
+    train_chords(config, data, _run(config, run), model)
+    _announce(model)
+
+
+@app.command()
 def keys(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
-    """Fit the key model."""
+    """Fit the key model. Run it again after a new chord network."""
     from training.harmony.keys import fit_keys
 
     model = output or _run(config, run) / "keys.json"

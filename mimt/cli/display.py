@@ -11,6 +11,9 @@ from mimt.runtime.progress import Progress, no_progress
 
 # Within these, two readings have the same tempo (as a ratio) and the same bar lines (seconds).
 _SAME_TEMPO, _SAME_TIME = 0.04, 0.07
+# Of counts that are surer than this, nine in ten are right.
+_SURE = 0.9
+_ODD_BARS_LISTED = 8
 
 
 def show_error(message: str) -> None:
@@ -79,11 +82,12 @@ def summary(
     tempo = (
         transcription.tempo and f"{transcription.tempo:.0f} BPM{', swing' * transcription.swing}"
     )
+    mode = f", with the {transcription.mode} signature" if transcription.mode else ""
     rows = [
         ("Parts", ", ".join(f"{name} ({n} note{'s' * (n != 1)})" for name, n in counts)),
         ("Tempo", _with_changes(tempo, transcription.tempo_changes)),
         ("Meter", _with_changes(transcription.meter, transcription.meter_changes)),
-        ("Key", _with_changes(transcription.key, transcription.key_changes)),
+        ("Key", _with_changes(transcription.key, transcription.key_changes) + mode),
         *([("Written", _in_keys(written_keys))] if written_keys else []),
         *([("Form", _form(transcription.sections))] if transcription.sections else []),
         ("Tuning", f"A = {transcription.tuning:.0f} Hz"),
@@ -91,6 +95,7 @@ def summary(
         ("Folder", str(files[0].parent)),
         ("Files", ", ".join(file.name for file in files)),
     ]
+    rows += _count_rows(transcription)
     runner_up = transcription.cross_check and transcription.cross_check.runner_up
     if runner_up and (differences := _differences(runner_up, transcription)):
         command = f"mimt engrave {shlex.quote(str(files[0]))} {' '.join(differences.values())}"
@@ -123,6 +128,25 @@ def _form(sections: Sequence[Section]) -> str:
         for section in sections
         for minutes, seconds in [divmod(round(section.onset), 60)]
     )
+
+
+def _count_rows(transcription: Transcription) -> list[tuple[str, str]]:
+    """List the odd bars as `--meter` takes them, and warn of a count that may be wrong."""
+    from mimt.rhythm import odd_bars
+
+    rows, check = [], transcription.cross_check
+    odd = [(meter, *divmod(round(max(t, 0), 1), 60)) for t, meter in odd_bars(transcription)]
+    if odd:
+        listed = [f"{meter}@{minutes:.0f}:{seconds:04.1f}" for meter, minutes, seconds in odd]
+        more = len(listed) - _ODD_BARS_LISTED
+        rows.append(
+            ("Odd", ", ".join(listed[:_ODD_BARS_LISTED]) + f" and {more} more" * (more > 0))
+        )
+    if check and check.confidence <= _SURE:
+        rows.append(
+            ("Check", f"the tempo and the bar lines: mimt is only {check.confidence:.0%} sure")
+        )
+    return rows
 
 
 def _with_changes(value: object, changes: Sequence[object]) -> str:

@@ -1,79 +1,107 @@
-"""Name the chord on each beat: templates for the evidence, a search for the changes."""
+"""Find where the triad changes, with help from each section's other returns, and name it."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, permutations
 
 import numpy as np
 
 from mimt.harmony.chroma import Chroma
-from mimt.music.signatures import Key
-from mimt.music.transcription import Chord, ChordQuality
+from mimt.harmony.qualities import inversion, quality_of
+from mimt.harmony.triads import NO_CHORD, TONES, TRIADS, TriadSettings
+from mimt.music.transcription import Chord, ChordQuality, Section
 from mimt.music.viterbi import cheapest_path
 
-# Each quality's semitones above the root, and its cost per beat: rarer ones need more evidence.
-QUALITIES: dict[ChordQuality, tuple[tuple[int, ...], float]] = {
-    "maj": ((0, 4, 7), 0.0),
-    "min": ((0, 3, 7), 0.0),
-    "7": ((0, 4, 7, 10), 0.08),
-    "min7": ((0, 3, 7, 10), 0.06),
-    "maj7": ((0, 4, 7, 11), 0.09),
-    "sus4": ((0, 5, 7), 0.1),
-    "sus2": ((0, 2, 7), 0.1),
-    "dim": ((0, 3, 6), 0.08),
-    "aug": ((0, 4, 8), 0.16),
-    "hdim7": ((0, 3, 6, 10), 0.11),
-    "dim7": ((0, 3, 6, 9), 0.11),
-    "5": ((0, 7), 0.12),
-}
-# The weights below are in units of a beat's cosine similarity to a template.
-ROOT_IN_BASS = 0.3
-TONE_IN_BASS = 0.08
-FOREIGN_TONE = 0.03
-CHANGE_ON_BAR_LINE, CHANGE_IN_MID_BAR, CHANGE_ELSEWHERE = 0.1, 0.25, 0.5
 # A tune alone implies many harmonies; naming one would be a guess.
 MIN_POLYPHONY = 1.25
-# An inversion is written when one chord tone holds the bass for this share of the chord.
-INVERSION_SHARE = 0.65
-
+# A return follows another if their triads agree on this share of the beats.
+_MIN_AGREEMENT = 0.4
+# The chance that a return departs from the others on a beat, as a changed ending does.
+_DEPARTURE = 0.1
+# A riff lasts: going into one or out of it costs this many changes in mid-bar more.
+_RIFF_EDGE = 1.5
 _FIFTH_AND_TRIADS: tuple[ChordQuality, ...] = ("5", "maj", "min")
-_STATES = [(root, quality) for quality in QUALITIES for root in range(12)]
-_TONES = np.array(
-    [[(pitch - root) % 12 in QUALITIES[kind][0] for pitch in range(12)] for root, kind in _STATES],
-    dtype=float,
-)
-_ROOTS = np.eye(12)[[root for root, _ in _STATES]]
+
+# The beats of one return, and the same beats of another.
+Pairs = Sequence[tuple[np.ndarray, np.ndarray]]
 
 
-def find_chords(chroma: Chroma, keys: Sequence[Key]) -> tuple[Chord, ...]:
-    """Return the chords, given the key on each beat."""
+def find_chords(
+    chroma: Chroma, chances: np.ndarray, sections: Sequence[Section], settings: TriadSettings
+) -> tuple[Chord, ...]:
+    """`chances` are each beat's log probabilities of the triads."""
     if chroma.polyphony < MIN_POLYPHONY:
         return ()
-    foreign = {key: _TONES @ (1 - _scale(key)) for key in set(keys)}
-    costs = FOREIGN_TONE * np.array([foreign[key] for key in keys]) - _fit(chroma)
-    change = np.select(
-        [chroma.place == 0, 2 * chroma.place == chroma.bar_beats],
-        [CHANGE_ON_BAR_LINE, CHANGE_IN_MID_BAR],
-        CHANGE_ELSEWHERE,
-    )
-    moves = {cost: cost * (1 - np.eye(len(_STATES))) for cost in set(change)}
-    path = cheapest_path(costs, (moves[cost] for cost in change[1:]))
-
+    pairs = _returns(chroma, np.exp(chances), sections)
+    path = triad_path(chroma, _with_returns(chances, pairs), settings)
+    played, bass = (_pooled(rows, path, pairs) for rows in (chroma.accompaniment, chroma.bass))
     sounds = chroma.notes.sum(axis=1) > 0
     chords = []
-    for state, run in groupby(range(len(path)), key=path.__getitem__):
+    for triad, run in groupby(range(len(path)), key=path.__getitem__):
         beats = [beat for beat in run if sounds[beat]]
         # One note, however long, is no chord.
-        if np.count_nonzero(chroma.notes[beats].sum(axis=0) * _TONES[state]) > 1:
-            root, quality = _STATES[state]
-            onset, offset = float(chroma.edges[beats[0]]), float(chroma.edges[beats[-1] + 1])
-            bass = _inversion(chroma.bass[beats].sum(axis=0), state)
-            chords.append(Chord(onset, offset, root, quality, bass))
-    return _with_unheard_thirds(chords)
+        if (
+            triad == NO_CHORD
+            or np.count_nonzero(chroma.notes[beats].sum(axis=0) * TONES[triad]) < 2
+        ):
+            continue
+        kind, root = list(TRIADS)[triad // 12], int(triad % 12)
+        quality = quality_of(kind, np.roll(played[beats], -root, axis=1))
+        onset, offset = float(chroma.edges[beats[0]]), float(chroma.edges[beats[-1] + 1])
+        chords.append(Chord(onset, offset, root, quality, inversion(bass[beats], root, quality)))
+    return _with_missing_thirds(chords)
 
 
-def _with_unheard_thirds(chords: list[Chord]) -> tuple[Chord, ...]:
+def triad_path(chroma: Chroma, chances: np.ndarray, settings: TriadSettings) -> np.ndarray:
+    change = np.select(
+        [chroma.place == 0, chroma.is_mid_bar],
+        [settings.on_bar_line, settings.in_mid_bar],
+        settings.elsewhere,
+    )
+    is_none = np.arange(NO_CHORD + 1) == NO_CHORD
+    edges = _RIFF_EDGE * settings.in_mid_bar * (is_none[:, None] != is_none)
+    moves = {cost: cost * (1 - np.eye(NO_CHORD + 1)) + edges for cost in set(change)}
+    return np.array(cheapest_path(-chances, (moves[cost] for cost in change[1:])))
+
+
+def _returns(chroma: Chroma, chances: np.ndarray, sections: Sequence[Section]) -> Pairs:
+    middles = (chroma.edges[1:] + chroma.edges[:-1]) / 2
+    spans = defaultdict(list)
+    for section in sections:
+        spans[section.label].append(
+            np.arange(*np.searchsorted(middles, [section.onset, section.offset]))
+        )
+    pairs = []
+    for own, other in (pair for returns in spans.values() for pair in permutations(returns, 2)):
+        if count := min(len(own), len(other)):
+            # A shorter return may have lost its end, or its beginning.
+            ways = [(own[:count], other[:count]), (own[-count:], other[-count:])]
+            agreement = [np.sum(chances[one] * chances[two]) / count for one, two in ways]
+            if max(agreement) > _MIN_AGREEMENT:
+                pairs.append(ways[np.argmax(agreement)])
+    return pairs
+
+
+def _with_returns(chances: np.ndarray, pairs: Pairs) -> np.ndarray:
+    others, counts = np.zeros_like(chances), np.zeros((len(chances), 1))
+    for own, other in pairs:
+        others[own] += np.exp(chances[other])
+        counts[own] += 1
+    return chances + np.log(_DEPARTURE + others / np.maximum(counts, 1))
+
+
+def _pooled(rows: np.ndarray, path: np.ndarray, pairs: Pairs) -> np.ndarray:
+    """Return each beat's mean with its returns that have the same triad, so that all agree."""
+    sums, counts = rows.copy(), np.ones((len(rows), 1))
+    for own, other in pairs:
+        same = path[own] == path[other]
+        sums[own[same]] += rows[other[same]]
+        counts[own[same]] += 1
+    return sums / counts
+
+
+def _with_missing_thirds(chords: list[Chord]) -> tuple[Chord, ...]:
     """Name a bare fifth after the triad on its root, if the piece has more of that triad."""
     seconds: defaultdict[tuple[int, ChordQuality], float] = defaultdict(float)
     for chord in chords:
@@ -87,25 +115,3 @@ def _with_unheard_thirds(chords: list[Chord]) -> tuple[Chord, ...]:
             chord = replace(chord, onset=named.pop().onset)
         named.append(chord)
     return tuple(named)
-
-
-def _fit(chroma: Chroma) -> np.ndarray:
-    """Return how well each chord explains each beat."""
-    templates = _TONES / np.linalg.norm(_TONES, axis=1, keepdims=True)
-    rarity = np.array([QUALITIES[quality][1] for _, quality in _STATES])
-    in_bass = ROOT_IN_BASS * _ROOTS + TONE_IN_BASS * (_TONES - _ROOTS)
-    return chroma.shape @ templates.T + chroma.bass @ in_bass.T - rarity
-
-
-def _scale(key: Key) -> np.ndarray:
-    scale = np.zeros(12)
-    scale[7 * (key.fifths + np.arange(-1, 6)) % 12] = 1
-    scale[(key.tonic - 1) % 12] = 1  # the leading note of a minor key
-    return scale
-
-
-def _inversion(bass: np.ndarray, state: int) -> int | None:
-    lowest = int(bass.argmax())
-    holds = bass[lowest] > INVERSION_SHARE * bass.sum()
-    root, quality = _STATES[state]
-    return lowest if holds and lowest != root and _TONES[state, lowest] and quality != "5" else None

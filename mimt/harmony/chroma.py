@@ -26,13 +26,16 @@ MIN_ENDING_SECONDS, LAST_CHORD_SECONDS = 0.6, 0.3
 class Chroma:
     """Arrays with a row per beat; `edges` (seconds) has one more.
 
-    `notes`, `top` and `bass` are in beats of sound per pitch class. `place` counts the beats since
-    the bar line, and `bar_beats` those of the whole bar. `polyphony` is the mean number of pitch
-    classes that sound together, while any does. `ending` is the bass of a held last chord.
+    The notes are in beats of sound per pitch class: all of them, those of the chord instruments,
+    those of the tunes, the highest and the lowest. `place` counts the beats since the bar line, and
+    `bar_beats` those of the whole bar. `polyphony` is the mean number of pitch classes that sound
+    together, while any does. `ending` is the bass of a held last chord.
     """
 
     edges: np.ndarray
     notes: np.ndarray
+    accompaniment: np.ndarray
+    melody: np.ndarray
     top: np.ndarray
     bass: np.ndarray
     place: np.ndarray
@@ -42,6 +45,10 @@ class Chroma:
 
     def __len__(self) -> int:
         return len(self.notes)
+
+    @property
+    def is_mid_bar(self) -> np.ndarray:
+        return 2 * self.place == self.bar_beats
 
     @cached_property
     def shape(self) -> np.ndarray:
@@ -80,6 +87,8 @@ def beat_chroma(transcription: Transcription) -> Chroma | None:
     return Chroma(
         edges=edges,
         notes=_fold(accompaniment + MELODY_WEIGHT * melody),
+        accompaniment=_fold(accompaniment),
+        melody=_fold(melody * (1 - lowest * (np.arange(128) < BASS_FADE[0]))),
         top=_fold(_outermost(both[:, ::-1])[:, ::-1]),
         bass=_fold(lowest * np.interp(np.arange(128), BASS_FADE, (1, 0))),
         place=place,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mimt.music.signatures import Meter
 from mimt.rhythm.decoding.countings import countings, with_meter_changes
@@ -11,11 +11,12 @@ from mimt.rhythm.decoding.grid import BeatGrid
 from mimt.rhythm.decoding.levels import Track, beat_levels
 from mimt.rhythm.decoding.tempo import mean_tempo, median_tempo
 from mimt.rhythm.features.frames import Array
-from mimt.rhythm.options import CROSS_CHECK
+from mimt.rhythm.options import CROSS_CHECK, RhythmOptions
 from mimt.rhythm.papers.similarity import similarity_grid
 from mimt.rhythm.papers.thesis import thesis_grid
 from mimt.rhythm.papers.wavelet import wavelet_tempo
-from mimt.rhythm.witnesses.evidence import AR, BILSTM, MADMOM, WITNESSES, Evidence, Witnesses
+from mimt.rhythm.witnesses.autoregression import ArFit, fit_by_autocorrelation, fit_by_statsmodels
+from mimt.rhythm.witnesses.evidence import AR, BAND, BILSTM, MADMOM, WITNESSES, Evidence, Witnesses
 from mimt.runtime.methods import Method
 
 # Bars are counted in only this many of the best beat levels.
@@ -53,14 +54,17 @@ class BeatsBy:
 @dataclass(frozen=True)
 class BarsBy:
     witnesses: Witnesses
+    fit_ar: ArFit = fit_by_autocorrelation
 
     def __call__(
         self, evidence: Evidence, tracks: Sequence[Track], meter: Meter | None = None
     ) -> BeatGrid:
         _require(self.witnesses, evidence)
+        evidence = replace(evidence, fit_ar=self.fit_ar)
         weights = evidence.weights(tracks[0].witnesses, self.witnesses)
-        # The bars have a say in the beat level, but only of witnesses that track beats as well.
-        tracks = tracks[: LEVELS_COUNTED if meter or tracks[0].witnesses == self.witnesses else 1]
+        # The bars have a say in the beat level, if their witnesses include the tracker's.
+        has_a_say = set(tracks[0].witnesses) <= set(self.witnesses)
+        tracks = tracks[: LEVELS_COUNTED if meter or has_a_say else 1]
         candidates = [c for track in tracks for c in countings(track, evidence, weights, meter)]
         chosen = best(candidates, weights)
         if meter:
@@ -77,6 +81,16 @@ def bars_in(meter: Meter, evidence: Evidence, tracks: Sequence[Track], method: s
         with suppress(NoEvidence):
             return counter(evidence, tracks, meter)
     return BarsBy(WITNESSES)(evidence, tracks, meter)
+
+
+def uses_madmom(options: RhythmOptions) -> bool:
+    """Its weights are for non-commercial use, so they are loaded only for a method that needs them.
+
+    The cross-check of the bars makes do with the witnesses that there are.
+    """
+    tracker, counter = BEAT_TRACKERS[options.beats].run, METER_METHODS[options.meter_method].run
+    tracks = isinstance(tracker, BeatsBy) and MADMOM in tracker.witnesses
+    return tracks or counter == BarsBy((MADMOM,))
 
 
 def _require(witnesses: Witnesses, evidence: Evidence) -> None:
@@ -102,10 +116,21 @@ BEAT_TRACKERS: dict[str, Method[BeatTracker]] = {
     "bilstm": Method("the BiLSTM alone", BeatsBy((BILSTM,))),
 }
 METER_METHODS: dict[str, Method[MeterMethod]] = {
-    CROSS_CHECK: Method("madmom, the AR model and the BiLSTM together", BarsBy(WITNESSES)),
+    CROSS_CHECK: Method(
+        "madmom, the AR model, the BiLSTM and the band together", BarsBy(WITNESSES)
+    ),
     "madmom": Method("madmom's downbeats alone", BarsBy((MADMOM,))),
     "bilstm": Method("the BiLSTM alone", BarsBy((BILSTM,))),
-    "ar": Method("the AR model alone, voting among meters per band and per part", BarsBy((AR,))),
+    "ar": Method(
+        "the AR model alone, voting among meters per band and per part",
+        BarsBy((AR,), fit_by_statsmodels),
+    ),
+    "ar-bilstm": Method(
+        "the AR model, checked by the BiLSTM", BarsBy((AR, BILSTM), fit_by_statsmodels)
+    ),
+    "band": Method(
+        "the band witness alone: the kit, the chord changes, the riffs", BarsBy((BAND,))
+    ),
     "thesis": Method(
         "Kuzmovych's rule: the largest AR coefficient of sixteenth-note volumes",
         lambda evidence, tracks: thesis_grid(evidence, tracks[0].beats),

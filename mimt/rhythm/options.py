@@ -1,6 +1,7 @@
 """What a user can choose about beats and bars."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from mimt.music.signatures import Meter
 from mimt.runtime.networks import CPU
@@ -24,3 +25,15 @@ class RhythmOptions:
     meter_method: str = CROSS_CHECK
     tempo_method: str = CROSS_CHECK
     device: str = CPU
+
+    @property
+    def stated_times(self) -> list[tuple[str, float]]:
+        """Each moment that the user has named, with its name for a message."""
+        downbeat = [] if self.downbeat is None else [("the downbeat", self.downbeat)]
+        return downbeat + [(f"the bar of {meter}", time) for time, meter in self.odd_bars]
+
+    def counted_from(self, origin: float) -> Self:
+        """Return the options for a clock that starts this many seconds later."""
+        downbeat = None if self.downbeat is None else self.downbeat - origin
+        odd_bars = tuple((time - origin, meter) for time, meter in self.odd_bars)
+        return replace(self, downbeat=downbeat, odd_bars=odd_bars)

@@ -1,12 +1,14 @@
 """Count a transcription's beats another way, at the user's word and without its audio."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from mimt.music.signatures import Meter
 from mimt.music.transcription import Transcription
+from mimt.rhythm.decoding.bar_odds import bar_gains
 from mimt.rhythm.decoding.countings import countings
 from mimt.rhythm.decoding.cross_check import best
 from mimt.rhythm.decoding.division import beat_division
@@ -15,9 +17,19 @@ from mimt.rhythm.decoding.levels import Track, level_supports
 from mimt.rhythm.decoding.tempo import mean_tempo
 from mimt.rhythm.features.curves import Curves
 from mimt.rhythm.features.frames import Array, pulses
+from mimt.rhythm.features.note_table import note_table
 from mimt.rhythm.features.volumes import at_beat
-from mimt.rhythm.finding import check_downbeat, find_rhythm, from_zero, tempo_warnings
+from mimt.rhythm.finding import check_stated_times, find_rhythm, from_zero
 from mimt.rhythm.options import RhythmOptions
+from mimt.rhythm.refining.half_time import half_time_sections
+from mimt.rhythm.refining.odd_bars import with_odd_bars
+from mimt.rhythm.refining.stated_tempo import (
+    has_tempo,
+    is_near,
+    is_played,
+    nearest_octave,
+    tempo_warnings,
+)
 from mimt.rhythm.witnesses.evidence import EARLIER, Evidence
 from mimt.rhythm.witnesses.gathering import gather_evidence
 
@@ -25,43 +37,79 @@ _SAME = Fraction(1)
 # New beats for each old one.
 _OCTAVES = tuple(Fraction(2) ** power for power in range(-3, 4))
 _RATIOS = _OCTAVES + tuple(map(Fraction, ("1/6", "1/3", "2/3", "3/4", "4/3", "3/2", "3", "6")))
-# A tempo further than this from every level of the old beats says that they are wrong.
-_NEAR_RATIO = 1.09
 
 
 def steer_rhythm(transcription: Transcription, options: RhythmOptions) -> Transcription:
-    """Apply the options' tempo, meter and downbeat to a transcription that has beats."""
-    if options.tempo is None and options.meter is None and options.downbeat is None:
+    """Apply the options' tempo, meter and bar lines to a transcription that has beats."""
+    if options.tempo is None and options.meter is None and not options.stated_times:
         return transcription
-    check_downbeat(options.downbeat, transcription)
+    check_stated_times(options, transcription)
     old = grid = BeatGrid.of(transcription)
+    notes, swing = _Notes(transcription, options.device), transcription.swing
     ratios = _ratios(old, transcription, options)
-    if not ratios:
-        return find_rhythm(transcription, None, replace(options, meter=options.meter or old.meter))
-    swing = transcription.swing
+    if options.tempo and not (ratios and notes.play(ratios[0], old)):
+        # Either the old beats are wrong, or the band plays no beat at the stated tempo.
+        again = find_rhythm(transcription, None, replace(options, meter=options.meter or old.meter))
+        if has_tempo(options.tempo, again):
+            return again
+        ratios = [Fraction(nearest_octave(options.tempo, mean_tempo(old.beats)))]
     if ratios != [_SAME] or (options.meter and not _is_all_in(old, options.meter)):
         # Half or double time keeps the meter; at any other level the old one means nothing.
         meter = options.meter or (old.meter if ratios[0] in _OCTAVES else None)
-        grid, swing = _recount(transcription, old, ratios, meter, options.device)
+        grid, swing = _recount(notes, old, ratios, meter)
     if options.downbeat is not None:
         grid = grid.with_downbeat(options.downbeat)
-    if grid is old and transcription.tempo and transcription.meter and transcription.downbeats:
-        return transcription
-    steered = grid.written_into(replace(transcription, swing=swing))
-    if check := steered.cross_check:  # the user has chosen, so there is nothing left to offer
-        steered = replace(steered, cross_check=replace(check, runner_up=None))
-    return replace(steered, warnings=(*steered.warnings, *tempo_warnings(options.tempo, steered)))
+    if options.odd_bars:
+        grid = with_odd_bars(grid, options.odd_bars, notes.bar_gains(grid), options.downbeat)
+    steered = transcription
+    if not (
+        grid is old and transcription.tempo and transcription.meter and transcription.downbeats
+    ):
+        kept = (one for one in transcription.directions if one.kind != "half-time")
+        directions = (*kept, *half_time_sections(grid, note_table(transcription.parts)))
+        # The user has chosen, so there is nothing left to offer.
+        check = transcription.cross_check and replace(transcription.cross_check, runner_up=None)
+        steered = grid.written_into(
+            replace(transcription, swing=swing, directions=directions, cross_check=check)
+        )
+    warnings = (*steered.warnings, *tempo_warnings(options.tempo, steered))
+    return replace(steered, warnings=tuple(dict.fromkeys(warnings)))
+
+
+@dataclass(frozen=True)
+class _Notes:
+    """What a transcription's notes say of the count, worked out only if it is needed."""
+
+    transcription: Transcription
+    device: str
+
+    @cached_property
+    def evidence(self) -> tuple[Evidence, int]:
+        """Also the second at which its clock starts."""
+        notes, origin = from_zero(self.transcription)
+        return gather_evidence(notes, None, self.device), origin
+
+    def play(self, ratio: Fraction, old: BeatGrid) -> bool:
+        """Whether they play this level of the old beats."""
+        if ratio in _OCTAVES:
+            return True
+        evidence, origin = self.evidence
+        tracks = _tracks(old.beats - origin, ratio, evidence)
+        return any(is_played(track.beats, old.beats - origin, evidence) for track in tracks)
+
+    def bar_gains(self, grid: BeatGrid) -> Array:
+        evidence, origin = self.evidence
+        return bar_gains(grid.beats - origin, evidence, evidence.weights())
 
 
 def _ratios(old: BeatGrid, transcription: Transcription, options: RhythmOptions) -> list[Fraction]:
     """Return the beat levels that the options allow; none if the old beats cannot serve."""
     if options.tempo is not None:
-        played = [change.tempo for change in transcription.tempo_changes]
-        if any(1 / _NEAR_RATIO < options.tempo / tempo < _NEAR_RATIO for tempo in played):
+        if any(is_near(options.tempo, change.tempo) for change in transcription.tempo_changes):
             return [_SAME]
         wanted = options.tempo / mean_tempo(old.beats)
         ratio = min(_RATIOS, key=lambda ratio: abs(np.log(wanted / ratio)))
-        return [ratio] if 1 / _NEAR_RATIO < wanted / ratio < _NEAR_RATIO else []
+        return [ratio] if is_near(wanted, float(ratio)) else []
     before, after = old.meter, options.meter
     if after is None or after.beats_per_bar == before.beats_per_bar:
         return [_SAME]
@@ -79,15 +127,11 @@ def _is_all_in(grid: BeatGrid, meter: Meter) -> bool:
 
 
 def _recount(
-    transcription: Transcription,
-    old: BeatGrid,
-    ratios: list[Fraction],
-    meter: Meter | None,
-    device: str,
+    notes: _Notes, old: BeatGrid, ratios: list[Fraction], meter: Meter | None
 ) -> tuple[BeatGrid, bool]:
     """Let the notes and the old bar lines choose among the new counts. Also return the swing."""
-    notes, origin = from_zero(transcription)
-    evidence, beats = gather_evidence(notes, None, device), old.beats - origin
+    evidence, origin = notes.evidence
+    beats = old.beats - origin
     tracks = [track for ratio in ratios for track in _tracks(beats, ratio, evidence)]
     marks = pulses(beats[old.lines], 1.0, len(evidence.volumes))[:, 0]
     earlier = Curves(beat=marks + 1e-3, downbeat=(marks > 0).astype(float))
@@ -95,7 +139,7 @@ def _recount(
     weights = evidence.weights()
     chosen = best([c for t in tracks for c in countings(t, evidence, weights, meter)], weights)
     is_swung = (
-        transcription.swing
+        notes.transcription.swing
         if ratios == [_SAME] and not old.meter.is_compound
         else beat_division(evidence.volumes, chosen.track.beats).is_swung
     )

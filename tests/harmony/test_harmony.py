@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from mimt.harmony import find_harmony
 from mimt.music.signatures import Key
-from mimt.music.transcription import Note, Transcription
+from mimt.music.transcription import Note, Section, Transcription
 from tests.notation.composing import midi, part_of, piece, play
 
 VOICINGS = {
@@ -40,6 +42,62 @@ def test_a_lasting_modulation_is_a_key_change():
     assert [change.key for change in found.key_changes] == ["C major", "D major"]
     assert found.key_changes[1].time == pytest.approx(found.downbeats[32], abs=2.5)
     assert found.key == "C major"
+
+
+def test_eight_bars_in_a_distant_key_are_a_key_change():
+    found = harmony_of(strummed("C Am F G " * 2) + strummed("C Am F G " * 2, 3))
+    assert [change.key for change in found.key_changes] == ["C major", "Eb major"]
+    assert found.key_changes[1].time == pytest.approx(found.downbeats[8])
+
+
+@pytest.mark.parametrize(
+    ("chart", "key", "mode", "fifths"),
+    [
+        ("C C Bb F " * 3 + "C", "C major", "mixolydian", -1),
+        ("Dm Dm G G " * 3 + "Dm", "D minor", "dorian", 0),
+        ("C F G7 C C Bb G C", "C major", None, 0),
+    ],
+)
+def test_modal_rock_keeps_its_tonic_and_gets_its_own_signature(chart, key, mode, fifths):
+    found = harmony_of(strummed(chart) + strummed(chart.split()[0], beats=1).replace(":1", ":4"))
+    assert (found.key, found.mode, Key.parse(key).in_mode(mode).fifths) == (key, mode, fifths)
+    assert find_harmony(found, key=Key.parse(key)).mode is None
+
+
+def test_a_blues_on_the_minor_third_gets_a_minor_signature():
+    shuffle = "{0}+{1}:1/2 {0}+{2}:1/2 ".format
+    roots = [45] * 4 + [50, 50, 45, 45, 52, 50, 45, 45]
+    guitar = play("guitar", "".join(shuffle(root, root + 7, root + 9) * 4 for root in roots))
+    found = find_harmony(piece(guitar, play("vocals", "C5:1 A4:1 G4:1 A4:1 " * 12)))
+    assert (found.key, found.mode) == ("A minor", "dorian")
+
+
+def test_a_riff_in_single_notes_gets_no_chord():
+    riff = "E2:1/2 E2:1/2 G2:1/2 E2:1/2 Bb2:1/2 A2:1/2 G2:1/2 F#2:1/2 " * 4
+    found = harmony_of(strummed("Am F G Am") + riff + strummed("Am F G Am"), "guitar")
+    assert [chord.root for chord in found.chords] == [9, 5, 7, 9] * 2
+    assert (found.chords[3].offset, found.chords[4].onset) == found.downbeats[4:9:4]
+
+
+def test_the_tunes_passing_notes_add_nothing_to_a_name():
+    tune = play("vocals", "B4:2 D5:2 E5:2 G4:2 F5:2 C5:2 B4:3 C5:1")
+    found = find_harmony(piece(play("piano", strummed("C F G C")), tune))
+    assert [chord.quality for chord in found.chords] == ["maj"] * 4
+
+
+def test_a_return_fills_in_a_doubtful_chord_and_keeps_a_changed_ending():
+    thin = strummed("C") + "E4+G4:1 " * 4 + strummed("F C")
+    played = piece(
+        play("piano", (strummed("C") + "E3+G3+B3+E4:1 " * 4 + strummed("F G")) * 2 + thin)
+    )
+    sections = tuple(Section(*played.downbeats[bar : bar + 5 : 4], "A") for bar in (0, 4, 8))
+    assert [c.root for c in find_harmony(played).chords][8:] == [0, 5, 0]
+    assert [c.root for c in find_harmony(replace(played, sections=sections)).chords][8:] == [
+        0,
+        4,
+        5,
+        0,
+    ]
 
 
 def test_a_short_detour_is_not():

@@ -111,7 +111,7 @@ def test_audio_without_a_beat_gets_its_bars_from_the_notes_and_a_warning():
 def test_every_witness_is_recorded_with_its_answer():
     check = play(bars_of(groove, 8), 120).from_audio().cross_check
     answers = {one.source: (round(one.tempo), one.meter) for one in check.witnesses}
-    assert answers == dict.fromkeys(("madmom", "ar", "bilstm"), (120, "4/4"))
+    assert answers == dict.fromkeys(("madmom", "ar", "bilstm", "band"), (120, "4/4"))
     assert check.confidence > 0.6
 
 
@@ -180,11 +180,13 @@ NOTES = st.builds(
     lambda onset, length, pitch, velocity: Note(onset, onset + length, pitch, velocity),
     st.floats(0, 12), st.floats(0.001, 20), st.integers(0, 127), st.integers(1, 127),
 )  # fmt: skip
+METERS = st.builds(Meter, st.integers(1, 32), st.sampled_from([1, 2, 4, 8, 16, 32]))
 OPTIONS = st.builds(
     RhythmOptions,
     tempo=st.none() | st.floats(20, 400),
-    meter=st.none() | st.builds(Meter, st.integers(1, 32), st.sampled_from([1, 2, 4, 8, 16, 32])),
+    meter=st.none() | METERS,
     downbeat=st.none() | st.floats(0, 20),
+    odd_bars=st.just(()) | st.tuples(st.tuples(st.floats(-3, 0), METERS)),
     meter_method=st.sampled_from(list(METER_METHODS)),
 )
 
@@ -195,6 +197,9 @@ def test_any_notes_get_a_valid_grid(notes, family, options):
     played = Transcription(parts=(Part("one", family, tuple(notes)),))
     found = checked(find_rhythm(played, None, options))
     assert len(found.beats) >= 2 and found.downbeats and set(found.downbeats) <= set(found.beats)
+    if options.odd_bars:
+        assert str(options.odd_bars[0][1]) in (found.meter, *(c.meter for c in found.meter_changes))
+        return
     assert options.meter is None or found.meter == str(options.meter)
     if options.downbeat is not None:
         assert np.abs(np.array(found.downbeats) - options.downbeat).min() < 0.12

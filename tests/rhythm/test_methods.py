@@ -18,7 +18,11 @@ from mimt.rhythm.features.volumes import onset_volumes
 from mimt.rhythm.papers.similarity import similar_bars
 from mimt.rhythm.papers.thesis import thesis_meter
 from mimt.rhythm.papers.wavelet import wavelet_tempo
-from mimt.rhythm.witnesses.autoregression import ar_coefficients, bar_votes
+from mimt.rhythm.witnesses.autoregression import (
+    bar_votes,
+    fit_by_autocorrelation,
+    fit_by_statsmodels,
+)
 from tests.rhythm.pieces import bars_of, groove, jig, play, shuffle
 
 
@@ -29,7 +33,7 @@ def volumes(piece):
 @pytest.mark.parametrize("count", [3, 4, 5, 7])
 def test_the_ar_model_votes_for_the_bar_that_repeats(count):
     piece = play([groove(bar, count) for bar in range(12)], 120)
-    votes = bar_votes(volumes(piece), (), piece.beats, (2, 3, 4, 5, 7), 4)
+    votes = bar_votes(volumes(piece), (), piece.beats, (2, 3, 4, 5, 7), 4, fit_by_autocorrelation)
     assert max((2, 3, 4, 5, 7), key=votes.for_bar) == count
 
 
@@ -105,6 +109,14 @@ def test_the_ar_coefficients_are_those_of_statsmodels(length):
     noise = np.random.default_rng(0).normal(size=length)
     drum_machine, lags = np.resize([3.0, -1, -1, -1], length), [4, 8, 12, 16, 28, 56]
     series = np.stack([noise, drum_machine, noise + drum_machine, noise * 1e-9])
-    fitted = [AutoReg(np.pad(one, 57), lags, trend="n").fit().params for one in series[:-1]]
-    expected = np.array([*fitted, np.zeros(len(lags))])  # the last holds only rounding errors
-    assert ar_coefficients(series, lags) == pytest.approx(expected, abs=1e-9)
+    expected = fit_by_statsmodels(series, lags)
+    assert not expected[-1].any()  # it holds only rounding errors
+    assert fit_by_autocorrelation(series, lags) == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize("method", ["ar", "thesis"])
+def test_statsmodels_fits_the_papers_methods(method, monkeypatch):
+    fit, calls = AutoReg.fit, []
+    monkeypatch.setattr(AutoReg, "fit", lambda model: calls.append(model) or fit(model))
+    play(bars_of(groove, 4), 120).from_notes(meter_method=method)
+    assert calls

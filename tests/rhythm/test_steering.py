@@ -107,6 +107,12 @@ def test_any_override_keeps_the_notes_and_gives_a_valid_grid(options):
     steered = checked(steer_rhythm(old, options))
     assert steered.parts == checked(old).parts
     assert steered.downbeats and set(steered.downbeats) <= set(steered.beats)
+    if options.odd_bars:
+        assert str(options.odd_bars[0][1]) in (
+            steered.meter,
+            *(c.meter for c in steered.meter_changes),
+        )
+        return
     assert options.meter is None or steered.meter == str(options.meter)
     if options.downbeat is not None:
         assert np.abs(np.array(steered.downbeats) - options.downbeat).min() < 0.12

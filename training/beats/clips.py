@@ -1,5 +1,6 @@
 """Clips with sound: performances rendered from MIDI, and real recordings with labelled beats."""
 
+import zlib
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
@@ -13,6 +14,7 @@ from mimt.music.signatures import Meter
 from mimt.rhythm.features.frames import Array
 from mimt.rhythm.features.note_table import NoteTable, note_table
 from mimt.rhythm.features.sound_features import sound_features
+from mimt.runtime.bundled import MODELS
 from mimt.storage.files import read_bytes
 from training.beats.rendering import Renderer
 from training.beats.repertoire import Repertoire
@@ -46,6 +48,11 @@ def rendered_clips(
         sound = sound_features(renderer.render(played, seconds, rng)).astype(np.float16)
         clips.append(Clip(played.notes, sound, played.beats, played.downbeats, played.meter))
     return clips
+
+
+def detector_checksum() -> int:
+    """Notes that are stored under it are found again when the shipped detector is replaced."""
+    return zlib.crc32(read_bytes(MODELS / "detector.onnx"))
 
 
 class _Labels(BaseModel):

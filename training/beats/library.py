@@ -9,7 +9,7 @@ import numpy as np
 from tqdm import tqdm
 
 from mimt.errors import MimtError, blaming
-from training.beats.clips import Clip, recorded_clip, rendered_clips
+from training.beats.clips import Clip, detector_checksum, recorded_clip, rendered_clips
 from training.beats.figuration import compose_study
 from training.beats.passages import Passage, midi_passages
 from training.beats.recipe import BeatsRecipe
@@ -76,7 +76,9 @@ class Library:
     def recorded(self) -> list[Clip]:
         paths = self.recordings
         return self._stored(
-            paths, Clip, lambda: [recorded_clip(p) for p in tqdm(paths, "detecting notes")]
+            (paths, detector_checksum()),
+            Clip,
+            lambda: [recorded_clip(p) for p in tqdm(paths, "detecting notes")],
         )
 
     def _stored(

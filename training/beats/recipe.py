@@ -43,11 +43,29 @@ class Stage(Section):
     recorded_share: Share = 0.0
 
 
+class Bars(Section):
+    """The band witness. Each recording is used `recording_uses` times among the performances."""
+
+    schedule: Schedule = Schedule(steps=4000, batch_size=32)
+    width: int = Field(default=96, ge=2, multiple_of=2)
+    performances: PositiveInt = 14_000
+    recording_uses: NonNegativeInt = 8
+
+
+class CrossCheck(Section):
+    """How many held-out performances the weights are fitted on, with sound and without."""
+
+    rendered: NonNegativeInt = 110
+    played: PositiveInt = 300
+
+
 class BeatsRecipe(Recipe):
     """Each stage starts from the weights of the one before."""
 
     stages: tuple[Stage, ...] = Field(min_length=1)
     network: Network = Network()
+    bars: Bars = Bars()
+    cross_check: CrossCheck = CrossCheck()
     music: tuple[Music, ...] = ()
     studies: Studies = Studies()
     rendering: Rendering = Rendering()

@@ -84,7 +84,8 @@ def _in_a_room(dry: Array, rng: Generator) -> Array:
     tail = rng.normal(size=len(time)) * 1000 ** (-time / decay)
     impulse = tail / np.linalg.norm(tail) * rng.uniform(0.05, 0.9)
     impulse[0] = 1
-    for centre in np.exp(rng.uniform(np.log(60), np.log(6000), 2)):
+    # A band this wide is unstable if it lies any higher.
+    for centre in np.exp(rng.uniform(np.log(60), np.log(5000), 2)):
         band = signal.lfilter(*signal.iirpeak(centre, np.sqrt(0.5), MEL_RATE), impulse)
         impulse = impulse + (10 ** (rng.uniform(-9, 9) / 20) - 1) * band
     wet = signal.fftconvolve(sound, impulse.astype(np.float32))

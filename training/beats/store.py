@@ -1,9 +1,11 @@
 """Keep what is slow to prepare in the run's folder, so that a resumed run starts at once."""
 
 import io
+import pickle
 import zipfile
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,6 +18,7 @@ from training.beats.clips import Clip
 from training.beats.passages import Passage
 
 Item = TypeVar("Item", Clip, Passage)
+Prepared = TypeVar("Prepared")
 _FORMAT = 1
 
 
@@ -43,6 +46,16 @@ def stored(
     np.savez(buffer, count=len(items), **values)
     write_atomically(path, buffer.getvalue())
     return items
+
+
+def pickled(folder: Path, settings: object, prepare: Callable[[], Prepared]) -> Prepared:
+    """The same for any value. Only the run's own files are read."""
+    path = folder / f"prepared-{zlib.crc32(repr((_FORMAT, settings)).encode())}.pickle"
+    with suppress(OSError, EOFError, AttributeError, ImportError, pickle.UnpicklingError):
+        return pickle.loads(path.read_bytes())
+    prepared = prepare()
+    write_atomically(path, pickle.dumps(prepared))
+    return prepared
 
 
 def _restored(name: str, array: np.ndarray | None) -> Any:

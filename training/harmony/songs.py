@@ -12,21 +12,63 @@ import numpy as np
 from numpy.random import Generator
 
 from mimt.errors import MimtError
+from mimt.harmony.qualities import QUALITIES
+from mimt.harmony.triads import NO_CHORD, TRIADS
 from mimt.midi_input import read_midi
 from mimt.music.signatures import Key
-from mimt.music.transcription import Note, Part, Transcription
+from mimt.music.timeline import cropped, shifted
+from mimt.music.transcription import Chord, ChordQuality, Note, Part, Transcription
 
 # What a detector takes for notes of their own: overtones, the octave below, and neighbours.
 GHOST_INTERVALS = (12, 12, 12, 19, 19, 24, 28, 7, -12, -5, 1, -1)
+UNKNOWN = -1
+_TRIAD_OF: dict[str, ChordQuality] = {
+    **dict.fromkeys(("maj", "maj7", "7", "maj6"), "maj"),
+    **dict.fromkeys(("min", "min7", "min6", "minmaj7"), "min"),
+    **dict.fromkeys(("dim", "dim7", "hdim7"), "dim"),
+}
 
 
 @dataclass(frozen=True)
 class Song:
-    """`played` has notes and beats. `keys` and `roots` are (start, end, answer), in seconds."""
+    """`played` has notes and beats. `keys` are (start, end, key), in seconds.
+
+    Each of `chords` comes with its triad, and `programs` are the parts' General MIDI programs.
+    """
 
     played: Transcription
     keys: tuple[tuple[float, float, Key], ...] = ()
-    roots: tuple[tuple[float, float, int], ...] = ()
+    chords: tuple[tuple[Chord, ChordQuality], ...] = ()
+    programs: tuple[int, ...] = ()
+
+    @property
+    def key(self) -> Key:
+        return max(self.keys, key=lambda span: span[1] - span[0])[2]
+
+    def triads_at(self, times: np.ndarray) -> np.ndarray:
+        """Return the number of the triad at each time, or UNKNOWN where the chord has no third."""
+        triads = np.full(len(times), NO_CHORD)
+        for chord, triad in self.chords:
+            number = 12 * list(TRIADS).index(triad) + chord.root if triad in TRIADS else UNKNOWN
+            triads[(chord.onset <= times) & (times < chord.offset)] = number
+        return triads
+
+
+def excerpt(song: Song, start: float, seconds: float) -> Song:
+    """Return a passage, on a clock that begins with it."""
+
+    def moved(time: float) -> float:
+        return float(np.clip(time - start, 0, seconds))
+
+    chords = ((replace(c, onset=moved(c.onset), offset=moved(c.offset)), t) for c, t in song.chords)
+    played = shifted(cropped(song.played, start, start + seconds), -start)
+    beats, downbeats = (tuple(t for t in row if t >= 0) for row in (played.beats, played.downbeats))
+    return replace(
+        song,
+        played=replace(played, beats=beats, downbeats=downbeats),
+        keys=tuple((moved(first), moved(last), key) for first, last, key in song.keys),
+        chords=tuple((chord, triad) for chord, triad in chords if chord.offset > chord.onset),
+    )
 
 
 def split(paths: list[Path], *, held_out: bool, most: int | None = None) -> list[Path]:
@@ -49,8 +91,16 @@ def pop909(folder: Path, *, held_out: bool, most: int | None = None) -> Iterator
         yield Song(
             played,
             tuple((start, end, Key.parse(name)) for start, end, name in keys),
-            tuple((a, b, Key.parse(name.split(":")[0]).tonic) for a, b, name in chords),
+            tuple(_chord(*span) for span in chords),
         )
+
+
+def _chord(onset: float, offset: float, name: str) -> tuple[Chord, ChordQuality]:
+    """Read a label in Harte's syntax, as "A:min7/5". Its bass is left out."""
+    root, kind = name.split("/")[0].split(":")
+    triad = _TRIAD_OF.get(kind, "5")
+    quality = next((quality for quality in QUALITIES if quality == kind), triad)
+    return Chord(onset, offset, Key.parse(root).tonic, quality), triad
 
 
 def _spans(path: Path) -> list[tuple[float, float, str]]:

@@ -4,26 +4,27 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logit
 
 from mimt.music.signatures import Meter
 from mimt.rhythm.decoding.bar_lines import flexible_lines, regular_lines
+from mimt.rhythm.decoding.bar_odds import bar_gains, bar_odds
 from mimt.rhythm.decoding.division import beat_division
+from mimt.rhythm.decoding.grid import SAME_SECONDS
 from mimt.rhythm.decoding.levels import Track
 from mimt.rhythm.features.frames import FRAME_RATE, Array, Indices
-from mimt.rhythm.features.note_table import DRUM_CLASS, DRUMS, SNARE
-from mimt.rhythm.witnesses.autoregression import accents, bar_votes
+from mimt.rhythm.features.note_table import snare_forces, snare_hits
+from mimt.rhythm.witnesses.autoregression import bar_votes
 from mimt.rhythm.witnesses.bilstm import METERS, STRIDE
-from mimt.rhythm.witnesses.evidence import AR, BILSTM, PRIOR, Evidence, Supports
+from mimt.rhythm.witnesses.evidence import AR, BAND, BILSTM, PRIOR, Evidence, Supports
 
 # Rough shares of printed music, in the order of METERS.
-_USUAL = dict(zip(METERS, (0.07, 0.16, 0.62, 0.01, 0.005, 0.005, 0.07, 0.02, 0.04), strict=True))
+_SHARES = (0.07, 0.16, 0.62, 0.01, 0.005, 0.005, 0.07, 0.02, 0.04)
+USUAL_METERS = dict(zip(METERS, _SHARES, strict=True))
 # Seven beats faster than this are written as eighths.
 _EIGHTHS_TEMPO = 175
 # Drummers strike the snare on beats two and four, not one and three: at 50 BPM, this often.
 _SNARES_PER_SECOND = 0.4
-# No witness is surer than this of one downbeat.
-_SUREST = 0.97
+_LEAST_CHANCE = 0.01
 # In units of a downbeat's log odds. In free playing the tracker slips more often.
 _ODD_BAR, _ODD_BAR_IF_FREE, _METER_CHANGE = 8.5, 5.5, 11.0
 # Each beat in another meter than the prevailing one costs this much.
@@ -50,8 +51,9 @@ def countings(
     meters = [meter] if meter else _meters_at(track.tempo)
     counts = {meter.beats_per_bar for meter in meters}
     votes = _ar_supports(beats, evidence, meters)
-    odds, baselines = _bar_odds(beats, evidence)
-    gains, odd_bar = _weighed(odds, weights), _ODD_BAR_IF_FREE if track.is_free else _ODD_BAR
+    odds, baselines = bar_odds(beats, evidence)
+    gains = bar_gains(beats, evidence, weights)
+    odd_bar = _ODD_BAR_IF_FREE if track.is_free else _ODD_BAR
     drawn = {
         count: regular_lines(gains, count)
         if meter
@@ -59,19 +61,26 @@ def countings(
         for count in counts
     }
     chances = np.exp(_meter_opinions(beats, evidence)).mean(axis=0)
+    band = evidence.band(beats)
+    band_chances = np.exp(band.meters).mean(axis=0)
     snare = _snare_shares(beats, evidence)
     for one in meters:
         count = one.beats_per_bar
+        odd_bars = np.sum(np.diff(drawn[count]) != count)
         supports = {
             **track.supports,
+            (BAND, "level"): float(np.log(band.level.mean() + _LEAST_CHANCE)),
             (PRIOR, "short bars"): -float(count == 2),
+            # However long a song is, each odd bar that a reading needs counts against it.
+            (PRIOR, "odd bars"): -float(np.log1p(odd_bars)),
             **votes[one],
         }
         if one in METERS:
             supports[BILSTM, "meter"] = float(np.log(chances[METERS.index(one)] + 1e-3))
-            supports[PRIOR, "meter"] = float(np.log(_USUAL[one]))
+            supports[BAND, "meter"] = float(np.log(band_chances[METERS.index(one)] + _LEAST_CHANCE))
+            supports[PRIOR, "meter"] = float(np.log(USUAL_METERS[one]))
         # Every witness pays for the odd bars, or any meter could ape any other.
-        slips = np.sum(np.diff(drawn[count]) != count) * odd_bar
+        slips = odd_bars * odd_bar
         for shift in range(count):
             lines = np.append(drawn[count][0] - count, drawn[count]) + shift
             lines = np.unique(lines[(lines >= 0) & (lines < len(beats))])
@@ -87,6 +96,8 @@ def countings(
                 backbeat = float(np.clip(2 * min(second, fourth) - first - third, -1, 1))
                 bars[PRIOR, "backbeat"] = backbeat + backbeat**3
             if len(lines):
+                lead_in = abs(beats[lines[0]] - evidence.notes["onset"][0])
+                bars[PRIOR, "opening"] = float(evidence.is_whole and lead_in < SAME_SECONDS)
                 yield Counting(track, one, lines, supports | bars)
 
 
@@ -107,7 +118,7 @@ def with_meter_changes(
     doubt *= (BILSTM, "meter") in weights
     costs = {n: doubt[:, METERS.index(m)] + _OTHER_METER * (n != count) for n, m in meters.items()}
     lines, counts = flexible_lines(
-        _weighed(_bar_odds(beats, evidence)[0], weights),
+        bar_gains(beats, evidence, weights),
         costs,
         odd_bar=_ODD_BAR_IF_FREE if chosen.track.is_free else _ODD_BAR,
         change=_METER_CHANGE,
@@ -128,7 +139,7 @@ def _ar_supports(
     known = list(dict.fromkeys([*METERS, *meters]))
     counts = [meter.beats_per_bar for meter in known]
     slots = 3 if division.is_ternary else 4
-    votes = bar_votes(evidence.volumes, evidence.shapes, beats, counts, slots)
+    votes = bar_votes(evidence.volumes, evidence.shapes, beats, counts, slots, evidence.fit_ar)
     columns = {
         "meter": [votes.for_bar(count) for count in counts],
         "grouping": [votes.for_grouping(count) for count in counts],
@@ -142,31 +153,12 @@ def _ar_supports(
 
 def _snare_shares(beats: Array, evidence: Evidence) -> Array:
     """Return the share of the snare's hits on each beat. A few stray hits add up to little."""
-    drums = evidence.notes[evidence.notes["role"] == DRUMS]
-    hits = drums[DRUM_CLASS[drums["pitch"]] == SNARE]
-    place = np.interp(hits["onset"], beats, np.arange(len(beats)))
-    force = hits["velocity"].astype(float) ** 2 * (np.abs(place - np.rint(place)) < 0.125)
-    expected = max(len(hits), _SNARES_PER_SECOND * (beats[-1] - beats[0]))
-    whole = expected * np.sum(hits["velocity"] ** 2) / max(len(hits), 1)
-    return np.bincount(np.rint(place).astype(int), force, len(beats)) / (whole + 1e-9)
+    expected = max(len(snare_hits(evidence.notes)), _SNARES_PER_SECOND * (beats[-1] - beats[0]))
+    return snare_forces(evidence.notes, beats) / expected
 
 
 def _meters_at(tempo: float) -> Sequence[Meter]:
     return [m for m in METERS if m != Meter(7, 4 if tempo > _EIGHTHS_TEMPO else 8)]
-
-
-def _bar_odds(beats: Array, evidence: Evidence) -> tuple[dict[str, Array], dict[str, float]]:
-    """Return each witness's log odds of a bar line at each beat, and mean log chance of none."""
-    odds, baselines = {AR: accents(evidence.volumes, beats)}, {AR: 0.0}
-    for name, curves in evidence.curves.items():
-        chances = np.clip(curves.downbeat_chances(beats), 1 - _SUREST, _SUREST)
-        odds[name], baselines[name] = logit(chances), float(np.log1p(-chances).mean())
-    return odds, baselines
-
-
-def _weighed(odds: dict[str, Array], weights: Supports) -> Array:
-    shares = [weights.get((name, "bars"), 0) for name in odds]
-    return np.average(list(odds.values()), axis=0, weights=shares)
 
 
 def _meter_opinions(beats: Array, evidence: Evidence) -> Array:

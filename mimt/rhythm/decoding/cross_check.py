@@ -7,13 +7,23 @@ and the reading with the highest weighted sum wins.
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import softmax
+from scipy.special import expit, logit, softmax
 
 from mimt.music.transcription import CrossCheck, Reading
 from mimt.rhythm.decoding.countings import Counting
 from mimt.rhythm.decoding.tempo import mean_tempo
+from mimt.rhythm.features.frames import Array
 from mimt.rhythm.options import CROSS_CHECK
-from mimt.rhythm.witnesses.evidence import AR, WITNESSES, Evidence, Supports, score
+from mimt.rhythm.witnesses.evidence import (
+    AR,
+    BAND,
+    BILSTM,
+    WITNESSES,
+    Evidence,
+    Supports,
+    score,
+    shipped_calibration,
+)
 
 # Even where the witnesses agree, a reading this likely is worth the user's look.
 _WORTH_NAMING = 0.2
@@ -32,26 +42,42 @@ def cross_check(
     for name in WITNESSES:
         if name == AR:  # it counts bars in the beats that it is given
             own = [counting for counting in candidates if counting.track is chosen.track]
-        elif name in evidence.curves:
+        elif name == BAND or name in evidence.curves:
             own = list(candidates)
         else:
             continue
         alone = evidence.weights((name,), (name,))
         choice = best(own, alone)
-        witnesses.append(_reading(name, choice, _confidence(choice, own, alone)))
+        witnesses.append(_reading(name, choice, _share(choice, own, alone)))
         # The AR model is a judge of the bar's length; its bar lines only follow the accents.
         is_disputed |= choice.meter != chosen.meter if name == AR else not _agree(choice, chosen)
-    runner_up = None
+    cues = confidence_cues(chosen, candidates, weights)
+    confidence, runner_up = (
+        round(float(expit(cues @ shipped_calibration(evidence.source))), 3),
+        None,
+    )
     if others := [counting for counting in candidates if not _agree(counting, chosen)]:
         second = best(others, weights)
-        confidence = _confidence(second, candidates, weights)
-        if is_disputed or confidence > _WORTH_NAMING:
-            runner_up = _reading(CROSS_CHECK, second, confidence)
-    return CrossCheck(tuple(witnesses), _confidence(chosen, candidates, weights), runner_up)
+        share = _share(second, candidates, weights)
+        if is_disputed or share > _WORTH_NAMING:
+            # It has its part of the chance that the chosen reading is wrong.
+            share *= (1 - confidence) / max(1 - _share(chosen, candidates, weights), share, 1e-3)
+            runner_up = _reading(CROSS_CHECK, second, round(min(share, confidence), 3))
+    return CrossCheck(tuple(witnesses), confidence, runner_up)
 
 
-def _confidence(choice: Counting, candidates: Sequence[Counting], weights: Supports) -> float:
-    """The weights are fitted so that this is the chance of being right."""
+def confidence_cues(chosen: Counting, candidates: Sequence[Counting], weights: Supports) -> Array:
+    """Return what foretells a right reading: its lead, and how well it fits by itself.
+
+    A lead alone says nothing where every reading is wrong, as when the tracker has lost the beat.
+    """
+    lead = logit(np.clip(_share(chosen, candidates, weights), 0.01, 0.999))
+    fits = (chosen.supports.get(term, 0) for term in ((BILSTM, "beats"), (BILSTM, "bars")))
+    return np.array([1, lead, *fits])
+
+
+def _share(choice: Counting, candidates: Sequence[Counting], weights: Supports) -> float:
+    """Return the softmax's share for this reading and those that agree with it."""
     chances = softmax([score(counting.supports, weights) for counting in candidates])
     return round(float(chances[[_agree(c, choice) for c in candidates]].sum()), 3)
 

@@ -2,19 +2,19 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from mimt.music.signatures import Meter
-from mimt.music.transcription import CrossCheck, MeterChange, Transcription
+from mimt.music.transcription import CrossCheck, Direction, MeterChange, Transcription
 from mimt.rhythm.decoding.tempo import mean_tempo, tempo_marks
 from mimt.rhythm.features.frames import Array, Indices
 from mimt.rhythm.features.volumes import at_beat
 
 # Listeners take two times this close for the same beat.
-_SAME_SECONDS = 0.07
+SAME_SECONDS = 0.07
 _OFF_BEATS = np.array([0, 1 / 4, 1 / 3, 1 / 2, -1 / 2, -1 / 3, -1 / 4])
 
 
@@ -26,6 +26,7 @@ class BeatGrid:
     lines: Indices
     meters: Sequence[Meter]
     cross_check: CrossCheck | None = None
+    directions: tuple[Direction, ...] = ()
 
     @classmethod
     def regular(cls, beats: Array, line: int, meter: Meter) -> Self:
@@ -53,7 +54,7 @@ class BeatGrid:
         changes = transcription.meter_changes or [
             MeterChange(0, transcription.meter or f"{usual}/4")
         ]
-        later = [change.time - _SAME_SECONDS for change in changes[1:]]
+        later = [change.time - SAME_SECONDS for change in changes[1:]]
         meters = [Meter.parse(changes[i].meter) for i in np.searchsorted(later, beats[lines])]
         if len(transcription.downbeats) < 2:
             return cls.regular(beats, int(lines[0]), meters[0])
@@ -72,7 +73,7 @@ class BeatGrid:
 
     def with_downbeat(self, seconds: float) -> "BeatGrid":
         """Return the grid with a bar line at that time, and whole bars before and after it."""
-        if np.abs(self.beats[self.lines] - seconds).min() <= _SAME_SECONDS:
+        if np.abs(self.beats[self.lines] - seconds).min() <= SAME_SECONDS:
             return self
         reach = np.ceil(np.abs(self.beats[[0, -1]] - seconds).min() / np.diff(self.beats).min())
         counts = np.arange(-reach, len(self.beats) + reach)
@@ -80,8 +81,8 @@ class BeatGrid:
         # Between two beats, it says that the tracker followed the off-beat.
         line, between = round(place), place - round(place)
         misses = np.abs(at_beat(self.beats, line + _OFF_BEATS) - seconds)
-        if misses.min() <= _SAME_SECONDS:
-            between = 0 if misses[0] <= _SAME_SECONDS else _OFF_BEATS[misses.argmin()]
+        if misses.min() <= SAME_SECONDS:
+            between = 0 if misses[0] <= SAME_SECONDS else _OFF_BEATS[misses.argmin()]
         first = min(line, -1 if between > 0 else 0)
         beats = at_beat(self.beats, np.arange(first, max(line + 1, len(self.beats))) + between)
 
@@ -96,7 +97,7 @@ class BeatGrid:
         while (later := lines[-1] + meters[-1].beats_per_bar) < len(beats):
             lines.append(later)
             meters.append(meter_at(later + 1))
-        return BeatGrid(beats, np.array(lines), meters)
+        return replace(self, beats=beats, lines=np.array(lines), meters=meters)
 
     def written_into(
         self, transcription: Transcription, estimate: Callable[[Array], float] = mean_tempo
@@ -110,13 +111,18 @@ class BeatGrid:
             )
             if meter != before
         )
-        tempo, marks = tempo_marks(beats, self.lines, estimate)
+        directions = sorted({*transcription.directions, *self.directions}, key=astuple)
+        # A free introduction has no tempo to mark.
+        free = [one.offset for one in directions if one.kind == "freely" and one.onset < beats[1]]
+        first = min(int(np.searchsorted(beats, max(free, default=-np.inf) - 1e-3)), len(beats) - 2)
+        tempo, marks = tempo_marks(beats[first:], self.lines[self.lines >= first] - first, estimate)
         return replace(
             transcription,
             beats=tuple(beats.tolist()),
             downbeats=tuple(downbeats),
             tempo=tempo,
             tempo_changes=marks,
+            directions=tuple(directions),
             meter=str(self.meter),
             meter_changes=changes if len(changes) > 1 else (),
         )

@@ -17,7 +17,7 @@ _TICK_RATE = 100
 SLOWEST, FASTEST = 38.0, 270.0
 # Costs are in units of the curve's log odds. A change of tempo by a ratio r costs
 # stiffness * |ln r|, but never more than a fresh start does.
-STIFF, SUPPLE = 60.0, 18.0
+STIFF, SUPPLE, _LOOSE = 60.0, 18.0, 3.0
 _FRESH_START = 30.0
 # A track may stray from its guide by this ratio's logarithm for free; beyond it, each second costs.
 _LEEWAY = {STIFF: 0.1, SUPPLE: 0.2}
@@ -47,6 +47,15 @@ def track_near(reward: Array, stiffness: float, guide: Array) -> Array:
 
     reach = np.exp(2.5 * leeway)
     return _best_beats(reward, guide.min() / reach, guide.max() * reach, stiffness, cost)
+
+
+def track_loosely(reward: Array, tempo: float) -> Array:
+    """Return beats that bend to whatever is struck, within an octave of this tempo."""
+
+    def no_cost(seconds: Indices, log_tempos: Array) -> Array:
+        return np.zeros((len(seconds), len(log_tempos)))
+
+    return _best_beats(reward, tempo / 2, tempo * 1.4, _LOOSE, no_cost)
 
 
 def tempo_guides(beats: Array, seconds: float) -> list[Array]:

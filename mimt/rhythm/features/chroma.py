@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mimt.rhythm.features.frames import FRAME_RATE, Array
+from mimt.rhythm.features.frames import FRAME_RATE, Array, Indices
 
 # From a quick beat to a slow bar.
 _CHANGE_SECONDS = (0.25, 0.5, 1.0, 2.0)
@@ -19,13 +19,18 @@ _DEGREES = (np.arange(12)[:, None] + np.arange(12)) % 12
 def harmony_features(chroma: Array, bass_chroma: Array) -> Array:
     """Return both (frames, 12) inputs as degrees of the local scale, and how much they change."""
     sums = [_RunningSum(chroma), _RunningSum(bass_chroma)]
-    tonic = (np.add(*sums[0].around(_KEY_FRAMES)) @ _SCALES).argmax(axis=1)
-    cells = _DEGREES[tonic] + 12 * np.arange(len(chroma))[:, None]
+    degrees = scale_degrees(np.add(*sums[0].around(_KEY_FRAMES)))
+    cells = degrees + 12 * np.arange(len(chroma))[:, None]
     columns = []
     for source, running in zip((chroma, bass_chroma), sums, strict=True):
         columns.append(source.take(cells))
         columns += [_change(*running.around(round(s * FRAME_RATE))) for s in _CHANGE_SECONDS]
     return np.hstack(columns, dtype=np.float32)
+
+
+def scale_degrees(chroma: Array) -> Indices:
+    """Return each row's pitch classes in order from the tonic of the major scale that fits it."""
+    return _DEGREES[(chroma @ _SCALES).argmax(axis=1)]
 
 
 def _change(before: Array, after: Array) -> Array:

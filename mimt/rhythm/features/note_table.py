@@ -41,5 +41,18 @@ def note_table(parts: Sequence[Part]) -> NoteTable:
     return by_onset(np.array(rows, dtype=NOTE))
 
 
+def snare_forces(notes: NoteTable, beats: NDArray[np.floating]) -> NDArray[np.floating]:
+    """Return the snare's force on each beat, where its mean hit counts 1."""
+    hits = snare_hits(notes)
+    place = np.interp(hits["onset"], beats, np.arange(len(beats)))
+    force = hits["velocity"].astype(float) ** 2
+    force *= (np.abs(place - np.rint(place)) < 0.125) * len(hits) / (force.sum() + 1e-9)
+    return np.bincount(np.rint(place).astype(int), force, len(beats)).astype(float)
+
+
+def snare_hits(notes: NoteTable) -> NoteTable:
+    return notes[(notes["role"] == DRUMS) & (DRUM_CLASS[notes["pitch"]] == SNARE)]
+
+
 def by_onset(notes: NoteTable) -> NoteTable:
     return notes[np.argsort(notes["onset"], kind="stable")]

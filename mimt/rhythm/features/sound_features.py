@@ -17,6 +17,7 @@ _CHROMA_RATE = 4_000
 _BASS_PITCHES, _CHORD_PITCHES = (28, 53), (48, 94)
 # Rises are taken in narrow bands, where a change of pitch shows, and then pooled.
 RISE_BANDS, _LEVEL_BANDS = 16, 8
+LEVEL_COLUMNS = slice(RISE_BANDS, RISE_BANDS + _LEVEL_BANDS)
 SOUND_FEATURES = RISE_BANDS + _LEVEL_BANDS + HARMONY_FEATURES
 # The logarithm flattens out 40 dB under the recording's mean level.
 _COMPRESSION = 100.0

@@ -7,7 +7,7 @@ from mimt.rhythm.decoding.bar_lines import regular_lines
 from mimt.rhythm.decoding.grid import BeatGrid
 from mimt.rhythm.features.frames import Array
 from mimt.rhythm.features.note_table import NoteTable
-from mimt.rhythm.witnesses.autoregression import accents, ar_coefficients
+from mimt.rhythm.witnesses.autoregression import accents, fit_by_statsmodels
 from mimt.rhythm.witnesses.evidence import Evidence
 
 # The thesis's range, in sixteenths: from 2/4 to 8/4.
@@ -28,7 +28,9 @@ def thesis_meter(notes: NoteTable, beats: Array) -> Meter:
     slot = np.rint(np.interp(notes["onset"], beats, 4 * np.arange(len(beats)))).astype(int)
     total = np.bincount(slot, notes["velocity"], sixteenths)
     volume = total / np.maximum(np.bincount(slot, minlength=sixteenths), 1)
-    (coefficients,) = ar_coefficients((volume - volume.mean())[None], range(1, _THESIS_LAGS.stop))
+    (coefficients,) = fit_by_statsmodels(
+        (volume - volume.mean())[None], range(1, _THESIS_LAGS.stop)
+    )
     lag = _THESIS_LAGS[int(np.abs(coefficients[_THESIS_LAGS.start - 1 :]).argmax())]
     unit = next(size for size in (4, 2, 1) if lag % size == 0)
     return Meter(lag // unit, 16 // unit)

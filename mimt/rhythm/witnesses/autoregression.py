@@ -4,7 +4,7 @@ Music repeats from bar to bar, so the volume one and two bars ago best predicts 
 In evenly played music the volumes are flat, so the lines' contour and the harmony vote as well.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +18,9 @@ _NEAR_BEATS = 9
 _TWOS, _THREES = (2, 4, 8), (3, 6, 9)
 # A series that varies less than this holds only rounding errors.
 _FLAT = 1e-6
+
+# From series (rows) and rising lags, to each series' coefficient at each lag.
+ArFit = Callable[[Array, Sequence[int]], Array]
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,12 @@ class Votes:
 
 
 def bar_votes(
-    volumes: Array, shapes: Sequence[Array], beats: Array, counts: Collection[int], slots: int
+    volumes: Array,
+    shapes: Sequence[Array],
+    beats: Array,
+    counts: Collection[int],
+    slots: int,
+    fit: ArFit,
 ) -> Votes:
     """Fit each series at `slots` steps a beat. The volumes and each shape have an equal say."""
     lags = sorted({*range(1, _NEAR_BEATS + 1), *counts, *(2 * count for count in counts)})
@@ -49,7 +57,7 @@ def bar_votes(
         # What every beat shares says nothing about the bar.
         series = (grid - grid.mean(axis=0)).reshape(len(grid) * slots, -1).T
         if len(series := series[series.any(axis=1)]):
-            means.append(ar_coefficients(series, [slots * lag for lag in lags]).mean(axis=0))
+            means.append(fit(series, [slots * lag for lag in lags]).mean(axis=0))
     return Votes(dict(zip(lags, np.mean(means or [np.zeros(len(lags))], axis=0), strict=True)))
 
 
@@ -60,12 +68,22 @@ def accents(volumes: Array, beats: Array) -> Array:
     return np.append((accent - accent.mean()) / (accent.std() + 1e-9), 0)
 
 
-def ar_coefficients(series: Array, lags: Sequence[int]) -> Array:
-    """Return each row's coefficient at each of the rising `lags`, as statsmodels' AutoReg does.
+def fit_by_statsmodels(series: Array, lags: Sequence[int]) -> Array:
+    """Silence on both sides lets a short piece be fitted, and keeps its coefficients modest."""
+    try:
+        from statsmodels.tsa.ar_model import AutoReg
+    except ImportError:  # with pandas it is too large for the core install, so it is an extra
+        return fit_by_autocorrelation(series, lags)
 
-    Silence on both sides lets a short piece be fitted, and keeps its coefficients modest. Least
-    squares then needs nothing but the autocorrelation, so statsmodels need not be installed.
-    """
+    coefficients = np.zeros((len(series), len(lags)))
+    for row in np.flatnonzero(series.std(axis=1) >= _FLAT):
+        padded = np.pad(series[row].astype(float), lags[-1] + 1)
+        coefficients[row] = AutoReg(padded, list(lags), trend="n").fit().params
+    return coefficients
+
+
+def fit_by_autocorrelation(series: Array, lags: Sequence[int]) -> Array:
+    """Give the same as `fit_by_statsmodels`, for all the series at once and with no slow import."""
     steps = np.array(lags)
     size = fft.next_fast_len(series.shape[1] + lags[-1], real=True)
     correlations = fft.irfft(np.abs(fft.rfft(series.astype(float), size)) ** 2, size)

@@ -1,9 +1,6 @@
 """Run the witnesses on the audio and the notes."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,12 +11,11 @@ from mimt.rhythm.features.curves import Curves
 from mimt.rhythm.features.frames import Array, frame_count
 from mimt.rhythm.features.note_features import CONTOUR_COLUMNS, NOTE_FEATURES
 from mimt.rhythm.features.note_table import NoteTable
-from mimt.rhythm.features.sound_features import sound_features
+from mimt.rhythm.features.sound_features import LEVEL_COLUMNS, sound_features
 from mimt.rhythm.features.volumes import onset_volumes
 from mimt.rhythm.witnesses.bilstm import SHIPPED, bilstm_curves, network_features
 from mimt.rhythm.witnesses.evidence import BILSTM, MADMOM, Evidence
-from mimt.rhythm.witnesses.madmom_curves import madmom_curves, madmom_session
-from mimt.runtime.background import in_background
+from mimt.rhythm.witnesses.madmom_curves import madmom_curves
 from mimt.runtime.networks import CPU
 from mimt.runtime.progress import Progress, no_progress
 
@@ -27,6 +23,8 @@ from mimt.runtime.progress import Progress, no_progress
 _FAINTEST_BEAT = 0.1
 # A last note that is held for longer than this adds no more beats.
 _LAST_NOTE_SECONDS = 4.0
+# Silence is these frames this far under the median level, in the features' units: about 20 dB.
+_EDGE_FRAMES, _SILENCE = 8, 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,30 +33,25 @@ class AudioEvidence:
 
     recording: Recording
     features: Array
-    madmom: Curves
+    madmom: Curves | None
 
 
 def analyse_audio(
-    recording: Recording, device: str = CPU, progress: Progress = no_progress
+    recording: Recording,
+    device: str = CPU,
+    progress: Progress = no_progress,
+    *,
+    with_madmom: bool = True,
 ) -> AudioEvidence:
-    madmom = madmom_curves(recording, device, progress)
+    madmom = madmom_curves(recording, device, progress) if with_madmom else None
     return AudioEvidence(recording, sound_features(recording), madmom)
-
-
-def analysing_audio(
-    recording: Recording, device: str
-) -> AbstractContextManager[Callable[[Progress], AudioEvidence]]:
-    """Start `analyse_audio` on another core."""
-    madmom_session(device)  # its first use imports much, which two threads cannot safely do at once
-    return in_background(partial(analyse_audio, recording, device))
 
 
 def gather_evidence(notes: NoteTable, sound: AudioEvidence | None, device: str = CPU) -> Evidence:
     if sound is None:
         end = min(notes["offset"].max(), notes["onset"].max() + _LAST_NOTE_SECONDS)
         return gather(notes, None, None, frame_count(end + 0.1), device=device)
-    frames = frame_count(sound.recording.seconds)
-    evidence = gather(notes, sound.features, sound.madmom, frames, device=device)
+    evidence = gather(notes, sound.features, sound.madmom, len(sound.features), device=device)
     return replace(evidence, recording=sound.recording)
 
 
@@ -77,4 +70,17 @@ def gather(
         curves[MADMOM] = madmom
     changes = [features[:, :NOTE_FEATURES][:, CHANGE_COLUMNS], features[:, CHANGE_COLUMNS]]
     shapes = (features[:, CONTOUR_COLUMNS], np.hstack(changes))
-    return Evidence(notes, onset_volumes(notes, sound, frames), shapes, curves)
+    return Evidence(
+        notes,
+        onset_volumes(notes, sound, frames),
+        shapes,
+        curves,
+        is_whole=sound is None or _starts_or_ends_in_silence(sound),
+        device=device,
+    )
+
+
+def _starts_or_ends_in_silence(sound: Array) -> bool:
+    level = sound[:, LEVEL_COLUMNS].mean(axis=1)
+    edges = level[:_EDGE_FRAMES].mean(), level[-_EDGE_FRAMES:].mean()
+    return bool(min(edges) < np.median(level) - _SILENCE)

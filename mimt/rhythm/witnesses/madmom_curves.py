@@ -1,6 +1,5 @@
 """The first witness: where madmom's networks hear beats and downbeats."""
 
-import importlib.metadata
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -11,14 +10,14 @@ from mimt.rhythm.features.curves import Curves
 from mimt.rhythm.features.frames import FRAME_RATE, Array, blocks, frame_count
 from mimt.rhythm.features.sound_features import magnitudes
 from mimt.rhythm.witnesses.madmom_graph import (
-    DISTRIBUTION,
     HOP,
     SAMPLE_RATE,
     WINDOWS,
     build_graph,
-    heard_bins,
+    used_bins,
 )
-from mimt.runtime.networks import CPU, open_converted
+from mimt.runtime.madmom_package import open_madmom_graph
+from mimt.runtime.networks import CPU
 from mimt.runtime.progress import Progress, no_progress
 
 if TYPE_CHECKING:
@@ -67,7 +66,7 @@ def activations(
 
 
 def _spectrogram(samples: Array, window: int, frames: int) -> Array:
-    spectrogram, start = np.empty((frames, heard_bins(window)), np.float32), 0
+    spectrogram, start = np.empty((frames, used_bins(window)), np.float32), 0
     for piece in magnitudes(samples, window, HOP):
         rows = spectrogram[start : start + len(piece)]
         rows[:] = piece[: len(rows), : rows.shape[1]]
@@ -77,8 +76,4 @@ def _spectrogram(samples: Array, window: int, frames: int) -> Array:
 
 @cache
 def madmom_session(device: str) -> "InferenceSession":
-    try:
-        version = importlib.metadata.version(DISTRIBUTION)
-    except importlib.metadata.PackageNotFoundError:
-        version = "upstream"
-    return open_converted(f"madmom-{version}-{_GRAPH_VERSION}.onnx", build_graph, device)
+    return open_madmom_graph(str(_GRAPH_VERSION), build_graph, device)

@@ -4,7 +4,8 @@ import pytest
 from mimt.audio import Recording
 from mimt.rhythm.witnesses import madmom_curves as module
 from mimt.rhythm.witnesses.madmom_curves import activations, madmom_curves
-from mimt.rhythm.witnesses.madmom_graph import SAMPLE_RATE, import_madmom
+from mimt.rhythm.witnesses.madmom_graph import SAMPLE_RATE
+from mimt.runtime.madmom_package import import_madmom
 from tests.rhythm.pieces import bars_of, groove, play
 
 RECORDING = play(bars_of(groove, 6), 130).recording

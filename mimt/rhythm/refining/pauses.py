@@ -1,0 +1,104 @@
+"""Follow the band where it slows down or holds a note, and the tracker went on counting."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mimt.music.transcription import Direction
+from mimt.rhythm.decoding.grid import BeatGrid
+from mimt.rhythm.features.attacks import ON_TIME_SECONDS, distances, share_in_time, subdivided
+from mimt.rhythm.features.frames import Array
+
+# The band is in time if it strikes this many beats in a row, of lengths within this ratio.
+_STEADY_BEATS, _STEADY_RATIO = 4, 1.08
+# Where less of a piece is in time, the tracker is already following every bend.
+_MIN_STEADY_SHARE = 0.5
+# A longer stretch without them is a passage of its own.
+_LONGEST_SECONDS = 10.0
+# In a ritardando each beat is longer than the last, within these ratios, and the last is this slow.
+_SLOWING, _MIN_SLOWING, _MIN_SLOWED_BEATS = (0.98, 1.3), 1.18, 3
+# Its attacks miss the steady count and meet the slowed one, by these shares.
+_MOST_IN_TIME, _LEAST_IN_TIME = 0.65, 0.85
+# A hold is this many beats with no attack. A counted break is a whole number of beats, give or
+# take this much, and a little more for each beat.
+_MIN_HOLD_BEATS, _MISCOUNT, _DRIFT = 2.0, 0.17, 0.02
+
+
+def with_pauses(grid: BeatGrid, attacks: Array) -> BeatGrid:
+    # From the end, so that the indices of earlier stretches hold.
+    for last, resumed in reversed(list(_unsteady_stretches(grid.beats, attacks))):
+        start, end = grid.beats[[last, resumed]]
+        period = (start - grid.beats[last - _STEADY_BEATS + 1]) / (_STEADY_BEATS - 1)
+        inside = attacks[(attacks > start + ON_TIME_SECONDS) & (attacks < end - ON_TIME_SECONDS)]
+        played = _slowed(start, period, inside, end)
+        directions = [Direction(float(start), float(end), "ritardando")]
+        if played is None:
+            played = np.arange(start, inside.max(initial=start) + ON_TIME_SECONDS, period)
+            miss = abs(((end - start) / period + 0.5) % 1 - 0.5)
+            is_counted = miss < _MISCOUNT + _DRIFT * (end - start) / period
+            if is_counted or end - inside.max(initial=start) < _MIN_HOLD_BEATS * period:
+                continue
+            directions = []
+        if not directions or end - played[-1] > _SLOWING[1] ** 2 * (played[-1] - played[-2]):
+            directions = [replace(one, offset=float(played[-1])) for one in directions]
+            directions.append(Direction(float(played[-1]), float(end), "fermata"))
+        grid = _recounted(grid, last, resumed, played, directions)
+    return grid
+
+
+def _unsteady_stretches(beats: Array, attacks: Array) -> Iterator[tuple[int, int]]:
+    """Yield the last beat of a steady run, and the first of the next."""
+    if len(beats) < 2 * _STEADY_BEATS:
+        return
+    windows = np.lib.stride_tricks.sliding_window_view
+    lengths = windows(np.diff(beats), _STEADY_BEATS - 1)
+    is_struck = windows(distances(beats, attacks) < ON_TIME_SECONDS, _STEADY_BEATS).all(axis=1)
+    firsts = np.flatnonzero(is_struck & (lengths.max(axis=1) < _STEADY_RATIO * lengths.min(axis=1)))
+    if len(firsts) < _MIN_STEADY_SHARE * len(beats):
+        return
+    for last, resumed in zip(firsts + _STEADY_BEATS - 1, firsts[1:], strict=False):
+        if resumed > last + 1 and beats[resumed] - beats[last] < _LONGEST_SECONDS:
+            yield int(last), int(resumed)
+
+
+def _slowed(start: float, period: float, attacks: Array, end: float) -> Array | None:
+    """Return ever longer beats from `start` that explain the attacks, if the steady ones do not."""
+    beats, length = [start], period
+    while True:
+        ratios = (attacks - beats[-1]) / length
+        fitting = attacks[(ratios > _SLOWING[0]) & (ratios < _SLOWING[1])]
+        if not len(fitting):
+            break
+        beats.append(fitting[0])
+        length = beats[-1] - beats[-2]
+    if len(beats) <= _MIN_SLOWED_BEATS or length < _MIN_SLOWING * period:
+        return None
+    steady = np.arange(start, end + period, period)
+    slowed = np.append(beats, min(beats[-1] + length * length / (beats[-2] - beats[-3]), end))
+    # Within a slowing beat, the first half is the shorter.
+    misses = [distances(attacks, subdivided(slowed, parts)) for parts in (2, 3, 4)]
+    explained = max(np.mean(miss < ON_TIME_SECONDS) for miss in misses)
+    if explained < _LEAST_IN_TIME or share_in_time(attacks, steady, (3, 4)) > _MOST_IN_TIME:
+        return None
+    return np.array(beats)
+
+
+def _recounted(
+    grid: BeatGrid, last: int, resumed: int, played: Array, directions: list[Direction]
+) -> BeatGrid:
+    """Put these beats from `last` on. The final one lasts until the count fits the bars after."""
+    before = grid.lines <= last
+    after = grid.lines >= resumed
+    if not (before.any() and after.any()):
+        return grid
+    line, following = int(grid.lines[before][-1]), int(grid.lines[after][0])
+    meter = grid.meters[int(before.sum()) - 1]
+    counted = last - line + len(played) + following - resumed
+    held = np.linspace(played[-1], grid.beats[resumed], 2 + -counted % meter.beats_per_bar)[1:-1]
+    beats = np.concatenate([grid.beats[:last], played, held, grid.beats[resumed:]])
+    later = grid.lines[after] + len(beats) - len(grid.beats)
+    between = np.arange(line, later[0], meter.beats_per_bar)[1:]
+    meters = [*grid.meters[: before.sum()], *[meter] * len(between), *grid.meters[-after.sum() :]]
+    lines = np.concatenate([grid.lines[before], between, later])
+    return BeatGrid(beats, lines, meters, grid.cross_check, (*directions, *grid.directions))

@@ -1,0 +1,1 @@
+"""Train the band witness, and fit the cross-check that weighs all the witnesses."""
