@@ -157,6 +157,13 @@ def test_chords_words_sections_parts_and_bars_are_typed_in(page, server, song):
     assert (now.parts[1].name, now.parts[1].tuning) == ("Anna", "drop-d")
 
     press(page, "e")
+    x, y = place_in_roll(page, 6, 0)[0], page.locator("#roll").bounding_box()["y"] + 10
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 65, y, steps=2)
+    page.mouse.up()
+    saved(page)
+    assert stored(server, song).downbeats[:4] == (0, 2, 4.5, 6.5)
     button(page, "Lyrics…").click()
     page.get_by_label("Lyric sheet").fill("Rain on the roof and the wind in the trees")
     button(page, "Set to the tune").click()

@@ -31,7 +31,7 @@ _OPTIONS = {
     "spacingStaff": 8,
     "measureMinWidth": 25,  # or a bar with a repeat sign is squeezed to nothing
     "lyricSize": 3.8,
-    "lyricWordSpace": 2,
+    "lyricWordSpace": 3,  # a browser without Times draws the words wider
     "svgViewBox": True,
     "svgFormatRaw": True,
     "svgRemoveXlink": True,

@@ -18,7 +18,7 @@ export class Corrections extends Changing {
   #saving = Promise.resolve();
   #hasComplained = false;
   /** Runs when an edit is saved whose whole score is still to be written.
-   * @type {(revision: number) => Promise<unknown>} */
+   * @type {(revision: number) => Promise<void>} */
   meanwhile = async () => {};
 
   /** @param {string} id @param {Draft} draft @param {Record<string, string>} families By instrument. */

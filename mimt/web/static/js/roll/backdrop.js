@@ -9,6 +9,8 @@ const MOST_TILES = 24;
 export class Backdrop {
   /** @type {Map<number, HTMLImageElement>} */
   #tiles = new Map();
+  /** How many tiles have arrived. */
+  loaded = 0;
 
   /** @param {string} songId @param {() => void} onLoad */
   constructor(songId, onLoad) {
@@ -43,7 +45,10 @@ export class Backdrop {
   #tile(index) {
     const tile = this.#tiles.get(index) ?? new Image();
     if (!this.#tiles.delete(index)) {
-      tile.onload = this.onLoad;
+      tile.onload = () => {
+        this.loaded += 1;
+        this.onLoad();
+      };
       tile.src = `page/songs/${this.songId}/spectrogram/${index}`;
     }
     this.#tiles.set(index, tile); // a Map keeps its order, so the first is the longest unseen

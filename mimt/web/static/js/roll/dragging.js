@@ -2,6 +2,7 @@
 
 import { isKit } from "../editing/editor.js";
 import { boxOf, partsBehind } from "./drawing.js";
+import { lineAt, onRuler } from "./ruler.js";
 import { RULER } from "./viewport.js";
 
 /** @typedef {import("./drawing.js").Scene} Scene */
@@ -123,13 +124,6 @@ function hitAt(scene, at, part = scene.editor.part) {
   return null;
 }
 
-/** The bar line that a point of the ruler is on, as a beat. @param {Scene} scene @param {Point} at */
-function lineAt({ editor: { grid }, viewport }, at) {
-  return grid.lines.find(
-    (beat) => Math.abs(viewport.xOf(grid.seconds[beat]) - at.x) <= CLICK_DISTANCE,
-  );
-}
-
 /**
  * @param {Scene} scene @param {Point} from @param {{note: Note, grip: string}} hit
  * @param {boolean} isAdding
@@ -198,35 +192,5 @@ function onEmpty({ editor, player, viewport }, from, isAdding) {
       editor.select(kept);
       if (!player.isPlaying && !player.loop) player.seek(from.seconds);
     },
-  };
-}
-
-/** A click jumps. A drag moves a bar line, or else loops whole beats.
- * @param {Scene} scene @param {Point} from @returns {Gesture} */
-function onRuler(scene, from) {
-  const { player, corrections } = scene;
-  const { grid } = corrections;
-  const nearest = (/** @type {Point} */ at) => grid.secondsAt(Math.round(at.beat));
-  const line = lineAt(scene, from);
-  if (line !== undefined)
-    return {
-      move: (to) => ({ line: nearest(to) }),
-      end: (to) =>
-        corrections.send({ kind: "bar-line", time: grid.seconds[line], to: nearest(to) }),
-      click: () => player.seek(grid.seconds[line]),
-    };
-
-  /** @param {Point} to */
-  function loopTo(to) {
-    const [first, last] = [from, to].map(({ beat }) => Math.round(beat)).sort((a, b) => a - b);
-    return {
-      start: Math.max(grid.secondsAt(first), 0),
-      end: grid.secondsAt(Math.max(last, first + 1)),
-    };
-  }
-  return {
-    move: (to) => ({ loop: loopTo(to) }),
-    end: (to) => player.setLoop(loopTo(to)),
-    click: () => player.seek(from.seconds),
   };
 }

@@ -54,7 +54,7 @@ export function draw(scene, preview) {
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   pen.font = "10px system-ui, sans-serif";
   pen.textBaseline = "middle";
-  drawRows(pen, scene);
+  pen.drawImage(groundOf(scene), 0, 0, across / devicePixelRatio, down / devicePixelRatio);
   drawGrid(pen, scene);
   drawNotes(pen, scene, preview);
   drawRuler(pen, scene, preview.loop ?? scene.player.loop);
@@ -83,6 +83,31 @@ function fill(pen, colour, ...rectangle) {
 function pitchesInSight(viewport) {
   const lowest = viewport.pitchAt(viewport.height);
   return Array.from({ length: viewport.pitchAt(RULER) - lowest + 1 }, (_, row) => lowest + row);
+}
+
+const ground = { canvas: document.createElement("canvas"), shows: "" };
+
+/** The rows and the spectrogram, which are slow to paint and seldom change. @param {Scene} scene */
+function groundOf(scene) {
+  const { viewport, backdrop, editor, player } = scene;
+  const { width, height } = viewport.canvas;
+  const corner = [viewport.xOf(0), viewport.yOf(0), viewport.pixelsPerSecond];
+  const shows = String([
+    width,
+    height,
+    corner,
+    isKit(editor.part),
+    backdrop?.loaded,
+    player.duration,
+  ]);
+  const pen = shows !== ground.shows && ground.canvas.getContext("2d", { alpha: false });
+  if (pen) {
+    Object.assign(ground.canvas, { width, height });
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    drawRows(pen, scene);
+    ground.shows = shows;
+  }
+  return ground.canvas;
 }
 
 /** @param {Pen} pen @param {Scene} scene */

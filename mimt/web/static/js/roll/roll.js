@@ -82,7 +82,13 @@ export function buildRoll(desk, hasRecording) {
   });
   buildDivider();
   editor.watch(fit);
-  for (const source of [editor, viewport, score, player.frames]) source.watch(repaint);
+  for (const source of [editor, viewport, player.frames]) source.watch(repaint);
+  let lines = "";
+  score.watch(() => {
+    const now = JSON.stringify(score.bars);
+    if (lines !== now) repaint();
+    lines = now;
+  });
   handleDragging(scene, (shown) => {
     preview = shown;
     repaint();

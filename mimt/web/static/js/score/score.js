@@ -32,6 +32,8 @@ export class Score extends Changing {
   #isBehind = false;
   #container = element("sheets");
   #scroller = element("score");
+  /** Asking the element each time would lay the page out in the middle of an edit. */
+  #pixels = this.#container.clientWidth;
 
   /** @param {import("../editing/corrections.js").Corrections} corrections @param {import("../song/view.js").View} view */
   constructor(corrections, view) {
@@ -44,6 +46,7 @@ export class Score extends Changing {
     view.watch(update);
     this.#scroller.addEventListener("scroll", update, { passive: true });
     new ResizeObserver(() => {
+      this.#pixels = this.#container.clientWidth;
       this.changed();
       update();
     }).observe(this.#scroller);
@@ -103,9 +106,7 @@ export class Score extends Changing {
   }
 
   get #width() {
-    const units =
-      Math.max(this.#container.clientWidth * UNITS_PER_PIXEL, NARROWEST_UNITS) /
-      this.view.shown.size;
+    const units = Math.max(this.#pixels * UNITS_PER_PIXEL, NARROWEST_UNITS) / this.view.shown.size;
     return WIDTH_STEP * Math.round(units / WIDTH_STEP);
   }
 
