@@ -16,7 +16,7 @@ DUO = piece(play("vocals", "E4:2 G4:2"), play("bass", "C2:4"), title="Duo", key=
 needs_lilypond = pytest.mark.skipif(not pdf.find_lilypond(), reason="LilyPond is not installed")
 
 
-def write(played, folder, options=None, formats=("pdf", "ly", "musicxml", "midi")):
+def write(played, folder, options=None, *, formats):
     return export(played, notate(played, options), folder, formats=formats)
 
 
@@ -50,9 +50,9 @@ def test_a_chinese_title_is_printed_or_reported(tmp_path):
 
 def test_without_lilypond_the_other_formats_are_written(tmp_path, monkeypatch):
     monkeypatch.setattr(pdf, "find_lilypond", lambda: None)
-    (warning,) = write(DUO, tmp_path).warnings
+    (warning,) = write(DUO, tmp_path, formats=["pdf", "ly", "midi"]).warnings
     assert "pip install lilypond" in warning
-    assert listing(tmp_path) == ["bass.ly", "score.ly", "score.mid", "score.musicxml", "vocals.ly"]
+    assert listing(tmp_path) == ["bass.ly", "score.ly", "score.mid", "vocals.ly"]
 
 
 def test_a_lilypond_that_cannot_run_costs_only_the_pdfs(tmp_path, monkeypatch):

@@ -64,7 +64,7 @@ def test_a_score_of_some_parts_is_made_and_remade_where_the_band_has_none(run):
     for part in ("bass", "vocals"):
         run(f"engrave out/duet --instruments {part}")
         score = (RESULT / "score.musicxml").read_text().lower()
-        assert score.count("<score-part ") == 1 and f"<part-name>{part}" in score
+        assert score.count("<score-part ") == 1 and f">{part}</part-name>" in score
 
 
 def test_a_part_for_another_instrument_leaves_the_one_it_is_made_from(run):
@@ -78,6 +78,14 @@ def test_another_song_takes_the_folder_and_names_what_it_removes(run):
     warnings = run("engrave another.json -o out/duet --instruments vocals")
     assert "removed" in warnings and "bass.ly" in warnings
     assert [part.name for part in mimt.load(STORED).parts] == ["vocals"]
+
+
+def test_a_lead_sheet_goes_with_its_tune_but_not_for_being_left_out(run):
+    assert run("engrave out/duet --editions parts") == ""
+    assert (RESULT / "lead-sheet.ly").exists()
+    write_midi(Path("duet.mid"), {"drums": [(beat, 1, 36 + 2 * (beat % 2)) for beat in range(16)]})
+    assert "lead-sheet.ly" in run("transcribe duet.mid")
+    assert not (RESULT / "lead-sheet.ly").exists()
 
 
 def test_a_page_that_was_edited_is_kept_when_it_is_written_again(run):

@@ -68,8 +68,8 @@ def test_bad_labels_are_named_and_the_other_clips_are_scored(evaluate):
 
 def test_a_performance_is_compared_with_its_score_and_drawn(evaluate):
     performance = write_duet(Path("set/duet.mid"))
-    reference = mimt.engrave(mimt.transcribe(performance), "reference", formats="musicxml")
-    reference.files[1].rename("set/duet.musicxml")
+    mimt.engrave(mimt.transcribe(performance), "reference", formats="musicxml")
+    Path("reference/score.musicxml").rename("set/duet.musicxml")
     figures = mean(evaluate("--json", "-o", "kept"))
     assert (figures["rhythm"], figures["barlines"], figures["clutter"]) == (1, 1, 1)
     assert Path("kept/duet/comparison.png").read_bytes().startswith(b"\x89PNG")
