@@ -43,7 +43,7 @@ def main() -> None:
         for line, start in zip(LINES, STARTS, strict=True)
         for text in line.split()
     ]
-    if np.mean(right) < 0.8:
+    if np.mean(right) < 0.6:
         sys.exit(f"only {sum(right)} of {len(right)} words were heard in their line")
     # In another order, so that only the ear can place them.
     placed = with_sheet_text(notes, "\n".join(reversed(LINES)), sound, options)

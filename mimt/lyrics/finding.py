@@ -73,9 +73,11 @@ def with_lyrics(
         heard = _hear(tune, slots, sound, start, options, progress)
     except MimtError as error:
         return _warned(transcription, f"none are written: {error}")
-    if not heard or not heard.words:
+    if not heard or not heard.is_sung:
         progress(_STAGE, 1)
-        return _warned(transcription, "no words were made out; if there are any, give a sheet")
+        spoken = "the words that were heard are not on notes, as in speech or growling"
+        cause = spoken if heard and heard.words else "no words were made out"
+        return _warned(transcription, f"none are written: {cause}; a sheet can still be set")
     words = heard.polished()
     progress(_STAGE, 1)
     return _warned(_underlaid(transcription, tune, words, cut=True))

@@ -129,10 +129,10 @@ def test_words_are_heard_in_their_lines(monkeypatch):
 def test_heard_words_cut_a_held_note(monkeypatch):
     song = Song([VERSE[0]])
     StandIn(monkeypatch, song)
-    notes = [*song.notes[:2], replace(song.notes[2], offset=5), *song.notes[4:]]
+    notes = [*song.notes[:2], replace(song.notes[2], offset=5.25), *song.notes[5:]]
     cut = with_lyrics(song.transcription(notes), song.sound, AUTO).parts[0].notes
     assert [note.onset for note in cut] == pytest.approx([n.onset for n in song.notes], abs=0.07)
-    assert (cut[2].offset, cut[3].offset, cut[3].pitch) == (cut[3].onset, 5, cut[2].pitch)
+    assert (cut[2].offset, cut[4].offset, cut[4].pitch) == (cut[3].onset, 5.25, cut[2].pitch)
 
 
 @pytest.mark.parametrize(
@@ -150,6 +150,13 @@ def test_an_instrumental_gets_no_words(monkeypatch, text, score):
     result = with_lyrics(SONG.transcription(), SONG.sound, AUTO)
     assert result.lyrics == ()
     assert "no words were made out" in result.warnings[0]
+
+
+def test_speech_between_a_few_notes_is_not_lyrics(monkeypatch):
+    StandIn(monkeypatch, SONG)
+    result = with_lyrics(SONG.transcription(SONG.notes[::5]), SONG.sound, AUTO)
+    assert result.lyrics == ()
+    assert "not on notes" in result.warnings[0]
 
 
 def test_a_loop_is_heard_again_without_loops(monkeypatch):

@@ -12,7 +12,7 @@ import numpy as np
 from mir_eval.transcription import precision_recall_f1_overlap
 from mir_eval.util import midi_to_hz
 
-from mimt.lyrics.ear.hearing import hear_passage, hear_words
+from mimt.lyrics.ear.hearing import hear_passage, hear_words, share_on_notes
 from mimt.lyrics.ear.listener import Listener
 from mimt.lyrics.ear.passages import Passage, passages
 from mimt.lyrics.ear.returns import corrected
@@ -20,7 +20,7 @@ from mimt.lyrics.ear.timing import FOCUS, Focus, timed
 from mimt.lyrics.setting.drafts import DraftWord
 from mimt.lyrics.setting.fitting import COSTS, Costs, fitted
 from mimt.lyrics.setting.matching import match_sheet
-from mimt.lyrics.setting.recutting import Recut, recut
+from mimt.lyrics.setting.recutting import recut
 from mimt.lyrics.setting.slots import slots_of
 from mimt.lyrics.setting.tune import singers, single_line
 from mimt.lyrics.setting.underlay import finished
@@ -76,9 +76,11 @@ class Trial:
     def roughly_right(self, costs: Costs) -> float:
         return _share_right(self.words, fitted(self.words, self.slots, costs=costs)[0])
 
-    def notes_right(self, words: Sequence[DraftWord], rule: Recut) -> float:
+    def notes_right(self, words: Sequence[DraftWord], least_seconds: float) -> float:
         tune = self.example.tune
-        cut = recut(Part("vocals", "vocals", tune), tune, finished(words, tune), rule).notes
+        cut = recut(
+            Part("vocals", "vocals", tune), tune, finished(words, tune), least_seconds
+        ).notes
         arrays = []
         for notes in (self.example.song.tune, cut):
             arrays.append(np.array([(note.onset, note.offset) for note in notes]))
@@ -112,6 +114,8 @@ def tune_lyrics(soundfont: Path, model: str) -> Iterator[str]:
         listed = ", ".join(sorted(f"{h.score:.2f} ({h.variety})" for h in found if h.words))
         yield f"Scores of {len(found)} {name} passages that have words (how many differ): {listed}"
     heard = [hear_words(t.passages, t.listener, "en", t.slots, lambda done: None) for t in sung]
+    on_notes = [share_on_notes(words, t.slots) for t, words in zip(sung, heard, strict=True)]
+    yield f"Syllables that begin on a note: {min(on_notes):.2f} to {max(on_notes):.2f}"
     for is_own in (True, False):
         shares = [
             match_sheet(parse_sheet(sheet), words, trial.example.tune, "en").agreement
@@ -120,10 +124,10 @@ def tune_lyrics(soundfont: Path, model: str) -> Iterator[str]:
         ]
         whose = "its own" if is_own else "another"
         yield f"A song's agreement with {whose} sheet: {min(shares):.2f} to {max(shares):.2f}"
-    for least, gap in product((0.05, 0.12, 0.2, np.inf), (-np.inf, 0.05, 0.15)):
+    for least in (0.05, 0.12, 0.2, np.inf):
         pairs = zip(sung, heard, strict=True)
-        right = fmean(trial.notes_right(words, Recut(least, gap)) for trial, words in pairs)
-        yield f"Note F1 if recut with {Recut(least, gap)}: {right:.3f}"
+        right = fmean(trial.notes_right(words, least) for trial, words in pairs)
+        yield f"Note F1 if syllables cut notes at least {least} s from their edges: {right:.3f}"
     for sure in (0, 0.4, 0.6, 0.8, 1):
         pairs = zip(sung, heard, strict=True)
         right = fmean(_likeness(trial.words, corrected(words, sure)) for trial, words in pairs)

@@ -20,8 +20,12 @@ from mimt.lyrics.text.syllables import split_syllables
 # words. Then its other passages need less. `python -m training lyrics` chose the scores.
 CLEAR_SCORE, _CLEAR_WORDS = -0.8, 5
 LEAST_SCORE = -1.3
+# In song and rap, 70% and more of the syllables begin on a note; in speech over a band, a quarter.
+_SUNG_SHARE = 0.4
 # The busiest passages, which are enough to tell the language.
 _LANGUAGE_PASSAGES = 8
+# Whisper names these when it cannot tell, so they must win by far.
+_FALLBACKS, _FALLBACK_WEIGHT = ("cy", "haw", "jw", "km", "la", "nn"), 0.15
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,10 @@ class Hearing:
     slots: Slots
     words: list[DraftWord]
 
+    @property
+    def is_sung(self) -> bool:
+        return share_on_notes(self.words, self.slots) >= _SUNG_SHARE
+
     def polished(self) -> list[DraftWord]:
         """Let the returns correct each other, and break the lines."""
         return in_lines(self.timed(corrected(self.words)), self.language)
@@ -63,6 +71,11 @@ class Hearing:
         return [word for word in result if len(word.onsets) == len(word.syllables)]
 
 
+def share_on_notes(words: Sequence[DraftWord], slots: Slots) -> float:
+    onsets = [onset for word in words for onset in word.onsets]
+    return float(np.isin(onsets, slots.times[slots.lengths > 0]).sum() / max(len(onsets), 1))
+
+
 def find_language(
     passages: Sequence[Passage], listener: Listener, report: Callable[[float], None]
 ) -> str:
@@ -72,6 +85,7 @@ def find_language(
         chances, no_speech = listener.first_impression(passage)
         votes += chances * (1 - no_speech) * len(passage.notes)
         report((index + 1) / len(busiest))
+    votes[np.isin(listener.languages, _FALLBACKS)] *= _FALLBACK_WEIGHT
     return listener.languages[int(votes.argmax())]
 
 
@@ -83,14 +97,14 @@ def hear_words(
     report: Callable[[float], None],
 ) -> list[DraftWord]:
     """Return the words with their onsets, as each passage gives them on its own."""
-    words, is_sung = [], False
+    words, any_is_clear = [], False
     for index, passage in enumerate(passages):
         heard = hear_passage(passage, listener, language)
-        is_sung |= heard.is_clear
+        any_is_clear |= heard.is_clear
         if heard.score >= LEAST_SCORE:
             words += timed(heard.words, passage, listener, language, slots)
         report((index + 1) / len(passages))
-    return words if is_sung else []
+    return words if any_is_clear else []
 
 
 def hear_passage(passage: Passage, listener: Listener, language: str) -> PassageWords:

@@ -24,7 +24,7 @@ def in_lines(words: Sequence[DraftWord], language: str) -> list[DraftWord]:
     gains = [0.0]
     for before, word in pairwise(words):
         gap = word.onsets[0] - before.onsets[-1]
-        written = begins_line(before.text, word.text) * (0.2 if language == "de" else 1.5)
+        written = begins_line(before.text, word.text) * (0.2 if language == "de" else 2.5)
         written += 0.5 * (before.text[-1] in ",;、，")
         sung = math.log2(max(gap / _BREATH_SECONDS, 0.5)) - 0.7
         gains.append(written + sung + 10 * (gap > _PAUSE_SECONDS))

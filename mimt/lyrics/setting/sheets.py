@@ -13,7 +13,7 @@ from mimt.music.transcription import Note
 
 # Another song's sheet has fewer of the heard letters than this, and the right one far more.
 # `python -m training lyrics` chose it.
-LEAST_AGREEMENT = 0.2
+LEAST_AGREEMENT = 0.25
 # Beyond these, sheet and tune can hardly belong together.
 _SYLLABLES_PER_NOTE = (0.4, 1.6)
 # So many words in a row that are heard and not on the sheet are a verse, and no ad lib.
