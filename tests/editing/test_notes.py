@@ -10,8 +10,11 @@ import pytest
 from mimt import MimtError, Note
 from mimt.editing.notes import with_notes
 from mimt.editing.renotating import renotated
+from mimt.export.lilypond.pdf import find_lilypond
 from mimt.notation import NotationOptions, notate
+from mimt.notation.editions import EditionOptions, score_edition
 from tests.editing.songs import held, loose_band, part_of, song_of, written
+from tests.export.readers import assert_same_notes, read_by_lilypond
 
 PITCHES = {
     "vocals": range(58, 76),
@@ -48,35 +51,49 @@ def random_edit(chance, song):
     return name, None if kind == "add" else old, (name, beat, beats, pitch)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_random_edit_is_written_as_asked_and_changes_no_other_note(seed):
+def edited_at_random(seed, count):
+    """Yield the song before and after each edit, the removed note, and all that should be read."""
     chance, played = random.Random(seed), loose_band(seed)
-    song, score, expected = held(played), notate(played), written(played)
-    for _ in range(12):
+    song, expected = held(played), written(played)
+    for _ in range(count):
         name, old, new = random_edit(chance, song)
         if new and any(key[:2] == new[:2] and key[3] == new[3] for key in expected):
             continue  # two heads cannot stand in one place
         fresh = []
         if new:
             _, beat, beats, pitch = new
-            fresh = [
-                Note(round(float(beat) / 2, 4), round(float(beat + (beats or 0.25)) / 2, 4), pitch)
-            ]
+            times = (round(float(at) / 2, 4) for at in (beat, beat + (beats or 0.25)))
+            fresh = [Note(*times, pitch)]
+            expected = expected + Counter([new])
+        if old:
+            expected = expected - Counter([as_written(name, old)])
         edited = with_notes(song, {name: [old] if old else []}, {name: fresh})
-        expected = (
-            expected
-            - Counter([as_written(name, old)] if old else [])
-            + Counter([new] if new else [])
-        )
+        yield song, edited, old, expected
+        song = edited
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_random_edit_is_written_as_asked_and_changes_no_other_note(seed):
+    score = notate(loose_band(seed))
+    for song, edited, old, expected in edited_at_random(seed, 12):
         whole = notate(edited)
         assert written(edited, whole) == expected
-        before, after = strings(score), strings(whole)
-        if old:
-            before.pop((old.onset, old.pitch), None)
-        assert before.items() <= after.items()
+        others = strings(score)
+        others.pop(old and (old.onset, old.pitch), None)
+        assert others.items() <= strings(whole).items()
         score = renotated(score, song, edited, NotationOptions()) or whole
         assert written(edited, score) == expected
-        song = edited
+
+
+@pytest.mark.skipif(not find_lilypond(), reason="LilyPond is not installed")
+def test_lilypond_is_given_the_same_corrections(tmp_path):
+    *_, (_, song, _, expected) = edited_at_random(4, 30)
+    options = EditionOptions(repeats=False)
+    edition = score_edition(notate(song), replace(song, chords=()), options)
+    log, (played,) = read_by_lilypond([edition], tmp_path)
+    assert "error" not in log
+    wanted = [(beat / 4, beats and beats / 4, pitch) for _, beat, beats, pitch in expected]
+    assert_same_notes(played, wanted)
 
 
 def tune_after(change):
