@@ -9,7 +9,7 @@ from mimt.audio import Recording
 from mimt.expression.marking import Finding, applied, in_playing_order
 from mimt.expression.played import drumming, ornaments, ringing
 from mimt.expression.played.ramps import changes_of_pace, hairpins
-from mimt.expression.repeats import agreed, peers_of
+from mimt.expression.repeats import agreed, bars_of, peers_of
 from mimt.expression.sound.classifiers import marked
 from mimt.expression.sound.cues import flam_cues, legato_cues, muting_cues
 from mimt.expression.sound.glides import bends_and_vibrato, slides
@@ -118,7 +118,10 @@ class _Search:
             )
         if family == "guitar":
             cues = muting_cues(line, self._played.downbeats, sound)
-            yield from (Finding(index, "palm-mute") for index in marked("muting", cues, peers))
+            muted = set(marked("muting", cues, peers))
+            for bar in bars_of(notes, self._played.downbeats):
+                if 2 * len(own := muted.intersection(bar)) > len(bar):  # a few are only short
+                    yield from (Finding(index, "palm-mute") for index in own)
         if family in (*FRETTED, *WINDS):
             before = dict(zip(line.alone[1:], line.alone, strict=False))
             for index in marked(

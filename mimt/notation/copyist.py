@@ -83,8 +83,7 @@ def _simplified(
     for part, notes in zip(parts, placed, strict=True):
         coarse = coarsen(notes, grid, level)
         if level == MAX_SIMPLIFY and part.family != "drums":
-            is_line = instrument_of(part).staves == 1
-            coarse = for_a_beginner(coarse, grid, keys, is_line=is_line)
+            coarse = for_a_beginner(coarse, grid, keys, instrument_of(part))
         simplified.append(coarse)
     return simplified
 

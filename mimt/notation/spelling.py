@@ -114,9 +114,14 @@ def fifths_of_interval(semitones: int) -> int:
     return (7 * semitones + 5) % 12 - 5
 
 
-def spell_strings(strings: Sequence[int]) -> tuple[Pitch, ...]:
-    """Name open strings after the lowest: E flat brings G flat, and D brings F sharp."""
-    lowest = _nearest(strings[0], 1.6)
+def spell_strings(strings: Sequence[int], leader: Sequence[int]) -> tuple[Pitch, ...]:
+    """Name open strings after the lowest: E flat brings G flat, and D brings F sharp.
+
+    Under a `leader` who is tuned to sharps or flats, the same sign is used.
+    """
+    lowest, led = (_nearest(each[0], 1.6) for each in (strings, leader))
+    if not -1 <= lowest <= 5 and not -1 <= led <= 5:
+        lowest = _nearest(strings[0], led)
     names = (PitchName.on_line_of_fifths(_nearest(string, lowest)) for string in strings)
     return tuple(map(Pitch.spelled, strings, names))
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
+from math import inf
+from statistics import median
 
 from mimt.expression.marking import TOGETHER_SECONDS, Finding
 from mimt.expression.pulse import beat_seconds
@@ -9,9 +11,11 @@ from mimt.music.signatures import Key
 from mimt.music.transcription import Note
 
 # A trill has this many strokes, at most this far apart, and is quicker than sixteenths.
-TRILL_STROKES, TRILL_SECONDS, TRILL_BEATS = 6, 0.125, 0.225
+TRILL_STROKES, TRILL_SECONDS, TRILL_BEATS = 8, 0.125, 0.225
 # A grace note comes this long before a note that lasts at least so many times as long.
 GRACE_SECONDS, GRACE_BEATS, GRACE_RATIO = (0.03, 0.1), 0.2, 2.4
+# The music around it moves this many times more slowly.
+PACE_RATIO = 2.0
 # A note with another one this near before it, in seconds and semitones, is part of a run.
 RUN_SECONDS, RUN_SEMITONES = 0.16, 5
 # A short note that a detector is less sure of than this is more likely a slip than a grace.
@@ -74,7 +78,10 @@ def graces(notes: Sequence[Note], beats: Sequence[float], *, may_ring: bool) -> 
         if not GRACE_SECONDS[0] <= lead <= latest or not 0 < abs(main.pitch - note.pitch) <= 2:
             continue
         end = min([main.offset, *(each.onset for each in later[:1])])
-        if end - main.onset >= GRACE_RATIO * lead and main.confidence >= SURE:
+        gaps = [b.onset - a.onset for a, b in pairwise(around)]
+        pace = median([gap for gap in gaps if gap > TOGETHER_SECONDS] or [inf])
+        is_quick = end - main.onset >= GRACE_RATIO * lead and pace >= PACE_RATIO * lead
+        if is_quick and main.confidence >= SURE:
             yield Finding(index, "grace")
 
 

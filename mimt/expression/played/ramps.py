@@ -17,6 +17,8 @@ OVER_A_STEP = 0.6
 HAIRPIN_BEATS, HAIRPIN_VELOCITY = (6, 8, 10, 12, 16), 26.0
 # The beats of a change of pace, and its least change in the logarithm of their length.
 PACE_BEATS, PACE_CHANGE = (3, 4, 6, 8, 12, 16), 0.2
+# Notes are played in this share of its beats; on them, within this time, for a change of pace.
+PLAYED_SHARE, ON_BEAT_SECONDS = 0.7, 0.05
 # A fermata's beat is this many times as long as those around it, and its last part has no attack.
 FERMATA_RATIO, FERMATA_STILL_SHARE = (1.7, 8.0), 0.55
 
@@ -25,13 +27,13 @@ def hairpins(notes: Sequence[Note], beats: Sequence[float]) -> Iterator[Directio
     if len(beats) < 2:
         return
     onsets, force = np.array([(note.onset, note.velocity) for note in notes]).T
-    which = np.clip(np.searchsorted(beats, onsets + 0.05) - 1, 0, len(beats) - 2)
+    which = np.clip(np.searchsorted(beats, onsets + ON_BEAT_SECONDS) - 1, 0, len(beats) - 2)
     counts = np.bincount(which, minlength=len(beats) - 1)
     played = np.flatnonzero(counts)
     loudness = np.bincount(which, force)[played] / counts[played]
     every = np.interp(np.arange(len(counts)), played, loudness)
     for start, stop, change in _ramps(every, HAIRPIN_BEATS, HAIRPIN_VELOCITY):
-        if (counts[start:stop] > 0).mean() >= 0.7:
+        if (counts[start:stop] > 0).mean() >= PLAYED_SHARE:
             kind: DirectionKind = "crescendo" if change > 0 else "diminuendo"
             yield Direction(beats[max(start - 1, 0)], beats[stop - 1], kind)
 
@@ -44,8 +46,11 @@ def changes_of_pace(beats: Sequence[float], onsets: np.ndarray) -> Iterator[Dire
         steps[index] = steps[index - 1]
         yield Direction(beats[index], beats[index + 1], "fermata")
     for start, stop, change in _ramps(np.log(steps), PACE_BEATS, PACE_CHANGE):
-        counts = np.diff(np.searchsorted(onsets, np.array(beats[start : stop + 1]) - 0.05))
-        if (counts > 0).mean() >= 0.7:
+        own = np.array(beats[start : stop + 1])
+        counts = np.searchsorted(onsets, own + ON_BEAT_SECONDS) - np.searchsorted(
+            onsets, own - ON_BEAT_SECONDS
+        )
+        if (counts > 0).mean() >= PLAYED_SHARE:
             yield Direction(
                 beats[start], beats[stop], "ritardando" if change > 0 else "accelerando"
             )

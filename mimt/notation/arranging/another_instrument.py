@@ -59,7 +59,7 @@ def _for_another(player: Player, instrument: Instrument) -> Player:
         )
     was_a_line = player.instrument.monophonic or player.instrument.family == "bass"
     player = replace(player, instrument=instrument, is_for_another=True, keeps_strings=False)
-    player = player.remarking(f"From the {player.part.name} part")
+    player = player.remarking(f"From the {player.part.name}")
     if was_a_line or instrument.monophonic or instrument.family == "bass":
         player = _as_a_line(player, was_a_line=was_a_line)
     lowest, highest = USUAL_RANGES.get(instrument.name, (instrument.lowest, instrument.highest))

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 from statistics import median
 
+from mimt.music.instruments import Instrument
 from mimt.music.signatures import Key
 from mimt.notation.rhythm.grid import TICKS, TickGrid
 from mimt.notation.rhythm.placed import Placed, PlacedChord, chords_of
@@ -15,16 +17,20 @@ LONG_TICKS, COMMON_SHARE = 3 * TICKS // 2, 0.08
 MAX_LEAP, NEIGHBOURS = 9, 4
 # A rest up to this long is taken into the note before it.
 SHORT_REST_TICKS = TICKS
+# One strummed chord has at most this many note names. Its root goes in the octave from low E.
+STRUM_NAMES, LOW_E = 4, 40
 
 
 def for_a_beginner(
-    notes: Sequence[Placed], grid: TickGrid, keys: Sequence[Key] | None, *, is_line: bool
+    notes: Sequence[Placed], grid: TickGrid, keys: Sequence[Key] | None, instrument: Instrument
 ) -> list[Placed]:
     """Ease notes that are already on a coarse grid. Music without a key has no `keys`."""
     chords = _on_the_beat(chords_of(notes), grid)
     if keys:
         chords = _in_the_key(chords, grid, keys)
-    if is_line:
+    if instrument.family == "guitar":
+        chords = _steady_strums(chords, grid)
+    if instrument.staves == 1:
         chords = _in_one_register(chords)
     eased = []
     for chord, following in zip(chords, [*chords[1:], None], strict=True):
@@ -73,6 +79,31 @@ def _in_the_key(
         elif plain and plain[-1][0].release >= chord[0].tick - TICKS // 2:
             plain[-1] = tuple(replace(note, release=chord[0].release) for note in plain[-1])
     return plain or list(chords)
+
+
+def _steady_strums(chords: Sequence[PlacedChord], grid: TickGrid) -> list[PlacedChord]:
+    """Hold one grip of two notes for each half bar of a strum, whichever strings were heard."""
+
+    def half(chord: PlacedChord) -> tuple[int, bool]:
+        bar = grid.bar_at(chord[0].tick)
+        return bar.start, 2 * (chord[0].tick - bar.start) >= bar.shape.ticks
+
+    steady = []
+    for _, run in groupby(chords, key=half):
+        strokes = list(run)
+        pitches = sorted({note.pitch for chord in strokes for note in chord})
+        names = {pitch % 12 for pitch in pitches}
+        roots = [pitch for pitch in pitches if (pitch + 7) % 12 in names]
+        if len(names) > STRUM_NAMES or not roots or max(map(len, strokes)) < 3:
+            steady += strokes
+            continue
+        # Of two stacked fifths, the chord's root is the one that has a third as well.
+        root = max(
+            roots, key=lambda pitch: not names.isdisjoint({(pitch + 3) % 12, (pitch + 4) % 12})
+        )
+        root = LOW_E + (root - LOW_E) % 12 if root >= LOW_E else root
+        steady += [tuple(c[0].moved(root + k - c[0].pitch) for k in (0, 7)) for c in strokes]
+    return steady
 
 
 def _in_one_register(chords: Sequence[PlacedChord]) -> list[PlacedChord]:

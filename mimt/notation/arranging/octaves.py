@@ -7,6 +7,8 @@ from mimt.notation.rhythm.placed import Placed, chords_of
 
 # A note less sure than this, beyond the reach of a player who has others, is someone else's.
 SURE = 0.9
+# The page says so too if this share of its notes was moved.
+REMARKED_SHARE = 0.02
 _COUNTS = {1: "an octave", 2: "two octaves", 3: "three octaves", 4: "four octaves"}
 
 
@@ -46,4 +48,5 @@ def within_reach(player: Player, lowest: int, highest: int) -> Player:
     if not count:
         return player
     text = f"{count_notes(count)} out of range {'is' if count == 1 else 'are'} in another octave"
-    return player.remarking(text).warning(text)
+    is_much = count >= REMARKED_SHARE * len(notes)
+    return (player.remarking("Some notes change octave") if is_much else player).warning(text)

@@ -18,7 +18,7 @@ from mimt.notation.fretted.tunings import (
 from mimt.notation.options import NotationOptions
 from mimt.notation.player import Player
 from mimt.notation.rhythm.placed import Placed, chords_of
-from mimt.notation.score import PitchName, Tuning
+from mimt.notation.score import Pitch, PitchName, Tuning
 from mimt.notation.spelling import spell_strings
 from mimt.notation.staves.main_line import main_line
 
@@ -36,8 +36,10 @@ def tuned_up(players: Sequence[Player], options: NotationOptions) -> list[Player
             tuned[index] = player = _in_reachable_octave(player, asked, options)
             kind = player.instrument.family
             needs[index] = Need(kind, lowest_needed(_played(player), kind), asked)
-    for index, strings in zip(needs, tunings_together(list(needs.values())), strict=True):
-        tuned[index] = _tuned(tuned[index], strings, needs[index].asked is None, options)
+    chosen = tunings_together(list(needs.values()))
+    for index, strings in zip(needs, chosen, strict=True):
+        spelled = spell_strings(strings, chosen[0])
+        tuned[index] = _tuned(tuned[index], spelled, needs[index].asked is None, options)
     return tuned
 
 
@@ -90,12 +92,15 @@ def _in_reachable_octave(player: Player, asked: Strings | None, options: Notatio
     return in_another_octave(player, octaves, "to stay on the neck")
 
 
-def _tuned(player: Player, strings: Strings, is_chosen: bool, options: NotationOptions) -> Player:
+def _tuned(
+    player: Player, spelled: tuple[Pitch, ...], is_chosen: bool, options: NotationOptions
+) -> Player:
+    strings = tuple(string.midi for string in spelled)
     capo = _asked_capo(player, options)
     if capo is None:
         capo = choose_capo(chords_of(player.notes), strings)
     is_for_a_new_key = is_chosen and not player.keeps_strings and not player.is_for_another
-    tuning = Tuning(spell_strings(strings), capo)
+    tuning = Tuning(spelled, capo)
     is_overridden = _is_retunable(player) and (
         _option(player, options) is not None
         or (player.instrument.family == "guitar" and options.capo is not None)

@@ -19,7 +19,7 @@ DIVISIONS = np.array([1, 2, 3, 4, 5, 6, 8, 9, 12, 16, 18, 24])
 EDGE = int(DIVISIONS.max())
 
 # How much harder each division is to read than a plain beat.
-SIMPLE = {1: 0.0, 2: 0.0, 4: 0.3, 3: 1.6, 6: 2.0, 8: 1.6, 12: 3.5, 16: 3.0, 5: 6.0}
+SIMPLE = {1: 0.0, 2: 0.0, 4: 0.3, 3: 1.6, 6: 2.0, 8: 1.6, 12: 3.5, 16: 3.0, 5: 8.0}
 SWUNG = {1: 0.0, 2: 0.0, 3: 0.8, 4: 1.6, 6: 2.5, 8: 3.5, 12: 4.0}
 COMPOUND = {1: 0.0, 3: 0.0, 6: 0.3, 2: 2.5, 12: 1.6, 9: 3.0, 18: 4.0, 24: 3.5}
 SHORTEST_VALUE = Fraction(1, 96)

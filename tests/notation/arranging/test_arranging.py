@@ -124,3 +124,14 @@ def test_a_beginner_gets_notes_on_the_beat_and_in_the_key():
     (staff,) = notate(played, NotationOptions(simplify=3)).parts[0].staves
     assert rhythm(staff).startswith("4 4 4 4 | 2 4 4 |")
     assert names(staff).startswith("C5 D5 D5 E5 G5 A5 F5")
+
+
+def test_a_beginner_strums_one_power_chord_whichever_strings_were_heard():
+    strum = play("guitar", "A2+E3+A3+C#4:1 E3+C#4+E4:1 F#3+A3+D4:1 A3+D4:1")
+    staff, _ = notate(piece(strum, key="A major"), NotationOptions(simplify=3)).parts[0].staves
+    assert names(staff) == "A2 E3 A2 E3 D3 A3 D3 A3"
+
+
+def test_the_bands_strings_are_named_with_the_same_sign():
+    guitar, bass = notate(piece(play("guitar", "C#2:4"), play("bass", "B0:4"))).parts
+    assert (guitar.remark, bass.remark) == ("Tuning: C♯ G♯ C♯ F♯ A♯ D♯", "Tuning: A♯ D♯ G♯ C♯ F♯")
