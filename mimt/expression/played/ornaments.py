@@ -13,7 +13,9 @@ from mimt.music.transcription import Note
 # A trill has this many strokes, at most this far apart, and is quicker than sixteenths.
 TRILL_STROKES, TRILL_SECONDS, TRILL_BEATS = 8, 0.125, 0.225
 # A grace note comes this long before a note that lasts at least so many times as long.
-GRACE_SECONDS, GRACE_BEATS, GRACE_RATIO = (0.03, 0.1), 0.2, 2.4
+GRACE_SECONDS, GRACE_BEATS, GRACE_RATIO = (0.04, 0.1), 0.2, 2.4
+# A second note with less than this share of the first one's velocity is a slip of the finger.
+SLIP_SHARE = 0.8
 # The music around it moves this many times more slowly.
 PACE_RATIO = 2.0
 # A note with another one this near before it, in seconds and semitones, is part of a run.
@@ -81,7 +83,7 @@ def graces(notes: Sequence[Note], beats: Sequence[float], *, may_ring: bool) -> 
         gaps = [b.onset - a.onset for a, b in pairwise(around)]
         pace = median([gap for gap in gaps if gap > TOGETHER_SECONDS] or [inf])
         is_quick = end - main.onset >= GRACE_RATIO * lead and pace >= PACE_RATIO * lead
-        if is_quick and main.confidence >= SURE:
+        if is_quick and main.confidence >= SURE and main.velocity >= SLIP_SHARE * note.velocity:
             yield Finding(index, "grace")
 
 
