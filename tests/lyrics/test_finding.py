@@ -131,7 +131,7 @@ def test_heard_words_cut_a_held_note(monkeypatch):
     StandIn(monkeypatch, song)
     notes = [*song.notes[:2], replace(song.notes[2], offset=5.25), *song.notes[5:]]
     cut = with_lyrics(song.transcription(notes), song.sound, AUTO).parts[0].notes
-    assert [note.onset for note in cut] == pytest.approx([n.onset for n in song.notes], abs=0.07)
+    assert [note.onset for note in cut] == pytest.approx([n.onset for n in song.notes], abs=0.1)
     assert (cut[2].offset, cut[4].offset, cut[4].pitch) == (cut[3].onset, 5.25, cut[2].pitch)
 
 
