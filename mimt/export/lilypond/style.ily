@@ -8,11 +8,12 @@
      (ly:stencil-translate-axis
       (ly:stencil-aligned-to (ly:stencil-aligned-to box X CENTER) Y CENTER)
       (interval-center (ly:stencil-extent rest X)) X)))
+% Unlike a minimum length, padding does not count a line's clef and repeat sign as room.
 recall = #(define-music-function (words count width) (string? string? number?) #{
     \once \override MultiMeasureRest.stencil = #(recall-box words count)
     \once \override MultiMeasureRest.font-encoding = #'latin1
     \once \override MultiMeasureRest.layer = 2
-    \once \override MultiMeasureRest.minimum-length = #width
+    \once \override MultiMeasureRest.bound-padding = #(- (/ width 2) 2)
     \once \omit MultiMeasureRestNumber
 #})
 

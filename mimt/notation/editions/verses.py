@@ -8,8 +8,7 @@ from mimt.notation.editions.additions.chords import by_bar, chord_at
 from mimt.notation.editions.additions.lyrics import places_of, underlay
 from mimt.notation.editions.additions.rehearsal import section_spans
 from mimt.notation.editions.edition import Edition, Lyric, PrintedPart
-from mimt.notation.editions.folding.fold import MIN_RETURN_BARS
-from mimt.notation.editions.folding.recalls import Return
+from mimt.notation.editions.folding.recalls import MIN_RECALLED_BARS, Return
 from mimt.notation.editions.folding.signs import plain_stretches
 
 # More rows under one staff are too far from their notes.
@@ -41,7 +40,7 @@ def stack_verses(edition: Edition) -> tuple[Edition, list[Return]]:
                 edition, source[count - 1 : count], section[count - 1 : count]
             )
             own, shared = section[:count], source[:count]
-            if count < MIN_RETURN_BARS or not _is_same_tune(edition, shared, own):
+            if count < MIN_RECALLED_BARS or not _is_same_tune(edition, shared, own):
                 continue
             words = _words(part, own)
             verse = next(

@@ -15,6 +15,7 @@ from mimt.notation.editions.folding.likeness import (
     likeness_of_notes,
 )
 from mimt.notation.editions.folding.recalls import (
+    MIN_RECALLED_BARS,
     RECALL,
     Return,
     named_figures,
@@ -28,9 +29,6 @@ from mimt.notation.editions.folding.signs import (
     repeatable,
 )
 from mimt.notation.editions.layout.widths import REPEAT_SIGN, bar_widths
-
-# Fewer bars of a section are not worth turning back for.
-MIN_RETURN_BARS = 4
 
 
 @dataclass(frozen=True)
@@ -161,7 +159,7 @@ def _longest_return(
         for repeat in repeats:
             if repeat.start < source.start + count < repeat.stop + bool(repeat.ending):
                 count = repeat.start - source.start
-        if count >= max(MIN_RETURN_BARS, len(best.bars) + 1 if best else 0):
+        if count >= max(MIN_RECALLED_BARS, len(best.bars) + 1 if best else 0):
             best = Return(bars[:count], source.start)
     is_worth_it = best and sum(room.shown[best.bars.start : best.bars.stop]) > 2 * RECALL
     return best if is_worth_it else None

@@ -9,8 +9,8 @@ from mimt.notation.editions.edition import Figure, PrintedPart, Shorthand
 from mimt.notation.editions.folding.likeness import Likeness
 from mimt.notation.editions.folding.repeats import Room
 
-# More names than this make a puzzle of the page.
-MAX_FIGURES, MAX_FIGURE_BARS = 9, 16
+# More names than this make a puzzle of the page, and fewer bars are not worth turning back for.
+MAX_FIGURES, MIN_RECALLED_BARS, MAX_FIGURE_BARS = 9, 4, 16
 # In staff spaces: the room of a recall, and what a name must save in all to be worth the looking.
 RECALL, WORTH_A_NAME = 20.0, 45.0
 _NOUNS = {"guitar": "Riff", "bass": "Riff", "drums": "Groove"}
@@ -65,7 +65,9 @@ def _best_figure(alike: Likeness, room: Room, free: Sequence[range]) -> list[ran
     places: dict[tuple[int, ...], list[range]] = defaultdict(list)
     for stretch in free:
         for start in stretch:
-            for stop in range(start + 2, min(stretch.stop, start + MAX_FIGURE_BARS) + 1):
+            for stop in range(
+                start + MIN_RECALLED_BARS, min(stretch.stop, start + MAX_FIGURE_BARS) + 1
+            ):
                 earlier = places[alike.figure(range(start, stop))]
                 if not earlier or earlier[-1].stop <= start:
                     earlier.append(range(start, stop))
