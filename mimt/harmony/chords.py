@@ -35,7 +35,8 @@ def find_chords(
         return ()
     pairs = _returns(chroma, np.exp(chances), sections)
     path = triad_path(chroma, _with_returns(chances, pairs), settings)
-    played, bass = (_pooled(rows, path, pairs) for rows in (chroma.accompaniment, chroma.bass))
+    lines = chroma.accompaniment, chroma.melody, chroma.bass
+    played, sung, bass = (_pooled(rows, path, pairs) for rows in lines)
     sounds = chroma.notes.sum(axis=1) > 0
     chords = []
     for triad, run in groupby(range(len(path)), key=path.__getitem__):
@@ -47,7 +48,9 @@ def find_chords(
         ):
             continue
         kind, root = list(TRIADS)[triad // 12], int(triad % 12)
-        quality = quality_of(kind, np.roll(played[beats], -root, axis=1))
+        quality = quality_of(
+            kind, *(np.roll(rows[beats], -root, axis=1) for rows in (played, sung))
+        )
         onset, offset = float(chroma.edges[beats[0]]), float(chroma.edges[beats[-1] + 1])
         chords.append(Chord(onset, offset, root, quality, inversion(bass[beats], root, quality)))
     return _with_missing_thirds(chords)

@@ -85,6 +85,13 @@ def test_the_tunes_passing_notes_add_nothing_to_a_name():
     assert [chord.quality for chord in found.chords] == ["maj"] * 4
 
 
+def test_a_power_chord_is_a_triad_where_the_tune_has_its_third():
+    guitar = play("guitar", strummed("A5 A5"))
+    for tune, quality in (("A4:2 E5:2 ", "5"), ("A4:2 C5:2 ", "min")):
+        found = find_harmony(piece(guitar, play("vocals", tune * 2)))
+        assert [(chord.root, chord.quality) for chord in found.chords] == [(9, quality)]
+
+
 def test_a_return_fills_in_a_doubtful_chord_and_keeps_a_changed_ending():
     thin = strummed("C") + "E4+G4:1 " * 4 + strummed("F C")
     played = piece(

@@ -64,7 +64,7 @@ def train_chords(config: Path, data: Path, run: Path, model: Path) -> None:
     trained_on = [one for index, one in enumerate(rendered) if index % 3]
     pools = [
         [(*triad_features(one.chroma, one.sound), one.triads) for one in pool]
-        for pool in (written, _heard(trained_on, rng))
+        for pool in (written, _detected(trained_on, rng))
     ]
     torch.manual_seed(settings.schedule.seed)
     network = TriadNetwork(settings.width)
@@ -73,7 +73,7 @@ def train_chords(config: Path, data: Path, run: Path, model: Path) -> None:
     )
     # Once for the tuning to run, and again with what it chose.
     _export(trained.network, model, TriadSettings(0, 0, 0, 0))
-    chosen, share = _tuned(_heard(rendered[::3], rng), model)
+    chosen, share = _tuned(_detected(rendered[::3], rng), model)
     _export(trained.network, model, chosen)
     weights = sum(weight.numel() for weight in trained.network.parameters())
     sections = {
@@ -108,21 +108,21 @@ def _variants(
             yield Labelled(chroma, sound, np.where(is_scored, triads, UNKNOWN))
 
 
-def _heard(rendered: Sequence[Rendered], rng: Generator) -> list[Labelled]:
+def _detected(rendered: Sequence[Rendered], rng: Generator) -> list[Labelled]:
     return [v for r in rendered for v in _variants(r.song, r.detected, r.sound, _SPOILINGS, rng)]
 
 
 def _draw(
     written: Sequence[tuple[np.ndarray, ...]],
-    heard: Sequence[tuple[np.ndarray, ...]],
+    detected: Sequence[tuple[np.ndarray, ...]],
     rng: Generator,
 ) -> Example:
-    pool = heard if rng.random() < _RENDERED_SHARE else written
+    pool = detected if rng.random() < _RENDERED_SHARE else written
     arrays = pool[int(rng.integers(len(pool)))]
     start = rng.integers(max(len(arrays[0]) - _BEATS, 0) + 1)
     rows = np.minimum(start + np.arange(_BEATS), len(arrays[0]) - 1)
     lines, cues, triads = (array[rows] for array in arrays)
-    if pool is heard:
+    if pool is detected:
         noise = rng.uniform(0, 0.5) * rng.random((_BEATS, 12, 2))
         lines[..., SOUND_LINES] = (lines[..., SOUND_LINES] + noise) / (1 + noise.mean())
         lines[..., SOUND_LINES] *= rng.random() > 0.15

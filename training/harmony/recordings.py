@@ -37,7 +37,7 @@ class Rendered:
 
 
 def rendered_songs(recipe: HarmonyRecipe, data: Path, run: Path) -> list[Rendered]:
-    """Return the recipe's songs, from the run's folder if this detector has heard them before."""
+    """Return the recipe's songs, from the run's folder if they were made with this detector."""
     fonts = [data / font.path for font in recipe.rendering.soundfonts]
     count, seconds = recipe.rendering.songs, recipe.rendering.seconds
 
