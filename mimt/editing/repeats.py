@@ -39,7 +39,7 @@ class Correction:
                 bar
                 for name in names
                 for bar in {*self._old[name], *self._new[name]}
-                if _fingered(self._old[name][bar]) != _fingered(self._new[name][bar])
+                if _in_full(self._old[name][bar]) != _in_full(self._new[name][bar])
             }
         )
 
@@ -85,7 +85,7 @@ class Correction:
             for name in self._old:
                 for again, bar in enumerate(repeat.bars, start=repeat.again):
                     old, new = self._old[name][bar], self._new[name][bar]
-                    changed = {shown for shown, _ in _fingered(old) ^ _fingered(new)}
+                    changed = {shown for shown, _ in _in_full(old) ^ _in_full(new)}
                     there = self._new[name][again]
                     if unwanted := [there[shown] for shown in changed if shown in there]:
                         remove[name] += unwanted
@@ -100,5 +100,5 @@ class Correction:
         return replace(note, onset=onset, offset=round(end, 4), written_onset=None)
 
 
-def _fingered(bar: dict[_Shown, Note]) -> set[tuple[_Shown, int | None]]:
-    return {(shown, note.string) for shown, note in bar.items()}
+def _in_full(bar: dict[_Shown, Note]) -> set[tuple[_Shown, object]]:
+    return {(shown, (note.string, note.marks, note.bend)) for shown, note in bar.items()}

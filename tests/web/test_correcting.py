@@ -86,7 +86,9 @@ def test_typing_in_a_menu_chooses_only_with_enter(page, server, song):
 
 
 def test_a_double_click_on_another_parts_note_adds_one_and_a_click_turns_to_it(page, server, song):
-    server.edit(song, "notes", add={"flute": [{"onset": 2, "offset": 4, "pitch": 76}]})
+    server.edit(
+        song, "notes", add={"flute": [{"onset": 2, "offset": 4, "pitch": 76, "marks": ["trill"]}]}
+    )
     open_song(page, song)
     button(page, "Correct").click()
     page.mouse.dblclick(*place_in_roll(page, 2.55, 76))
@@ -95,6 +97,9 @@ def test_a_double_click_on_another_parts_note_adds_one_and_a_click_turns_to_it(p
     expect(page.locator("#edited-part")).to_have_value("vocals")
     page.mouse.click(*place_in_roll(page, 3.5, 76))
     expect(page.locator("#edited-part")).to_have_value("flute")
+    expect(page.locator("#sheets .trill")).to_have_count(1)
+    press(page, "x")
+    expect(page.locator("#sheets .trill")).to_have_count(0)
 
 
 def test_a_note_is_corrected_on_the_score_and_heard_and_its_repeats_follow(page, server, song):

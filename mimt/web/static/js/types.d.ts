@@ -7,6 +7,7 @@ interface Note {
   velocity: number;
   confidence: number;
   marks?: string[];
+  bend?: number;
   written_onset: number;
   written_beats?: number | null;
   string?: number | null;

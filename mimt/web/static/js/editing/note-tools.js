@@ -142,6 +142,16 @@ export function buildNoteTools(desk) {
       does: "Add or take away a dot",
       run: heard(() => editor.setLength((old) => (isDotted(old) ? old / 1.5 : old * 1.5))),
     },
+    {
+      keys: ["X"],
+      does: "Take away its marks, such as a slide or a bend",
+      run: heard(() =>
+        editor.change((note) => {
+          const marks = note.marks?.filter((mark) => mark === "grace"); // it has no length to go back to
+          return { ...note, marks, bend: 0 };
+        }),
+      ),
+    },
     { keys: ["N"], does: "Add a note", run: add },
     { keys: ["Delete", "Backspace"], does: "Delete", run: actions.delete },
     { keys: ["M"], does: "Move to another part: type its name, then Enter", run: pickPart },
