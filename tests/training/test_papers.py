@@ -60,6 +60,11 @@ def test_one_command_trains_the_envelope_mlp_and_compares_eight_classifiers(
     assert pitches_heard(tmp_path / "model") & {60, 64, 72}
 
 
+def test_an_envelope_mlp_trained_on_mixes_hears_a_tune_without_its_overtones():
+    (part,) = detect_parts(Recording(render(tune((60, 64, 67)), 3), RATE), detector="envelope-mlp")
+    assert [note.pitch for note in part.notes] == [60, 64, 67]
+
+
 @pytest.mark.filterwarnings("ignore")  # so few instruments leave folds without a class
 def test_a_trained_timbre_model_serves_the_zscore_detector(eight_keyboards, tmp_path, monkeypatch):
     monkeypatch.setattr("training.papers.timbre._NOTES_PER_CLASS", 20)

@@ -12,7 +12,7 @@ from training.export import markdown_table, metadata_of, read_onnx, write_card
 from training.recipe import Source
 
 _DRUM_SOUNDS = list(dict.fromkeys(f"{name} {key}" for name, keys in DRUMS.items() for key in keys))
-_UNRECORDED = "An earlier model, which lists no commands. Its data and licences also apply."
+_UNRECORDED = "Runs that recorded no commands. Their data and licences also apply."
 _PURPOSE = """\
 Finds the notes in a recording: onset, offset, pitch, loudness and instrument, and the hits of a \
 drum kit. Use it with `mimt transcribe --detector PATH`. It knows only the sounds listed below."""
@@ -32,7 +32,7 @@ def write_detector_card(
         for stage in stages
         for credit, licence in stage.credits
     ]
-    write_card(model, sections, sources)
+    write_card(model, sections, [*sources, *(s for _, own in recipe.sources for s in own)])
 
 
 def _training(stages: list[Stage], weights: int) -> str:
@@ -47,7 +47,8 @@ def _training(stages: list[Stage], weights: int) -> str:
     ]
     return (
         f"{weights:,} weights, trained for {sum(stage.steps for stage in stages):,} steps."
-        " Each run started from the model that the one above it made.\n\n"
+        + " Each run started from the model that the one above it made." * (len(stages) > 1)
+        + "\n\n"
         + markdown_table(("Command", "Steps", "Hours of mixes", "CPU hours"), rows)
     )
 

@@ -83,3 +83,11 @@ def test_a_bad_parameter_is_named(tmp_path, text, cause):
     (tmp_path / "mine.toml").write_text(text)
     with pytest.raises(MimtError, match=f"mine.toml: .*{cause}"):
         resolve_options({}, tmp_path / "mine.toml")
+
+
+def test_the_thesis_preset_reads_each_stem_with_the_envelope_mlp():
+    samples = render(MELODY, 6)
+    heard = mimt.transcribe(samples, RATE, preset="thesis")
+    plain = mimt.transcribe(samples, RATE, detector="envelope-mlp", literal=True)
+    assert heard.separator == "bundled" and heard.parts == plain.parts
+    assert {n.pitch for part in heard.parts for n in part.notes} >= {n.pitch for n in MELODY[:5]}
