@@ -27,8 +27,8 @@ Witnesses = tuple[str, ...]
 Supports = Mapping[tuple[str, str], float]
 
 # The fit has neither old bar lines nor whole pieces. The first weight is enough to keep old lines
-# if the notes allow; the second is the log odds of three pieces in four that open on a downbeat.
-_NOT_FITTED: Supports = {(EARLIER, "bars"): 3.0, (PRIOR, "opening"): 2.2}
+# if the notes allow; the second only breaks ties, since many pieces open on a pickup.
+_NOT_FITTED: Supports = {(EARLIER, "bars"): 3.0, (PRIOR, "opening"): 1.0}
 _LEVEL_TERMS = ("beats", "tempo")
 _CLEAR_BEAT = 0.15
 
