@@ -7,8 +7,12 @@ from xml.etree.ElementTree import Element, SubElement
 from mimt.export.text import printable
 
 # Divisions of a whole note: enough for triplets and quintuplets of the shortest notes.
-_WHOLE = 3840
-_TYPES = dict(enumerate(("whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th")))
+_WHOLE = 15_360
+_TYPES = dict(
+    enumerate(
+        ("whole", "half", "quarter", "eighth", "16th", "32nd", *(f"{2**n}th" for n in range(6, 11)))
+    )
+)
 
 
 def add(parent: Element, tag: str, text: object = None, /, **attributes: str) -> Element:
