@@ -86,12 +86,11 @@ def _fit_repeats(
     thresholds, rows, kept = {}, [], []
     for texture in tqdm(TEXTURES, "choosing thresholds"):
         own, others = ([p for p in side if p.texture == texture] for side in (tuned_on, held_out))
-        thresholds[texture] = chosen = choose_thresholds(own, recipe.min_differences_kept)
+        thresholds[texture] = chosen = choose_thresholds(texture, own, recipe.min_differences_kept)
         kept.append(total(part.counts(chosen) for part in others))
         before, after = figures_of(total(p.counts(None) for p in others)), figures_of(kept[-1])
-        rows.append(
-            [texture, *(f"{before[n]:.2f} → {after[n]:.2f}" if n in after else "" for n in _SHOWN)]
-        )
+        cells = [f"{before[n]:.2f} → {after[n]:.2f}" if n in after else "" for n in _SHOWN]
+        rows += [[texture, *cells]] if after else []
     content = {
         "thresholds": {texture: asdict(own) for texture, own in thresholds.items()},
         "any_bars": _rounded(model.any_bars),

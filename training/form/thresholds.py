@@ -13,9 +13,11 @@ from training.form.pairs import ComparedPart
 
 _START = Thresholds(bar=-1.5, beat=0.0, note=0.3, sound=0.25)
 _STEPS = (0.5, 0.5, 0.05, 0.25)
-# A page on which a riff looks the same each time is worth some wrong notes, but not many.
-_WORTH = {"onset F1": 1.0, "clean bars": 0.3, "written alike": 0.15}
-_COST_OF_LOST_DIFFERENCES = 2.0
+_CLEAN_BARS_WORTH = 0.3  # against the onset F1
+# A riff that looks the same each time is worth some wrong notes: most where chords are, as hardly
+# a bar of those is clean anyway.
+_ALIKE_WORTH = {"drums": 0.1, "bass": 0.15, "chords": 0.6, "tune": 0.05}
+_COST_OF_LOST_DIFFERENCES = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +44,13 @@ def total(counts: Iterable[Counter[str]]) -> Counter[str]:
     return sum(counts, Counter())
 
 
-def choose_thresholds(parts: Sequence[JudgedPart], min_kept: float) -> Thresholds:
+def choose_thresholds(texture: str, parts: Sequence[JudgedPart], min_kept: float) -> Thresholds:
     """Walk along each threshold in turn, for as long as that gains."""
+    worths = {
+        "onset F1": 1,
+        "clean bars": _CLEAN_BARS_WORTH,
+        "written alike": _ALIKE_WORTH[texture],
+    }
 
     @cache
     def worth(values: tuple[float, ...]) -> float:
@@ -51,7 +58,7 @@ def choose_thresholds(parts: Sequence[JudgedPart], min_kept: float) -> Threshold
             return -1.0
         figures = figures_of(total(part.counts(Thresholds(*values)) for part in parts))
         lost = max(0, min_kept - figures.get("differences kept", 1))
-        gained = sum(weight * figures.get(name, 0) for name, weight in _WORTH.items())
+        gained = sum(weight * figures.get(name, 0) for name, weight in worths.items())
         return gained - _COST_OF_LOST_DIFFERENCES * lost
 
     best = astuple(_START)
