@@ -1,14 +1,26 @@
 """Transcriptions that no musician would play: any notes, on any beats, in any meter."""
 
 import random
+from dataclasses import replace
 from itertools import accumulate
+from typing import get_args
 
 from hypothesis import strategies as st
 
 from mimt.harmony import find_harmony
 from mimt.music.instruments import INSTRUMENTS
 from mimt.music.signatures import Key, Meter
-from mimt.music.transcription import KeyChange, MeterChange, Note, Part, TempoChange, Transcription
+from mimt.music.transcription import (
+    Direction,
+    DirectionKind,
+    KeyChange,
+    Mark,
+    MeterChange,
+    Note,
+    Part,
+    TempoChange,
+    Transcription,
+)
 from mimt.notation import NotationOptions
 
 METERS = [
@@ -84,3 +96,34 @@ def _part(name, end, step, rng):
 
 
 unruly_music = st.integers(0, 2**32).map(unruly)
+
+
+def marked(seed):
+    """Return unruly music with any marks, pins and directions, for any other instrument."""
+    (played, options), rng = unruly(seed), random.Random(seed)
+    end = max(note.offset for part in played.parts for note in part.notes)
+
+    def directions():
+        starts = (rng.uniform(0, end) for _ in range(rng.randint(0, 4)))
+        return tuple(
+            Direction(t, t + rng.uniform(0.1, 4), rng.choice(get_args(DirectionKind)))
+            for t in starts
+        )
+
+    def adorned(note):
+        marks = tuple(rng.sample(get_args(Mark), rng.choice([0, 1, 1, 2])))
+        beats, string = rng.choice([None] * 6 + [0.5, 1 / 3, 2.0]), rng.choice([None] * 6 + [1, 4])
+        return replace(
+            note, marks=marks, bend=rng.choice([0] * 6 + [2]), written_beats=beats, string=string
+        )
+
+    parts = tuple(
+        replace(part, notes=tuple(map(adorned, part.notes)), directions=directions())
+        for part in played.parts
+    )
+    other = rng.choice([each for each in INSTRUMENTS.values() if each.family != "drums"])
+    part_as = ((parts[0].name, other),) * (rng.random() < 0.4 and parts[0].family != "drums")
+    return replace(played, parts=parts, directions=directions()), replace(options, part_as=part_as)
+
+
+marked_music = st.integers(0, 2**32).map(marked)

@@ -7,14 +7,14 @@ from hypothesis import given
 
 from mimt.notation import notate
 from tests.notation.composing import events, written_notes
-from tests.notation.strategies import unruly_music
+from tests.notation.strategies import marked_music, unruly_music
 
 
 def staves_of(score):
     return [staff for part in score.parts for staff in part.staves]
 
 
-@given(unruly_music)
+@given(unruly_music | marked_music)
 def test_every_bar_of_every_voice_adds_up(music):
     score = notate(*music)
     for staff in staves_of(score):
@@ -53,7 +53,7 @@ def test_no_note_is_lost_or_changes_pitch(music):
         assert len(heads) >= len(part.notes) - twins
 
 
-@given(unruly_music)
+@given(unruly_music | marked_music)
 def test_ties_join_the_same_notes_and_brackets_close(music):
     for staff in staves_of(notate(*music)):
         for number in range(len(staff.measures[0].voices)):
@@ -79,3 +79,14 @@ def test_tablature_can_be_played_and_gives_the_notes_above_it(music):
                 string = staff.tuning.strings[-head.fret.string]
                 assert 0 <= head.fret.fret <= 24
                 assert string.midi + staff.tuning.capo + head.fret.fret == head.pitch.midi
+
+
+@given(marked_music)
+def test_links_and_slurs_lead_to_the_next_notes(music):
+    for staff in staves_of(notate(*music)):
+        for number in range(len(staff.measures[0].voices)):
+            line = [event for bar in staff.measures for event in bar.voices[number].events]
+            for last, this in pairwise(line):
+                leading = {head.leads_on for head in last.heads} - {None}
+                assert leading == {head.reached_by for head in this.heads} - {None}
+                assert not last.slurred_to_next or this.heads

@@ -69,10 +69,9 @@ def with_pedal(
         if first < 0 or start - ticks[first] > PEDAL_LAG or events[first].pedal == "press":
             first += 1
         for index in range(first, bisect_left(ticks, end - SLACK)):
-            is_new_bar = index == first or grid.bar_index(ticks[index - 1]) + 1 < grid.bar_index(
-                ticks[index]
-            )
-            events[index] = replace(events[index], pedal="press" if is_new_bar else "hold")
+            bar, before = (grid.bar_index(ticks[at]) for at in (index, index - 1))
+            goes_down = index == first or bar > before + 1  # an empty bar has lifted it
+            events[index] = replace(events[index], pedal="press" if goes_down else "hold")
     return with_events(row, events)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 from mimt.music.transcription import Mark
 from mimt.notation.marks.rows import events_of, with_events
@@ -16,20 +17,15 @@ LEGATO: frozenset[Mark] = frozenset(("slur", "hammer-on", "pull-off"))
 def with_note_marks(row: Sequence[Voice], *, is_fretted: bool) -> list[Voice]:
     """Return one voice's bars with the marks of the notes that its heads write."""
     events = events_of(row)
-    is_after_silence = {
-        sum(len(voice.events) for voice in row[:index]) for index in _silent_bars(row)
-    }
+    starts = accumulate((len(voice.events) for voice in row), initial=0)
+    after_silence = {0} | {at for at, voice in zip(starts, row, strict=False) if not voice.events}
     for index, event in enumerate(events):
         if not any(head.note and (head.note.marks or head.note.bend) for head in event.heads):
             continue
         events[index] = event = _signed(event, is_fretted)
-        if index not in is_after_silence and not event.tied_from_last and events[index - 1].heads:
+        if index not in after_silence and not event.tied_from_last and events[index - 1].heads:
             events[index - 1], events[index] = _joined(events[index - 1], event, is_fretted)
     return with_events(row, _slurred_over_ties(events))
-
-
-def _silent_bars(row: Sequence[Voice]) -> list[int]:
-    return [0, *(index for index in range(1, len(row)) if not row[index].events)]
 
 
 def _marks(head: Head) -> tuple[Mark, ...]:
@@ -66,7 +62,7 @@ def _joined(last: Event, this: Event, is_fretted: bool) -> tuple[Event, Event]:
     before, after = list(last.heads), list(this.heads)
     is_slurred = False
     for index, head in enumerate(after):
-        marks = _marks(head)
+        marks = () if head.small else _marks(head)
         is_slurred |= "slur" in marks if is_fretted else not LEGATO.isdisjoint(marks)
         source = _source(head, last, this, is_fretted)
         if source is not None and (link := _link(before[source], head, is_fretted)):
