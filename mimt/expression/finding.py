@@ -14,6 +14,7 @@ from mimt.expression.sound.classifiers import marked
 from mimt.expression.sound.cues import flam_cues, legato_cues, muting_cues
 from mimt.expression.sound.glides import bends_and_vibrato, slides
 from mimt.expression.sound.line import Line
+from mimt.expression.sound.loudness import is_audible
 from mimt.expression.sound.partials import Partials
 from mimt.expression.sound.rolls import heard_rolls
 from mimt.music.signatures import Key
@@ -35,8 +36,7 @@ def with_expression(transcription: Transcription, recording: Recording | None) -
     needs_sound = recording and any(part.family in WITH_SOUND for part in transcription.parts)
     sound = Partials(recording, transcription.tuning) if recording and needs_sound else None
     parts = tuple(
-        _Search(part, transcription, sound, is_heard=recording is not None).marked_part()
-        for part in transcription.parts
+        _Search(part, transcription, recording, sound).marked_part() for part in transcription.parts
     )
     onsets = np.sort([note.onset for part in parts for note in part.notes])
     pace = changes_of_pace(transcription.beats, onsets) if len(transcription.beats) > 3 else ()
@@ -54,9 +54,9 @@ class _Search:
     """The search through one part. Each round sees the notes as the last one left them."""
 
     def __init__(
-        self, part: Part, played: Transcription, sound: Partials | None, *, is_heard: bool
+        self, part: Part, played: Transcription, recording: Recording | None, sound: Partials | None
     ) -> None:
-        self._part, self._played, self._sound, self._is_heard = part, played, sound, is_heard
+        self._part, self._played, self._recording, self._sound = part, played, recording, sound
 
     def marked_part(self) -> Part:
         part, played = self._part, self._played
@@ -66,9 +66,12 @@ class _Search:
         for search in (self._gestures, self._slides, self._touch):
             if found := list(search(notes)):
                 notes = applied(notes, agreed(found, notes, peers_of(notes, played.downbeats)))
-        directions = _with(part.directions, hairpins(notes, played.beats))
+        swells = hairpins(notes, played.beats)
+        if recording := self._recording:
+            swells = (each for each in swells if is_audible(each, recording))
+        directions = _with(part.directions, swells)
         has_pedal = any(each.kind == "pedal" for each in directions)
-        if part.family == "piano" and self._is_heard and not has_pedal:
+        if part.family == "piano" and recording and not has_pedal:
             pedalled = (*directions, *ringing.pedalling(notes))
             directions = tuple(sorted(pedalled, key=lambda direction: direction.onset))
         if set(notes) != set(part.notes):
@@ -104,7 +107,7 @@ class _Search:
             yield from ornaments.rolled_chords(notes, played.beats)
         if family == "guitar":
             yield from ringing.let_ring(notes, played.downbeats)
-        if not self._is_heard and family in (*FRETTED, *SLURRED):
+        if not self._recording and family in (*FRETTED, *SLURRED):
             yield from ringing.overlaps(notes, is_fretted=family in FRETTED)
         if self._sound:
             yield from self._heard_touch(notes, self._sound)

@@ -114,3 +114,13 @@ def test_a_broken_chord_that_rings_on_is_pedalled():
         return [(each.kind, round(each.onset, 1)) for each in found]
 
     assert (pedals(True), pedals(False)) == ([("pedal", 1.0), ("pedal", 3.4)], [])
+
+
+@pytest.mark.parametrize(("swells", "kinds"), [(True, ["crescendo"]), (False, [])])
+def test_a_hairpin_in_the_velocities_must_be_in_the_sound_too(swells, kinds):
+    force = np.interp(np.arange(24), [8, 16], [50, 100]).astype(int).tolist()
+    notes = [Note(1 + 0.6 * index, 1.5 + 0.6 * index, 72, each) for index, each in enumerate(force)]
+    level = np.interp(np.arange(16 * RATE) / RATE, [5.8, 10.6], [0.1, 0.4 if swells else 0.1])
+    recording = Recording((level * np.sin(np.arange(len(level)))).astype(np.float32), RATE)
+    (part,) = with_expression(piece(part_of("piano", notes)), recording).parts
+    assert [each.kind for each in part.directions] == kinds
