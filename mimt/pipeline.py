@@ -72,11 +72,11 @@ def _from_audio(
         heard = find_rhythm(heard, sound(progress), rhythm.counted_from(start), progress)
     if options.start is None or options.end is None:  # or else the user has picked the song
         heard = replace(heard, warnings=(*heard.warnings, *advice_to_split(recording)))
-    heard = _with_form(heard, detection, recording, options, progress)
+    draft, heard = heard.parts, _with_form(heard, detection, recording, options, progress)
     chroma = audio_chroma(
         recording, heard.tuning, with_madmom=uses_madmom(rhythm), device=options.device
     )
-    heard = with_expression(_with_harmony(heard, options.key, progress, chroma), recording)
+    heard = with_expression(_with_harmony(heard, options.key, progress, chroma), recording, draft)
     heard = shifted(heard, start)
     return with_lyrics(heard, recording, options.words, progress, start=start)
 

@@ -17,26 +17,34 @@ from mimt.expression.sound.line import Line
 from mimt.expression.sound.loudness import is_audible
 from mimt.expression.sound.partials import Partials
 from mimt.expression.sound.rolls import heard_rolls
+from mimt.expression.unvoting import with_strokes_of
 from mimt.music.signatures import Key
-from mimt.music.transcription import Direction, Mark, Note, Part, Transcription
+from mimt.music.transcription import Direction, Note, Part, Transcription
 
 FRETTED = ("guitar", "bass")
-WINDS = ("flute", "reed", "brass")
+# A detector that cannot name a wind calls it "other".
+WINDS = ("flute", "reed", "brass", "other")
 SLURRED = (*WINDS, "strings")
 ORNAMENTED = (*SLURRED, "vocals", "piano", "organ", "mallet")
+NEAR_SECONDS = 2.0
 WITH_SOUND = (*FRETTED, *WINDS, "drums")
 
 
-def with_expression(transcription: Transcription, recording: Recording | None) -> Transcription:
+def with_expression(
+    transcription: Transcription, recording: Recording | None, draft: Sequence[Part] = ()
+) -> Transcription:
     """Add the marks that the notes and beats show, and the sound if it is given.
 
     Marks that are there already stay. The strokes of a trill, a roll or a flam become one note,
-    as do the notes that a detector made of a bend. The recording starts at time zero.
+    as do the notes that a detector made of a bend. The recording starts at time zero. `draft` has
+    the parts as they were before their repeats voted.
     """
     needs_sound = recording and any(part.family in WITH_SOUND for part in transcription.parts)
     sound = Partials(recording, transcription.tuning) if recording and needs_sound else None
+    drafts = {part.name: part for part in draft}
     parts = tuple(
-        _Search(part, transcription, recording, sound).marked_part() for part in transcription.parts
+        _Search(part, transcription, recording, sound).marked_part(drafts.get(part.name))
+        for part in transcription.parts
     )
     onsets = np.sort([note.onset for part in parts for note in part.notes])
     pace = changes_of_pace(transcription.beats, onsets) if len(transcription.beats) > 3 else ()
@@ -58,14 +66,16 @@ class _Search:
     ) -> None:
         self._part, self._played, self._recording, self._sound = part, played, recording, sound
 
-    def marked_part(self) -> Part:
+    def marked_part(self, draft: Part | None) -> Part:
         part, played = self._part, self._played
         if not part.notes:
             return part
-        notes = in_playing_order(part.notes)
+        notes = in_playing_order(self._unvoted(draft) if draft else part.notes)
         for search in (self._gestures, self._slides, self._touch):
             if found := list(search(notes)):
                 notes = applied(notes, agreed(found, notes, peers_of(notes, played.downbeats)))
+        if self._sound:
+            notes = applied(notes, self._heard_touch(notes, self._sound))
         swells = hairpins(notes, played.beats)
         if recording := self._recording:
             swells = (each for each in swells if is_audible(each, recording))
@@ -77,6 +87,15 @@ class _Search:
         if set(notes) != set(part.notes):
             part = replace(part, notes=tuple(sorted(notes, key=lambda n: (n.onset, n.pitch))))
         return replace(part, directions=directions)
+
+    def _unvoted(self, draft: Part) -> Sequence[Note]:
+        if draft.family in FRETTED or draft.notes == self._part.notes:
+            return self._part.notes
+        notes = in_playing_order(draft.notes)
+        strokes = [[f.index + step for step in (0, *f.absorbed)] for f in self._gestures(notes)]
+        if draft.family == "piano":
+            strokes += ornaments.rolled_chords(notes, self._played.beats)
+        return with_strokes_of(notes, strokes, self._part.notes)
 
     def _gestures(self, notes: Sequence[Note]) -> Iterator[Finding]:
         """Several notes that are written as one."""
@@ -104,15 +123,15 @@ class _Search:
         if family in ORNAMENTED:
             yield from ornaments.graces(notes, played.beats, may_ring=family in ("piano", "mallet"))
         if family == "piano":
-            yield from ornaments.rolled_chords(notes, played.beats)
+            chords = ornaments.rolled_chords(notes, played.beats)
+            yield from (Finding(index, "rolled") for chord in chords for index in chord)
         if family == "guitar":
             yield from ringing.let_ring(notes, played.downbeats)
         if not self._recording and family in (*FRETTED, *SLURRED):
             yield from ringing.overlaps(notes, is_fretted=family in FRETTED)
-        if self._sound:
-            yield from self._heard_touch(notes, self._sound)
 
     def _heard_touch(self, notes: Sequence[Note], sound: Partials) -> Iterator[Finding]:
+        """What the networks hear. They weigh the repeats of a riff themselves."""
         family, line = self._part.family, Line.of(notes)
         peers = peers_of(notes, self._played.downbeats)
         if family == "drums":
@@ -125,14 +144,25 @@ class _Search:
             for bar in bars_of(notes, self._played.downbeats):
                 if 2 * len(own := muted.intersection(bar)) > len(bar):  # a few are only short
                     yield from (Finding(index, "palm-mute") for index in own)
-        if family in (*FRETTED, *WINDS):
+        if family in WINDS:
+            cues = legato_cues(line, sound, is_fretted=False)
+            yield from (Finding(index, "slur") for index in marked("legato", cues, peers))
+        if family in FRETTED:
             before = dict(zip(line.alone[1:], line.alone, strict=False))
-            for index in marked(
-                "legato", legato_cues(line, sound, is_fretted=family in FRETTED), peers
-            ):
-                is_higher = notes[index].pitch > notes[before[index] or 0].pitch
-                hand: Mark = "hammer-on" if is_higher else "pull-off"
-                yield Finding(index, hand if family in FRETTED else "slur")
+            for index in marked("legato", legato_cues(line, sound, is_fretted=True), peers):
+                last = before.get(index)
+                if last is not None and not any(self._near_a_wind(notes[i]) for i in peers[index]):
+                    is_higher = notes[index].pitch > notes[last].pitch
+                    yield Finding(index, "hammer-on" if is_higher else "pull-off")
+
+    def _near_a_wind(self, note: Note) -> bool:
+        """A slurred note of a wind is easily given to the guitar, where it would be hammered."""
+        return any(
+            abs(each.onset - note.onset) <= NEAR_SECONDS and abs(each.pitch - note.pitch) <= 12
+            for part in self._played.parts
+            if part.family in WINDS
+            for each in part.notes
+        )
 
     def _key_at(self, time: float) -> Key | None:
         played = self._played

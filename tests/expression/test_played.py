@@ -158,3 +158,11 @@ def test_any_music_keeps_its_notes_but_for_those_that_a_mark_stands_for(music):
             assert sorted((n.onset, n.pitch) for n in after.notes) == sorted(
                 (n.onset, n.pitch) for n in before.notes
             )
+
+
+def test_a_rolled_chord_that_voting_has_squared_comes_back_from_the_draft():
+    chord = play("piano", "C3+G3+C4+E4+G4:4").notes
+    draft = part_of("piano", [replace(n, onset=n.onset + 0.045 * i) for i, n in enumerate(chord)])
+    squared = [replace(n, onset=n.onset + 0.15 * (i > 1)) for i, n in enumerate(chord)]
+    (piano,) = with_expression(piece(part_of("piano", squared)), None, [draft]).parts
+    assert piano.notes == tuple(replace(note, marks=("rolled",)) for note in draft.notes)

@@ -25,7 +25,7 @@ from training.recipe import read_recipe
 
 SCENES = ("lead", "bass", "wind", "riff", "drums")
 ANSWERS = {"legato": {"hammer-on", "pull-off", "slur"}, "muting": {"palm-mute"}, "flam": {"flam"}}
-# Seeds below this are the benchmark's.
+# Seeds below this are left to benchmarks/marks.py.
 FIRST_SEED = 1000
 # How late a detector's onsets are, and their scatter, in seconds.
 LAG, SCATTER = 0.008, 0.007
@@ -74,7 +74,7 @@ def _examples(
         found: dict[Question, Cues] = {}
         if part.family == "guitar":
             found["muting"] = muting_cues(Line.of(notes), piece.truth.downbeats, sound)
-        if name == part.family == "drums":
+        if part.family == "drums":
             found["flam"] = flam_cues(notes, sound)
         if name in ("lead", "bass", "wind") and part is piece.truth.parts[0]:
             found["legato"] = legato_cues(Line.of(notes), sound, is_fretted=name != "wind")

@@ -87,7 +87,7 @@ def graces(notes: Sequence[Note], beats: Sequence[float], *, may_ring: bool) -> 
             yield Finding(index, "grace")
 
 
-def rolled_chords(notes: Sequence[Note], beats: Sequence[float]) -> Iterator[Finding]:
+def rolled_chords(notes: Sequence[Note], beats: Sequence[float]) -> Iterator[list[int]]:
     """Notes that are struck from the bottom up, far quicker than the beat, and held together."""
     timed = sorted(range(len(notes)), key=lambda index: notes[index].onset)
     runs: list[list[int]] = []
@@ -106,4 +106,4 @@ def rolled_chords(notes: Sequence[Note], beats: Sequence[float]) -> Iterator[Fin
         is_held = sum(note.offset < chord[-1].onset + 0.05 for note in chord) <= len(chord) // 5
         is_quick = spread / (len(chord) - 1) < 0.16 * beat_seconds(beats, chord[0].onset)
         if rises and is_even and is_held and is_quick:
-            yield from (Finding(index, "rolled") for index in run)
+            yield run

@@ -1,6 +1,7 @@
 """Notes that sound on into each other: let ring, the pedal, and legato as sequencers write it."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +14,8 @@ from mimt.music.transcription import Direction, Note
 RINGING_SECONDS = 0.15
 # In a bar that is let ring: the fewest notes, the share that ring, and the share of steps.
 RING_NOTES, RING_SHARE, STEP_SHARE = 4, 0.6, 0.2
+# Beside a surer note, one that a detector is less sure of than this was not plucked.
+SURE = 0.7
 # Under the pedal, notes from this many attacks sound at once. No pedal is held longer than this.
 PEDAL_DEPTH, PEDAL_SECONDS = 3, 8.0
 # Sequencers write legato as an overlap of this length.
@@ -26,7 +29,7 @@ USUAL_OVERLAP_SHARE = 0.7
 def let_ring(notes: Sequence[Note], downbeats: Sequence[float]) -> Iterator[Finding]:
     """Mark the bars in which a chord is picked string by string."""
     for bar in bars_of(notes, downbeats):
-        own = notes[bar.start : bar.stop]
+        own = _without_echoes(notes[bar.start : bar.stop])
         picked = [own[attack.start] for attack in attacks_of(own)]
         if len(picked) < max(RING_NOTES, 0.7 * len(own)):
             continue
@@ -34,6 +37,21 @@ def let_ring(notes: Sequence[Note], downbeats: Sequence[float]) -> Iterator[Find
         steps = np.mean([abs(a.pitch - b.pitch) <= 2 for a, b in pairwise(picked)])
         if rings >= RING_SHARE and steps <= STEP_SHARE:
             yield from (Finding(index, "let-ring") for index in bar)
+
+
+def _without_echoes(notes: Sequence[Note]) -> list[Note]:
+    """At each pluck a detector hears the ringing strings again, doubtfully: they only go on."""
+    struck: list[Note] = []
+    for attack in attacks_of(notes):
+        chord = notes[attack.start : attack.stop]
+        surest = max(chord, key=lambda note: note.confidence)
+        for note in chord:
+            earlier = [index for index, each in enumerate(struck) if each.pitch == note.pitch]
+            if note is surest or note.confidence >= SURE:
+                struck.append(note)
+            elif earlier:
+                struck[earlier[-1]] = replace(struck[earlier[-1]], offset=note.offset)
+    return struck
 
 
 def pedalling(notes: Sequence[Note]) -> Iterator[Direction]:

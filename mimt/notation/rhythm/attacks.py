@@ -60,4 +60,4 @@ def group_attacks(notes: Iterable[Note], touch: Touch) -> list[list[Note]]:
 def _rolls_on(attack: list[Note], note: Note) -> bool:
     if not attack or "rolled" not in note.marks or "rolled" not in attack[-1].marks:
         return False
-    return note.pitch > attack[-1].pitch and note.onset - attack[-1].onset <= ROLLED_SECONDS
+    return note.onset - attack[-1].onset <= ROLLED_SECONDS
