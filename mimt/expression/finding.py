@@ -10,6 +10,7 @@ from mimt.expression.marking import Finding, applied, in_playing_order
 from mimt.expression.played import drumming, ornaments, ringing
 from mimt.expression.played.ramps import changes_of_pace, hairpins
 from mimt.expression.repeats import agreed, bars_of, peers_of
+from mimt.expression.rivals import Rivals
 from mimt.expression.sound.classifiers import marked
 from mimt.expression.sound.cues import flam_cues, legato_cues, muting_cues
 from mimt.expression.sound.glides import bends_and_vibrato, slides
@@ -26,7 +27,6 @@ FRETTED = ("guitar", "bass")
 WINDS = ("flute", "reed", "brass", "other")
 SLURRED = (*WINDS, "strings")
 ORNAMENTED = (*SLURRED, "vocals", "piano", "organ", "mallet")
-NEAR_SECONDS = 2.0
 WITH_SOUND = (*FRETTED, *WINDS, "drums")
 
 
@@ -108,7 +108,9 @@ class _Search:
         elif family in ORNAMENTED:
             yield from ornaments.trills(notes, played.beats, self._key_at)
         elif family in FRETTED and self._sound:
-            yield from bends_and_vibrato(Line.of(notes), self._sound)
+            singers = Rivals(played.parts, (*SLURRED, "vocals"))
+            found = bends_and_vibrato(Line.of(notes), self._sound)
+            yield from (each for each in found if not singers.double(notes[each.index]))
 
     def _slides(self, notes: Sequence[Note]) -> Iterator[Finding]:
         if self._part.family in FRETTED and self._sound:
@@ -148,21 +150,13 @@ class _Search:
             cues = legato_cues(line, sound, is_fretted=False)
             yield from (Finding(index, "slur") for index in marked("legato", cues, peers))
         if family in FRETTED:
+            winds = Rivals(self._played.parts, WINDS)
             before = dict(zip(line.alone[1:], line.alone, strict=False))
             for index in marked("legato", legato_cues(line, sound, is_fretted=True), peers):
                 last = before.get(index)
-                if last is not None and not any(self._near_a_wind(notes[i]) for i in peers[index]):
+                if last is not None and not any(winds.are_near(notes[i]) for i in peers[index]):
                     is_higher = notes[index].pitch > notes[last].pitch
                     yield Finding(index, "hammer-on" if is_higher else "pull-off")
-
-    def _near_a_wind(self, note: Note) -> bool:
-        """A slurred note of a wind is easily given to the guitar, where it would be hammered."""
-        return any(
-            abs(each.onset - note.onset) <= NEAR_SECONDS and abs(each.pitch - note.pitch) <= 12
-            for part in self._played.parts
-            if part.family in WINDS
-            for each in part.notes
-        )
 
     def _key_at(self, time: float) -> Key | None:
         played = self._played

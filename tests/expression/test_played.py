@@ -75,10 +75,10 @@ def test_a_chord_is_rolled_if_it_is_neither_together_nor_in_time(gap, count):
     assert len(marks(found(part_of("piano", spread)))) == count
 
 
-def test_a_picked_chord_rings_and_a_line_does_not():
+def test_a_picked_chord_is_let_ring_if_its_notes_last_through_two_more():
     picked = "A2:1/2 E3:1/2 A3:1/2 C4:1/2 E4:1/2 C4:1/2 A3:1/2 E3:1/2"
-    assert {mark for _, mark in marks(found(play("guitar", picked, held=1.9)))} == {"let-ring"}
-    assert marks(found(play("guitar", picked))) == []
+    assert {mark for _, mark in marks(found(play("guitar", picked, held=2.9)))} == {"let-ring"}
+    assert marks(found(play("guitar", picked, held=1.9))) == []
 
 
 def test_overlapping_notes_are_legato():

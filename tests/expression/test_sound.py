@@ -124,3 +124,11 @@ def test_a_hairpin_in_the_velocities_must_be_in_the_sound_too(swells, kinds):
     recording = Recording((level * np.sin(np.arange(len(level)))).astype(np.float32), RATE)
     (part,) = with_expression(piece(part_of("piano", notes)), recording).parts
     assert [each.kind for each in part.directions] == kinds
+
+
+def test_a_singers_vibrato_is_not_given_to_the_bass_that_doubles_her():
+    voice = pluck(lambda time: 62 + 0.4 * np.sin(2 * np.pi * 5.5 * time), 1)
+    recording = Recording((voice + 0.2 * pluck([(0, 38)], 1)).astype(np.float32), RATE)
+    bass, vocals = part_of("bass", [Note(0, 1, 38)]), part_of("vocals", [Note(0, 1, 62)])
+    assert with_expression(piece(bass), recording).parts[0].notes[0].marks == ("vibrato",)
+    assert with_expression(piece(bass, vocals), recording).parts[0] == bass

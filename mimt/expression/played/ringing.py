@@ -12,8 +12,9 @@ from mimt.music.transcription import Direction, Note
 
 # A note rings if it sounds this long into a later one.
 RINGING_SECONDS = 0.15
-# In a bar that is let ring: the fewest notes, the share that ring, and the share of steps.
-RING_NOTES, RING_SHARE, STEP_SHARE = 4, 0.6, 0.2
+# In a bar that is let ring: the fewest notes, the share that ring through two more, and the
+# share of steps.
+RING_NOTES, RING_SHARE, STEP_SHARE = 4, 0.45, 0.2
 # Beside a surer note, one that a detector is less sure of than this was not plucked.
 SURE = 0.7
 # Under the pedal, notes from this many attacks sound at once. No pedal is held longer than this.
@@ -33,7 +34,9 @@ def let_ring(notes: Sequence[Note], downbeats: Sequence[float]) -> Iterator[Find
         picked = [own[attack.start] for attack in attacks_of(own)]
         if len(picked) < max(RING_NOTES, 0.7 * len(own)):
             continue
-        rings = np.mean([a.offset > b.onset + RINGING_SECONDS for a, b in pairwise(picked)])
+        rings = np.mean(
+            [a.offset > b.onset + RINGING_SECONDS for a, b in zip(picked, picked[2:], strict=False)]
+        )
         steps = np.mean([abs(a.pitch - b.pitch) <= 2 for a, b in pairwise(picked)])
         if rings >= RING_SHARE and steps <= STEP_SHARE:
             yield from (Finding(index, "let-ring") for index in bar)
@@ -94,4 +97,5 @@ def overlaps(notes: Sequence[Note], *, is_fretted: bool) -> Iterator[Finding]:
 
 def is_within_a_hand(last: Note, note: Note) -> bool:
     is_near = 0 < abs(note.pitch - last.pitch) <= HAMMER_SEMITONES
-    return is_near and note.onset - last.onset <= HAMMER_SECONDS
+    is_stopped = last.offset - note.onset < RINGING_SECONDS  # one string has one note
+    return is_near and is_stopped and note.onset - last.onset <= HAMMER_SECONDS

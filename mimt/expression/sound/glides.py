@@ -142,7 +142,7 @@ def slides(line: Line, sound: Partials) -> Iterator[Finding]:
 def _is_slide(source: Note, goal: Note, sound: Partials) -> bool:
     """Whether the pitch is heard at the frets between two notes, one after another."""
     distance = abs(goal.pitch - source.pitch)
-    is_joined = goal.onset - source.offset < SLIDE_SECONDS and not source.bend
+    is_joined = abs(goal.onset - source.offset) < SLIDE_SECONDS and not source.bend
     if not 2 <= distance <= 12 or goal.onset - source.onset < BEFORE_SLIDE_SECONDS or not is_joined:
         return False
     start = max(goal.onset - SLIDE_SECONDS, source.onset + SETTLE_SECONDS)
