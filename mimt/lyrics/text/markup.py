@@ -46,6 +46,8 @@ _CHORD_LINE = re.compile(rf"[| ]*(?:\(?(?:{_CHORD})\)?(?:[-|/ ]+|$))+")
 _UNSPACED = "\u3041-\u30fa\u3400-\u9fff\uf900-\ufaff"
 _STOPS = "\u3001-\u3004\u3008-\u301f！（），？"
 _SMALL_KANA = "ぁぃぅぇぉゃゅょっァィゥェォャュョッー"
+# Notes, emoji and dashes that stand between words.
+_ORNAMENT = re.compile("[-–—\\u2600-\\u27bf\\U0001f000-\\U0001faff]")
 _CHARACTER = re.compile(rf"[{_UNSPACED}][{_SMALL_KANA}]*|[^{_UNSPACED}{_STOPS}]+|.")
 
 
@@ -122,7 +124,7 @@ def split_words(row: str) -> list[str]:
             if any(character.isalnum() for character in piece) or (piece == "&" and words):
                 words.append(opening + piece)
                 opening = ""
-            elif unicodedata.category(piece[0]) == "So":  # ♪, and emoji
+            elif _ORNAMENT.match(piece):
                 continue
             elif unicodedata.category(piece[0]) in ("Ps", "Pi") or piece in "¿¡":
                 opening += piece

@@ -77,6 +77,8 @@ def _cuts(run: str, language: str | None) -> list[int]:
             and unicodedata.combining(run[index + 1 : index + 2] or " ") != _VIRAMA
             and "SMALL" not in unicodedata.name(run[index], "")
         ]
+    if language == "en" and re.fullmatch("OK|DNA|USA|FBI|[B-DF-HJ-NP-TV-XZ]{2,3}", run):
+        return list(range(1, len(run)))
     # Letter by letter, as some grow longer in lower case.
     word = "".join(character.lower()[0] for character in run).replace("’", "'")
     if language == "en":

@@ -65,7 +65,7 @@ def test_lrc_lines_come_at_each_of_their_times():
 
 
 def test_quotes_and_backslashes_stay_and_loose_signs_join_a_word():
-    (line,) = parse_sheet('♪ "so" a\\b « oui » #{x} toi ! <i>')
+    (line,) = parse_sheet('♪ "so" a\\b - « oui » #{x} toi ! <i>')
     assert line.words == ('"so"', "a\\b", "«oui»", "#{x}", "toi!", "<i>")
 
 

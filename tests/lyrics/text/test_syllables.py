@@ -6,7 +6,8 @@ from mimt.lyrics import split_syllables
 
 KNOWN = {
     "en": "a·way o·ver lit·tle ta·ble lone·ly fire be·ing noth·in' don't qui·et i·de·a want·ed "
-    "loved kiss·es times smile played tongue may·be some·times (o·cean), well-·known ev·ery",
+    "loved kiss·es times smile played tongue may·be some·times (o·cean), well-·known ev·ery "
+    "O·K T·V",
     "es": "co·ra·zón dí·a po·e·ta quie·ro ca·lle a·yer ai·re gue·rra pa·ís hoy",
     "fr": "a·mour tou·jours fête cré·er que qu'il lu·mière an·nées",
     "de": "Lie·be Feu·er ü·ber A·bend Mäd·chen",
