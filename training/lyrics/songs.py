@@ -71,7 +71,7 @@ def _melodies(
         for line in stanza:
             ipa, syllables = phonemes(line.words), []
             for left in reversed(range(sum(map(count_vowels, ipa)))):
-                notes = []
+                notes: list[Note] = []
                 for _ in range(1 + (rng.random() < (0.08 if left else 0.4))):
                     length = rng.choice([1, 1, 1, 1, 2, 2, 3] if left else [1, 2, 3, 4])
                     move = rng.choice([-2, -1, 1, 2] if notes else [-2, -1, -1, 0, 0, 0, 1, 1, 2])

@@ -18,7 +18,7 @@ _AGAIN = r"(?:repeat(?: the)?|back to)"
 _HEADINGS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
-        rf"\[ ?(?:{_AGAIN} )?(?P<name>[^\[\]:]*\w[^\[\]:]*)(?::[^\]]*)?\]:?(?P<rest>)",
+        rf"\[ ?(?:{_AGAIN} )?(?P<name>(?=[^\]]?\w)[^\[\]:]{{1,80}})(?::[^\]]*)?\]:?(?P<rest>)",
         rf"[-(<{{#*=_ ]*(?:{_AGAIN} )?(?P<name>{_NAME})[-)>}}#*=_:. ]*(?P<rest>)",
         rf"\[?(?P<name>{_NAME})(?:\]:?|:) ?(?P<rest>.+)",
         r"\{(?:start_of_|(?=soc\}))(?P<name>[a-z]+)[^}]*\}(?P<rest>)",
@@ -41,7 +41,7 @@ _TAG = re.compile(
 _OFFSET = re.compile(r"^\s*\[offset: ?([+-]?\d{1,6})\]", re.IGNORECASE | re.MULTILINE)
 _CHORD = r"[A-G][#b♯♭]?(?:maj|min|dim|aug|sus|add|m|M|[+°]|[#b]?\d)*(?:/[A-G][#b♯♭]?)?|N\.C\."
 _INLINE_CHORD = re.compile(rf"\[(?:{_CHORD})\]")
-_CHORD_LINE = re.compile(rf"[| ]*(?:\(?(?:{_CHORD})\)?(?:[-|/ ]+|$))+")
+_CHORD_LINE = re.compile(rf"[| ]*(?:\(?(?>{_CHORD})\)?(?:[-|/ ]+|$))+")
 # Chinese and Japanese are written without spaces, and sung a character to a note.
 _UNSPACED = "\u3041-\u30fa\u3400-\u9fff\uf900-\ufaff"
 _STOPS = "\u3001-\u3004\u3008-\u301f！（），？"

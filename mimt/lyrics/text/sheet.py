@@ -15,6 +15,7 @@ from mimt.storage.files import read_bytes
 MAX_WORDS = 4000
 # Room for those words with a row of chords over each line.
 _MAX_CHARACTERS, _MAX_MB = 100_000, 1
+_MAX_STANZAS = 500
 _DOCUMENTS = {
     b"PK\x03\x04": "a word processor's document",
     b"\xd0\xcf\x11\xe0": "a word processor's document",
@@ -65,6 +66,8 @@ def parse_sheet(text: str) -> Sheet:
     if len(text) > _MAX_CHARACTERS:
         raise MimtError(f"the lyric sheet has more than the limit of {_MAX_CHARACTERS:,} letters")
     written = _stanzas(_rows(text))
+    if len(written) > _MAX_STANZAS:
+        raise MimtError(f"the lyric sheet has more than the limit of {_MAX_STANZAS} stanzas")
     sung: list[list[Line]] = []
     words, opening = 0, None
     for stanza in written:

@@ -58,6 +58,10 @@ def test_chords_are_not_words():
     assert lines(text) == ["rain on the roof", "and the wall"]
 
 
+def test_a_long_row_of_chords_with_a_count_is_passed_over():
+    assert lines(f"rain\n\n[Solo]\n{'Bb7 ' * 60}x2") == ["rain"]
+
+
 def test_lrc_lines_come_at_each_of_their_times():
     text = "[ti:Rain]\n[offset:+500]\n[00:10.5][01:02.50]hold <00:11.00>on\n[00:20]let go\n[00:30]"
     found = [(line.time, line.words) for line in parse_sheet(text)]
@@ -96,6 +100,7 @@ def test_a_sheet_is_read_in_its_own_encoding(tmp_path, text, encoding):
         (b"{\\rtf1 rain}", "rich text"),
         (b"PK\x03\x04rain", "word processor"),
         (b"OggS\0\0\0\x02rain", "not readable"),
+        (b"[Solo]\n" * 600, "limit"),
         (b"la la la la x99\nx99", "limit"),
     ],
 )
