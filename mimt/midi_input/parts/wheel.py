@@ -17,8 +17,8 @@ _STEADY_SEMITONES, _STEADY_STEPS = 0.12, 9
 _IN_TUNE_SEMITONES, _ON_A_FRET = 0.35, 0.03
 # No string is pushed further than a minor third; a quicker rise from below is only an attack.
 _WIDEST_BEND, _SCOOP_STEPS = 3, 12
-# Vibrato swings 3 to 11 times a second, for a cycle and a half at least.
-_SWING_SEMITONES, _SWING_SECONDS, _LEAST_SWINGS = (0.15, 2.5), (0.04, 0.18), 3
+# Vibrato swings 3 to 11 times a second, for one cycle at least.
+_SWING_SEMITONES, _SWING_SECONDS, _LEAST_SWINGS = (0.15, 2.5), (0.04, 0.18), 2
 
 
 @dataclass(frozen=True)
@@ -120,8 +120,9 @@ def _flatten_vibrato(curve: NDArray[np.float64], steps: NDArray[np.float64]) -> 
     runs = [run for run in runs if len(run) >= _LEAST_SWINGS]
     struck = _nearest(curve[0])
     for run in runs:
-        # The first and last swings may be part of a bend's way up and down.
-        inner = curve[run[1][0] : run[-1][0] + 1]
+        # Of many swings, the first and last may be part of a bend's way up and down.
+        first, last = (run[1][0], run[-1][0]) if len(run) > 3 else (run[0][0], run[-1][1])
+        inner = curve[first : last + 1]
         low, high = inner.min() - _IN_TUNE_SEMITONES, inner.max() + _IN_TUNE_SEMITONES
         # A guitarist's vibrato goes only upwards, so its middle is not its pitch.
         meant = struck if low <= struck <= high else round((low + high) / 2)
