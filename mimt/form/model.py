@@ -1,17 +1,22 @@
 """The fitted numbers of the form stage."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from statistics import fmean
+from typing import Any, Self
 
 import numpy as np
 
 from mimt.form.bars import Array
+from mimt.music.transcription import Part
 from mimt.runtime.bundled import MODELS
 from mimt.runtime.fitted import read_fitted
 
 REPEATS, SECTIONS, MODEL_FORMAT = "repeats", "sections", 1
+# A solo piano's notes are about 0.05 short of sure, and a distorted guitar's 0.35.
+_USUAL_DOUBT = 0.2
+_EASING = {"bar": 8.0, "beat": 4.0, "note": 0.5}
 
 Layers = tuple[tuple[Array, Array], ...]  # an MLP's weights and biases
 
@@ -20,13 +25,20 @@ Layers = tuple[tuple[Array, Array], ...]  # an MLP's weights and biases
 class Thresholds:
     """The log odds from which bars, and beats, vote together, and the vote that a note needs.
 
-    `sound` is the say of the sound alone on which bars are alike, from 0 to 1.
+    `sound` is the say of the sound alone on which bars are alike, from 0 to 1. With `lenience`,
+    a part that was heard in doubt leans more on its repeats, and one that was heard surely less.
     """
 
     bar: float
     beat: float
     note: float
     sound: float
+    lenience: float
+
+    def for_part(self, part: Part) -> Self:
+        doubt = 1 - fmean(note.confidence for note in part.notes)
+        ease = self.lenience * min(doubt - _USUAL_DOUBT, _USUAL_DOUBT)
+        return replace(self, **{n: getattr(self, n) - ease * step for n, step in _EASING.items()})
 
 
 @dataclass(frozen=True, eq=False)

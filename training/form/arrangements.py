@@ -1,7 +1,7 @@
 """Band arrangements from MIDI files, with differences planted among their repeated bars."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -21,6 +21,7 @@ BEATS_PER_BAR = 4
 LEAD_IN_SECONDS = 2.0  # the studio spoils the start of a rendering
 _BARS, _LONGEST_SECONDS, _BEAT_SECONDS = (40, 112), 210, (0.3, 0.8)
 _MIN_NOTES = 100
+_RECORDED_DRUMMER_SHARE, _MIN_GROOVE_BEATS = 0.5, 200
 _MIN_COPIES, _PLANTED_PER_KIND = 4, 2
 _TOMS = (50, 48, 47, 45, 43, 41)
 
@@ -46,17 +47,25 @@ class Arrangement:
     syllables: list[tuple[float, str]]
 
 
-def read_arrangements(source: Path, *, held_out: bool) -> Iterator[Arrangement]:
-    """Yield the songs in a steady 4/4 that have drums, a bass and a guitar."""
+def read_arrangements(
+    source: Path, grooves: Sequence[Song] = (), *, held_out: bool
+) -> Iterator[Arrangement]:
+    """Yield the songs in a steady 4/4 that have drums, a bass and a guitar.
+
+    Some get a recorded drummer from `grooves`, who varies more than any sequenced one.
+    """
+    long = [g for g in grooves if len(g.beats) > _MIN_GROOVE_BEATS and is_held_out(g) == held_out]
     for index, (name, content) in enumerate(read_files(source, with_suffix(*MIDI_SUFFIXES))):
         song = parse_song(name, content)
         is_wanted = song.tracks and is_held_out(song) == held_out
-        if is_wanted and (band := _arranged(name, content, song, np.random.default_rng(index))):
+        if is_wanted and (
+            band := _arranged(name, content, song, long, np.random.default_rng(index))
+        ):
             yield band
 
 
 def _arranged(
-    name: PurePosixPath, content: bytes, song: Song, rng: Generator
+    name: PurePosixPath, content: bytes, song: Song, grooves: Sequence[Song], rng: Generator
 ) -> Arrangement | None:
     score: Any = symusic.Score.from_midi(content)
     bars = min(_BARS[1], int(np.searchsorted(song.beats, _LONGEST_SECONDS)) // BEATS_PER_BAR - 1)
@@ -70,6 +79,8 @@ def _arranged(
     tracks, syllables = _cast(song, rng), _syllables(score.to("second"))
     if not {"drums", "bass", "guitar"} <= tracks.keys():
         return None
+    if grooves and rng.random() < _RECORDED_DRUMMER_SHARE:
+        tracks["drums"] = _laid_on(pick(grooves, rng), beats)
     tunes = [t.notes for t in song.tracks if t.family not in ("drums", "bass")]
     if len(syllables) > _MIN_NOTES:
         times = np.array([time for time, _ in syllables])
@@ -104,6 +115,14 @@ def _cast(song: Song, rng: Generator) -> dict[str, Notes]:
     if "bass" in tracks and rng.random() < 0.2:
         tracks["guitar"] = riff(song, rng)
     return tracks
+
+
+def _laid_on(groove: Song, beats: np.ndarray) -> Notes:
+    notes = merged(groove.tracks)
+    places = np.interp(notes[:, ONSET], groove.beats, np.arange(len(groove.beats)))
+    notes[:, ONSET] = np.interp(places, np.arange(len(beats)), beats)
+    notes[:, OFFSET] = notes[:, ONSET] + 0.1
+    return notes
 
 
 def _syllables(timed: Any) -> list[tuple[float, str]]:

@@ -13,6 +13,7 @@ from mimt.errors import MimtError
 from mimt.form.model import MODEL_FORMAT, REPEATS, SECTIONS, Layers, RepeatModel
 from mimt.form.repeats.evidence import TEXTURES
 from mimt.form.repeats.grouping import odds_of
+from training.data.songs import read_songs
 from training.detector.preparation import PREPARED, prepare_sounds
 from training.detector.recipe import DetectorRecipe
 from training.export import markdown_table, write_card
@@ -46,7 +47,7 @@ def fit_form(config: Path, data: Path, run: Path, folder: Path) -> list[Path]:
     played_on = [
         s for kind, own in sounds.sources if kind not in ("midi", "recordings") for s in own
     ]
-    sources = [*recipe.songs, *played_on]
+    sources = [*recipe.songs, *recipe.grooves, *played_on]
     models = [folder / f"{name}.json" for name in (REPEATS, SECTIONS)]
     _fit_repeats(fitted, measured, recipe, models[0], sources)
     _fit_sections(fitted, measured, recipe, models[1], sources)
@@ -58,8 +59,11 @@ def _takes(
 ) -> Iterator[Take]:
     prepared = prepare_sounds(sounds.sources, data, run / PREPARED)
     material = split_material(prepared, [], sounds.validation.held_out)[held_out]
+    grooves = [groove for source in recipe.grooves for groove in read_songs(data / source.path)]
     for source in recipe.songs:
-        songs = islice(read_arrangements(data / source.path, held_out=held_out), _SONGS_READ)
+        songs = islice(
+            read_arrangements(data / source.path, grooves, held_out=held_out), _SONGS_READ
+        )
         count = source.measured if held_out else source.fitted
         chosen = sorted(songs, key=lambda song: not song.syllables)[:count]
         yield from takes_of(tqdm(chosen, f"playing {source.path.name}"), material, run / "takes")

@@ -15,6 +15,7 @@ from training.form.takes import Take
 _LAPSE_FRAMES = 20  # the detector loses a sound for about this long
 _GHOST_STEPS = (12, 12, -12, 7, 7, 19, -5, -7)
 _STROKE_SECONDS = 0.15
+_MASKING = np.array([0.5, 0.5, 1.5, 0.5, 1])  # by drum: guitars hide the metals most
 _KEYS = (21, 108)
 
 
@@ -30,7 +31,7 @@ def misheard(take: Take, rng: Generator) -> Take:
     found["confidence"] = _doubted(found["confidence"], doubt, 1 - 0.4 * severity)
     drums = activations.drums.copy()
     doubt = severity * np.stack([_wandering(len(drums), 4, rng) for _ in drums[0]], axis=1)
-    drums[..., HIT] = _doubted(drums[..., HIT], doubt, 1)
+    drums[..., HIT] = _doubted(drums[..., HIT], doubt - severity * _MASKING, 1)
     gains = expit(2 + 1.5 * severity * np.stack([_wandering(frames, 8, rng) for _ in range(88)]))
     spoilt = replace(
         activations,

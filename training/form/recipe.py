@@ -19,5 +19,6 @@ class FormRecipe(Recipe):
 
     sounds: Path
     songs: tuple[Songs, ...] = Field(min_length=1)
+    grooves: tuple[Source, ...] = ()
     min_differences_kept: float = Field(0.92, gt=0, le=1)
     section_trials: PositiveInt = 120

@@ -11,12 +11,12 @@ from mimt.form.voting.decoding import voted_part
 from training.form.figures import figures_of, part_counts
 from training.form.pairs import ComparedPart
 
-_START = Thresholds(bar=-1.5, beat=0.0, note=0.3, sound=0.25)
-_STEPS = (0.5, 0.5, 0.05, 0.25)
+_START = Thresholds(bar=-1.0, beat=0.0, note=0.35, sound=0.25, lenience=1.0)
+_STEPS = (0.5, 0.5, 0.05, 0.25, 0.5)
 _CLEAN_BARS_WORTH = 0.3  # against the onset F1
 # A riff that looks the same each time is worth some wrong notes: most where chords are, as hardly
 # a bar of those is clean anyway.
-_ALIKE_WORTH = {"drums": 0.1, "bass": 0.15, "chords": 0.6, "tune": 0.05}
+_ALIKE_WORTH = {"drums": 0.05, "bass": 0.15, "chords": 0.6, "tune": 0.05}
 _COST_OF_LOST_DIFFERENCES = 1.5
 
 
@@ -34,6 +34,7 @@ class JudgedPart:
         part = self.part
         if thresholds is None:
             return part_counts(part, part.evidence.part.notes)
+        thresholds = thresholds.for_part(part.evidence.part)
         repeats = repeats_among(part.chosen, self.odds, thresholds)
         return part_counts(
             part, voted_part(part.evidence, part.bars, repeats, thresholds.note).notes

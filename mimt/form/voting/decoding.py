@@ -37,15 +37,15 @@ def with_voting(
         return draft
     bars, model = bars.steadied(), model or repeat_model()
     band = [evidence_for(part, draft.parts, activations) for part in draft.parts]
+    thresholds = [model.thresholds[each.texture].for_part(each.part) for each in band]
     repeats: list[list[Repeat]] = [[] for _ in band]
     for chosen in comparable_bars(bars):
         compared = pair_features(band, spectrogram, bars, chosen)
-        for found, evidence, features in zip(repeats, band, compared, strict=True):
-            thresholds = model.thresholds[evidence.texture]
-            found += repeats_among(chosen, odds_of(features, model), thresholds)
+        for found, features, own in zip(repeats, compared, thresholds, strict=True):
+            found += repeats_among(chosen, odds_of(features, model), own)
     parts = tuple(
-        voted_part(evidence, bars, found, model.thresholds[evidence.texture].note)
-        for evidence, found in zip(band, repeats, strict=True)
+        voted_part(evidence, bars, found, own.note)
+        for evidence, found, own in zip(band, repeats, thresholds, strict=True)
     )
     return replace(draft, parts=parts, voted=parts != draft.parts)
 
@@ -98,17 +98,21 @@ def _elected(
                 in_drafts &= np.arange(len(ballots.pitches)) == column
             end = _middle(ends[:, stroke][in_drafts], place + _UNHEARD_BEATS)
             velocity = round(_middle([notes[i].velocity for i in drafts[:, stroke][in_drafts]], 70))
-            confidence = round(min(1.0, float(shares[:, stroke] @ weights[:, column])), 3)
+            vote = round(min(1.0, float(shares[:, stroke] @ weights[:, column])), 3)
             times = bars.seconds_at(bars.lines[members[rows], None] + np.array([place, end]))
             for row, (onset, offset) in zip(rows.tolist(), times.tolist(), strict=True):
                 cell = row, stroke, column
-                own = float(ballots.weights[cell]) ** _TRUST_POWER * (
-                    float(clues["time"][cell]) - onset
+                trust = float(ballots.weights[cell]) ** _TRUST_POWER
+                lag = trust * (float(clues["time"][cell]) - onset)
+                onset = max(0.0, onset + min(max(lag, -leeway), leeway))
+                own = notes[drafts[cell]] if drafts[cell] >= 0 else None
+                yield Note(
+                    onset,
+                    max(offset, onset + _MIN_NOTE_SECONDS),
+                    int(ballots.pitches[column]),
+                    own.velocity if own else velocity,
+                    max(vote, own.confidence) if own else vote,
                 )
-                onset = max(0.0, onset + min(max(own, -leeway), leeway))
-                loudness = notes[drafts[cell]].velocity if drafts[cell] >= 0 else velocity
-                offset = max(offset, onset + _MIN_NOTE_SECONDS)
-                yield Note(onset, offset, int(ballots.pitches[column]), loudness, confidence)
 
 
 def _middle(values: Array | Sequence[float], otherwise: float) -> float:
