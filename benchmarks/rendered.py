@@ -18,7 +18,7 @@ from training.beats.rendering import Renderer
 from training.data.general_midi import PROGRAMS, RANGES
 from training.data.songs import FORCE, OFFSET, ONSET, Song, Track, read_songs
 from training.detector.card import report_tables
-from training.detector.validation import PIECE_SECONDS, validate
+from training.detector.judging.validation import PIECE_SECONDS, validate
 from training.mixes.material import is_held_out, pick
 from training.mixes.mixing import Mix
 from training.mixes.passages import cut, in_range

@@ -113,7 +113,7 @@ def tune(
     pieces: Annotated[int, typer.Option(min=1, help="How many pieces to fit on.")] = 150,
 ) -> None:
     """Fit the decoder's constants to a detector on validation pieces, and store them with it."""
-    from training.detector.tuning import tune_detector
+    from training.detector.judging.tuning import tune_detector
 
     job = _job(f"tune --pieces {pieces}", config, data, run, output)
     print(tune_detector(job, model or _run(config, run) / "detector.onnx", pieces))

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from mimt.notes.network.envelopes import HOP_SECONDS
 from mimt.notes.network.heads import BLOCK_FRAMES, DRUMS, FAMILIES
+from training.detector.judging.validation import PIECE_SECONDS, Report
 from training.detector.recipe import DetectorRecipe
 from training.detector.stages import Stage, stages_in
-from training.detector.validation import PIECE_SECONDS, Report
 from training.export import markdown_table, metadata_of, read_onnx, write_card
 from training.recipe import Source
 

@@ -15,13 +15,13 @@ from mimt.notes.network.envelopes import samples_needed
 from mimt.separation.choosing import BUNDLED_MODEL
 from training.detector.card import write_detector_card
 from training.detector.examples import draw_example
+from training.detector.judging.validation import Report, validate, validation_pieces
 from training.detector.losses import detector_losses
-from training.detector.network import Detector
+from training.detector.network.cells import Detector
 from training.detector.preparation import PREPARED, prepare_material
 from training.detector.recipe import DetectorRecipe
 from training.detector.stages import Stage, as_metadata, stages_in
 from training.detector.teacher import labelled_music
-from training.detector.validation import Report, validate, validation_pieces
 from training.export import export_onnx, load_weights
 from training.loop import Trained, first_process_first, load_trained, processes, train
 from training.mixes.material import Material

@@ -18,7 +18,7 @@ from mimt.runtime.bundled import CONFIGS, MODELS
 from tests.synthesis import render, tune, wave_bytes, write_midi
 from training.__main__ import app
 from training.data.sounds import load_sounds
-from training.detector.network import Detector
+from training.detector.network.cells import Detector
 from training.detector.recipe import Shape
 from training.export import load_weights
 

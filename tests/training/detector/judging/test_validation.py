@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mimt import Note, Part
-from training.detector.validation import Report, add_piece
+from training.detector.judging.validation import Report, add_piece
 from training.mixes.mixing import Mix
 
 RANKS = "velocity rank correlation"

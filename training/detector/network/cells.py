@@ -10,8 +10,8 @@ from torch.nn import functional
 
 from mimt.notes.network.envelopes import PITCHES
 from mimt.notes.network.heads import GROUPS
-from training.detector.candidates import CandidateJudge
-from training.detector.frames import (
+from training.detector.network.candidates import CandidateJudge
+from training.detector.network.frames import (
     BAND_READINGS,
     STEM_BAND_READINGS,
     TREBLE_READINGS,
@@ -21,9 +21,9 @@ from training.detector.frames import (
     read_stem_bands,
     read_treble,
 )
-from training.detector.harmonics import READINGS, STEM_READINGS, HarmonicReader, StemReader
-from training.detector.layers import Inlet, rename_former_weights
-from training.detector.products import product
+from training.detector.network.harmonics import READINGS, STEM_READINGS, HarmonicReader, StemReader
+from training.detector.network.layers import Inlet, rename_former_weights
+from training.detector.network.products import product
 from training.detector.recipe import Shape
 from training.precision import as_computed
 

@@ -1,7 +1,7 @@
 import pytest
 import torch
 
-from training.detector.products import product
+from training.detector.network.products import product
 
 
 @pytest.mark.parametrize("start_shape", [None, (3, 1), (3, 7)])

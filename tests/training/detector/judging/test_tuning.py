@@ -5,8 +5,8 @@ import pytest
 
 from mimt.notes.network.constants import DecoderConstants
 from training.data.sounds import DOUBTFUL_NOTE
+from training.detector.judging.tuning import climbed
 from training.detector.targets import targets_of
-from training.detector.tuning import climbed
 from training.mixes.mixing import Mix
 
 

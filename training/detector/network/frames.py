@@ -8,7 +8,7 @@ from mimt.notes.network.envelopes import BANDS, BINS, VIEWS
 from mimt.notes.network.heads import DRUM_STEPS_PER_FRAME, DRUMS
 from mimt.notes.network.treble import TREBLE_BANDS, TREBLE_VIEWS
 from mimt.separation.bands import STEMS
-from training.detector.layers import Attention, Inlet
+from training.detector.network.layers import Attention, Inlet
 from training.detector.recipe import Shape
 
 BAND_READINGS = (len(VIEWS) + 2) * BANDS

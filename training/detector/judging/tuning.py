@@ -20,8 +20,8 @@ from mimt.separation.stems import bundled_masks
 from mimt.storage.files import write_atomically
 from training.detector.card import write_detector_card
 from training.detector.command import Job
-from training.detector.scores import drum_score, pitched_score
-from training.detector.validation import Report, add_piece, validation_pieces
+from training.detector.judging.scores import drum_score, pitched_score
+from training.detector.judging.validation import Report, add_piece, validation_pieces
 from training.export import markdown_table, metadata_of, read_onnx
 from training.mixes.mixing import Mix
 

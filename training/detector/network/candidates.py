@@ -9,7 +9,7 @@ from torch.nn import functional
 
 from mimt.notes.network.envelopes import PITCHES
 from mimt.notes.network.heads import BLOCK_FRAMES, CANDIDATES, FAMILIES, GROUPS, VERDICT_FAMILIES
-from training.detector.layers import Attention, Inlet
+from training.detector.network.layers import Attention, Inlet
 from training.detector.recipe import Shape
 
 _LOOKS = (-2, 0, 2, 5, 10)  # frames from the onset: what came before, the attack, the decay

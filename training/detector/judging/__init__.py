@@ -1,0 +1,1 @@
+"""Measure a detector on held-out mixes, and tune its decoder on them."""
