@@ -23,6 +23,8 @@ _MOST_IN_TIME, _LEAST_IN_TIME = 0.65, 0.85
 # A hold is this many beats with no attack. A counted break is a whole number of beats, give or
 # take this much, and a little more for each beat.
 _MIN_HOLD_BEATS, _MISCOUNT, _DRIFT = 2.0, 0.17, 0.02
+# A break that needs an odd bar is believed only within this share of that.
+_ODD_LEEWAY = 0.3
 
 
 def with_pauses(grid: BeatGrid, attacks: Array) -> BeatGrid:
@@ -36,7 +38,8 @@ def with_pauses(grid: BeatGrid, attacks: Array) -> BeatGrid:
         if played is None:
             played = np.arange(start, inside.max(initial=start) + ON_TIME_SECONDS, period)
             miss = abs(((end - start) / period + 0.5) % 1 - 0.5)
-            is_counted = miss < _MISCOUNT + _DRIFT * (end - start) / period
+            leeway = _MISCOUNT + _DRIFT * (end - start) / period
+            is_counted = miss < leeway * (_ODD_LEEWAY if _has_odd_bar(grid, last, resumed) else 1)
             if is_counted or end - inside.max(initial=start) < _MIN_HOLD_BEATS * period:
                 continue
             directions = []
@@ -60,6 +63,13 @@ def _unsteady_stretches(beats: Array, attacks: Array) -> Iterator[tuple[int, int
     for last, resumed in zip(firsts + _STEADY_BEATS - 1, firsts[1:], strict=False):
         if resumed > last + 1 and beats[resumed] - beats[last] < _LONGEST_SECONDS:
             yield int(last), int(resumed)
+
+
+def _has_odd_bar(grid: BeatGrid, last: int, resumed: int) -> bool:
+    return any(
+        end - start != meter.beats_per_bar and start <= resumed and end > last - meter.beats_per_bar
+        for start, end, meter in zip(grid.lines, grid.lines[1:], grid.meters, strict=False)
+    )
 
 
 def _slowed(start: float, period: float, attacks: Array, end: float) -> Array | None:
@@ -92,10 +102,19 @@ def _recounted(
     after = grid.lines >= resumed
     if not (before.any() and after.any()):
         return grid
+    # A short bar just before the pause was only making room for its extra beats.
+    bar = int(before.sum()) - 1
+    if bar and grid.lines[bar] - grid.lines[bar - 1] < grid.meters[bar - 1].beats_per_bar:
+        before[bar] = False
     line, following = int(grid.lines[before][-1]), int(grid.lines[after][0])
     meter = grid.meters[int(before.sum()) - 1]
     counted = last - line + len(played) + following - resumed
     held = np.linspace(played[-1], grid.beats[resumed], 2 + -counted % meter.beats_per_bar)[1:-1]
+    # Beats that would have to hurry to fill the bar are no pause.
+    if (grid.beats[resumed] - played[-1]) / (len(held) + 1) < np.diff(
+        grid.beats[last - 1 : last + 1]
+    )[0]:
+        return grid
     beats = np.concatenate([grid.beats[:last], played, held, grid.beats[resumed:]])
     later = grid.lines[after] + len(beats) - len(grid.beats)
     between = np.arange(line, later[0], meter.beats_per_bar)[1:]

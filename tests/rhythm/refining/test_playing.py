@@ -31,13 +31,23 @@ def test_a_ritardando_into_a_pause_is_one_bar():
     assert (kinds(found), found.tempo_changes) == (["ritardando", "fermata"], ())
 
 
-def test_a_held_chord_is_a_fermata_and_adds_no_bar():
+@pytest.mark.parametrize("beats", [4.5, 3.15])
+def test_a_held_chord_is_a_fermata_and_adds_no_bar(beats):
     bars = [*bars_of(groove, 5), held(5), *(groove(bar) for bar in range(6, 12))]
-    piece = play(bars, lambda beat: 120 / 4.5 if beat == 23 else 120)
+    piece = play(bars, lambda beat: 120 / beats if beat == 23 else 120)
     found = piece.from_notes()
     assert found.downbeats[:12] == pytest.approx(piece.downbeats, abs=0.04)
     assert kinds(found) == ["fermata"]
     assert found.directions[0].onset == pytest.approx(piece.beats[23], abs=0.04)
+
+
+def test_a_short_bar_with_a_stop_in_it_is_no_fermata():
+    stop = 3, held(5, 1)[1]
+    piece = play(
+        [*bars_of(groove, 6), stop, *bars_of(groove, 6)], lambda n: 110 if n == 26 else 120
+    )
+    found = piece.from_notes()
+    assert piece.fit(found) > 0.95 and not found.directions
 
 
 def test_a_counted_break_is_no_fermata():
