@@ -18,6 +18,8 @@ from mimt.notation.editions.layout.lines import MARGIN_MM, indent_mm
 
 # A longer title is wrapped.
 TITLE_LETTERS, TITLE_LINES = 50, 6
+# A longer remark would run into the heading.
+REMARK_LETTERS = 34
 
 
 def to_lilypond(edition: Edition) -> str:
@@ -72,7 +74,7 @@ def _header(edition: Edition) -> list[str]:
     if edition.heading:
         fields.append(f"instrument = {quoted(edition.heading)}")
     if edition.remarks:
-        rows = (row for remark in edition.remarks for row in textwrap.wrap(remark, TITLE_LETTERS))
+        rows = (row for remark in edition.remarks for row in textwrap.wrap(remark, REMARK_LETTERS))
         fields.append(rf"poet = \markup \column {{ {' '.join(map(quoted, rows))} }}")
     return fields
 

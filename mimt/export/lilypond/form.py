@@ -8,6 +8,7 @@ import abjad
 
 from mimt.export.lilypond.tokens import duration, quoted, skip
 from mimt.notation.editions.edition import Edition, PrintedBar
+from mimt.notation.editions.layout.pages import page_turns
 from mimt.notation.score import TempoMark
 
 
@@ -82,6 +83,8 @@ def context(kind: str, edition: Edition, texts: Mapping[int, str], mode: str = "
 
 def conductor(edition: Edition) -> abjad.Context:
     """Return the signatures, marks, bar lines and line breaks, in a context that takes no room."""
+    # LilyPond takes tablature with stems for lower than it is, and would crush the page.
+    turns = page_turns(edition) if edition.parts[0].is_tab_alone else None
     texts = {}
     for cell in cells_of(edition):
         bar, last = edition.bars[cell.start], edition.bars[cell[-1]]
@@ -91,7 +94,7 @@ def conductor(edition: Edition) -> abjad.Context:
         marks = {at: rf"\textMark \markup \bold \italic {quoted(t)}" for at, t in words.items()}
         texts[cell.start] = " ".join(
             [
-                *_opening(edition.bars, cell.start),
+                *_opening(edition.bars, cell.start, turns),
                 spaced(marks, length_of(edition, cell), lambda text, by: f"{text} {skip(by)}"),
                 *_closing(last),
             ]
@@ -99,10 +102,12 @@ def conductor(edition: Edition) -> abjad.Context:
     return context("Devnull", edition, texts)
 
 
-def _opening(bars: Sequence[PrintedBar], index: int) -> Iterator[str]:
+def _opening(bars: Sequence[PrintedBar], index: int, turns: list[int] | None) -> Iterator[str]:
     bar, last = bars[index], bars[index - 1] if index else None
     if last:
         yield r"\break" if bar.starts_line else r"\noBreak"
+        if bar.starts_line and turns is not None:
+            yield r"\pageBreak" if index in turns else r"\noPageBreak"
     elif bar.opens_repeat:
         yield r'\bar ".|:"'
     if not last or bar.meter != last.meter:

@@ -13,7 +13,7 @@ recall = #(define-music-function (words count width) (string? string? number?) #
     \once \override MultiMeasureRest.stencil = #(recall-box words count)
     \once \override MultiMeasureRest.font-encoding = #'latin1
     \once \override MultiMeasureRest.layer = 2
-    \once \override MultiMeasureRest.bound-padding = #(- (/ width 2) 2)
+    \once \override MultiMeasureRest.bound-padding = #(- (/ width 2) 3.5)
     \once \omit MultiMeasureRestNumber
 #})
 

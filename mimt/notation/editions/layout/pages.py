@@ -18,7 +18,8 @@ TAB_SETTINGS = (*PART_SETTINGS, (16, 8))
 ROOMY_CHART, TIGHT_CHART = ((19, 4), (17, 4), (17, 8), (15, 8)), ((15, 8), (13, 8), (13, 12))
 
 TITLE, RUNNING_HEAD, DIAGRAMS, LEGEND, BETWEEN_LINES = 12.0, 4.0, 14.0, 10.0, 2.0
-STAFF, DRUM_STAFF, PER_STRING, TAB_STEMS = 9.5, 11.5, 1.35, 4.0
+STAFF, DRUM_STAFF, PER_STRING, TAB_STEMS = 9.5, 11.5, 1.35, 3.0
+TECHNIQUE = 1.5
 SYMBOLS, VERSE, MARK, CLEF_OVERHANG = 2.5, 2.8, 2.5, 2.0
 
 
@@ -37,23 +38,27 @@ def fitted(choices: Iterable[tuple[Edition, Sequence[Setting]]], pages: int) -> 
 
 def pages_of(edition: Edition) -> int:
     """Return about how many pages the lines take."""
-    starts = [index for index, bar in enumerate(edition.bars) if bar.starts_line]
-    heights = [
-        _line_height(edition, range(*ends)) for ends in pairwise([*starts, len(edition.bars)])
-    ]
+    return 1 + len(page_turns(edition))
+
+
+def page_turns(edition: Edition) -> list[int]:
+    """Return the bars that begin the later pages, or the end for a legend on a page of its own."""
+    ends = [*(i for i, bar in enumerate(edition.bars) if bar.starts_line), len(edition.bars)]
+    heights = [_line_height(edition, range(*line)) for line in pairwise(ends)]
     heights += [LEGEND] * any(part.legend for part in edition.parts)
     room = page_spaces(edition)[1]
-    pages, used = 1, TITLE + DIAGRAMS * any(part.diagrams for part in edition.parts)
-    for height in heights:
+    turns, used = [], TITLE + DIAGRAMS * any(part.diagrams for part in edition.parts)
+    for start, height in zip(ends, heights, strict=False):
         if used + height > room:
-            pages, used = pages + 1, RUNNING_HEAD
+            turns.append(start)
+            used = RUNNING_HEAD
         used += height
-    return pages
+    return turns
 
 
 def _line_height(edition: Edition, line: range) -> float:
     bars = edition.bars[line.start : line.stop]
-    has_signs = any(bar.mark or bar.ending or bar.closes_repeat > 2 for bar in bars)
+    has_signs = any(b.mark or b.ending or b.closes_repeat > 2 or b.instructions for b in bars)
     return BETWEEN_LINES + MARK * has_signs + sum(_height(part, line) for part in edition.parts)
 
 
@@ -69,6 +74,11 @@ def _height(part: PrintedPart, line: range) -> float:
             )
         elif part.is_tab_alone or not is_slashed:
             height += PER_STRING * len(staff.tuning.strings) + 1 + TAB_STEMS * part.is_tab_alone
+    if part.is_tab_alone:
+        measures = part.staves[0].measures[line.start : line.stop]
+        events = [event for measure in measures for v in measure.voices for event in v.events]
+        height += TECHNIQUE * any(e.signs or any(h.bend for h in e.heads) for e in events)
+        height += TECHNIQUE * any(event.dynamic or event.hairpin for event in events)
     height += SYMBOLS * any(symbol.bar in line for symbol in part.symbols) * (1 + bool(part.shapes))
     height += MARK * any(
         f.bars.start < line.stop and line.start < f.bars.stop for f in part.figures

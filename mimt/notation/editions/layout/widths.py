@@ -10,7 +10,7 @@ from mimt.notation.score import Event
 BAR_LINE, EMPTY_BAR, REPEAT_SIGN, LONG_REST = 2.0, 8.0, 8.0, 13.0
 # A column of sixteenths takes the first; longer notes take more, by this power of their length.
 SIXTEENTH, GROWTH = 2.0, 0.33
-ONE_DIGIT, TWO_DIGITS = 1.75, 2.9
+ONE_DIGIT, TWO_DIGITS = 1.85, 2.9
 ACCIDENTAL, DOT, FLAG, SECOND, GRACE, BEND = 1.2, 0.6, 0.6, 1.1, 2.2, 2.0
 LETTER, BETWEEN_SYLLABLES, STANZA = 1.15, 1.2, 3.0
 
