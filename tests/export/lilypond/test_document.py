@@ -37,7 +37,7 @@ def printed():
     strum = piece(play("guitar", f"{G}:1 " * 12), chords=chords_of([7, 7, 7]))
     editions = {
         "words": documents(piece(singer, lyrics=tuple(words)))["lead-sheet"],
-        "form": bass_part("abababab cdef gh cdef ijk cdef abababab", "A8 B17 A8"),
+        "form": bass_part("abababab cdef ghijk cdef lmnop cdef abababab", "A8 B22 A8"),
         "tab": documents(piece(with_technique()), staves="tab")["guitar"],
         "strum": documents(strum, {"transpose": 2, "capo": 2})["guitar"],
         "chart": documents(
