@@ -1,7 +1,7 @@
 """Precision and recall of every mark, from MIDI and from sound, through the whole pipeline.
 
-python -m benchmarks.marks SOUNDFONT... [--pieces 8] [--first-seed 200]
-The thresholds in mimt/expression were set on seeds below 200.
+python -m benchmarks.marks SOUNDFONT... [--pieces 8] [--first-seed 300]
+The thresholds in mimt/expression were set on seeds below 300.
 """
 
 import argparse
@@ -78,7 +78,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("soundfonts", type=Path, nargs="+")
     parser.add_argument("--pieces", type=int, default=8, help="of each kind of music")
-    parser.add_argument("--first-seed", type=int, default=200)
+    parser.add_argument("--first-seed", type=int, default=300)
     given = parser.parse_args()
     studios = [Studio(path) for path in given.soundfonts]
     counts: dict[str, Counter[tuple[str, str]]] = {"MIDI": Counter(), "Audio": Counter()}

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from mimt.expression.marking import Finding
-from mimt.music.transcription import Note
+from mimt.music.transcription import Mark, Note
 
 # A note this little before a bar line belongs to the bar after it.
 EARLY_SECONDS = 0.06
@@ -49,13 +49,25 @@ def agreed(
     kept = []
     for (places, mark, _), found_in in votes.items():
         own = {found.index: found for found in found_in}
-        if mark in ("ghost", "accent"):  # a bar with other accents is no repeat
-            force = np.median([notes[index].velocity for index in own])
-            places = tuple(i for i in places if i in own or abs(notes[i].velocity - force) <= ALIKE)
+        places = tuple(
+            i for i in places if i in own or _is_alike(notes, i, found_in[0].index, mark)
+        )
         if len(own) >= MIN_SHARE * len(places):
             given = [own.get(index) or _copied(found_in[0], index, notes) for index in places]
             kept += [found for found in given if found]
     return sorted(kept, key=lambda found: found.index)
+
+
+def _is_alike(notes: Sequence[Note], index: int, marked: int, mark: Mark | None) -> bool:
+    """A bar with other accents is no repeat, nor one that is picked with nothing ringing."""
+    if mark in ("ghost", "accent"):
+        return abs(notes[index].velocity - notes[marked].velocity) <= ALIKE
+    if mark == "let-ring":
+        return any(
+            a.offset > b.onset + EARLY_SECONDS
+            for a, b in pairwise(notes[max(0, index - 1) : index + 2])
+        )
+    return True
 
 
 def _copied(found: Finding, index: int, notes: Sequence[Note]) -> Finding | None:

@@ -2,11 +2,14 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from mimt.audio import Recording
 from mimt.expression import with_expression
 from mimt.music.transcription import Note
 from tests.notation.composing import part_of, piece, play
+from tests.notation.strategies import unruly_music
 
 RATE = 22_050
 
@@ -132,3 +135,14 @@ def test_a_singers_vibrato_is_not_given_to_the_bass_that_doubles_her():
     bass, vocals = part_of("bass", [Note(0, 1, 38)]), part_of("vocals", [Note(0, 1, 62)])
     assert with_expression(piece(bass), recording).parts[0].notes[0].marks == ("vibrato",)
     assert with_expression(piece(bass, vocals), recording).parts[0] == bass
+
+
+@settings(max_examples=15)
+@given(unruly_music, st.sampled_from([0, 100, 10 * RATE]))
+def test_any_notes_over_any_length_of_noise_stay_valid(music, length):
+    noise = np.random.default_rng(0).normal(0, 0.1, length).astype(np.float32)
+    played = music[0]
+    found = with_expression(played, Recording(noise, RATE), played.parts[::-1])
+    for before, after in zip(played.parts, found.parts, strict=True):
+        assert 0 < len(after.notes) <= len(before.notes)
+        assert all(note.offset > note.onset and not note.bend for note in after.notes)

@@ -16,6 +16,9 @@ FLAM_SECONDS, ALONE_SECONDS = (0.008, 0.06), 0.075
 ROLL_STROKES, ROLL_SECONDS, ROLL_BEATS, ROLL_GAP_SECONDS = 7, 0.075, 0.155, 0.105
 # A ghost note has at most this share of the velocity of the full strokes within so many seconds.
 GHOST_SHARE, GHOST_SECONDS = 0.56, 3.0
+# A louder stroke than this is an accent, beside which ordinary strokes are no ghosts. Nor are they
+# in a run of four strokes within this time to either side, unless they are softer still.
+FULL_VELOCITY, RUN_SECONDS, GHOST_SHARE_IN_A_RUN = 108, 0.4, 0.43
 # A soft stroke that a detector is less sure of than this may be another instrument.
 SURE = 0.6
 # An accent is this much louder than the strokes beside it, which come within this many beats.
@@ -75,7 +78,11 @@ def ghost_notes(notes: Sequence[Note]) -> Iterator[Finding]:
             before, after = force[starts[place] : place], force[place + 1 : stops[place]]
             # Full strokes on both sides, so that the soft start of a crescendo is no ghost.
             full = min((side.max() for side in (before[-4:], after[:4]) if len(side)), default=0)
-            if force[place] <= GHOST_SHARE * full and notes[index].confidence >= SURE:
+            is_in_a_run = (
+                np.abs(onsets[starts[place] : stops[place]] - onsets[place]) < RUN_SECONDS
+            ).sum() > 3
+            share = GHOST_SHARE_IN_A_RUN if is_in_a_run else GHOST_SHARE
+            if force[place] <= share * min(full, FULL_VELOCITY) and notes[index].confidence >= SURE:
                 yield Finding(index, "ghost")
 
 
