@@ -77,7 +77,7 @@ def test_a_chord_is_rolled_if_it_is_neither_together_nor_in_time(gap, count):
 
 def test_a_picked_chord_is_let_ring_if_its_notes_last_through_two_more():
     picked = "A2:1/2 E3:1/2 A3:1/2 C4:1/2 E4:1/2 C4:1/2 A3:1/2 E3:1/2"
-    assert {mark for _, mark in marks(found(play("guitar", picked, held=2.9)))} == {"let-ring"}
+    assert {mark for _, mark in marks(found(play("guitar", picked, held=3.5)))} == {"let-ring"}
     assert marks(found(play("guitar", picked, held=1.9))) == []
 
 

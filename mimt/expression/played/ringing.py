@@ -15,6 +15,8 @@ RINGING_SECONDS = 0.15
 # In a bar that is let ring: the fewest notes, the share that ring through two more, and the
 # share of steps.
 RING_NOTES, RING_SHARE, STEP_SHARE = 4, 0.45, 0.2
+# So many of its notes last longer than an acoustic guitar takes to fall silent.
+HELD_NOTES, HELD_SECONDS = 3, 0.87
 # Beside a surer note, one that a detector is less sure of than this was not plucked.
 SURE = 0.7
 # Under the pedal, notes from this many attacks sound at once. No pedal is held longer than this.
@@ -38,7 +40,8 @@ def let_ring(notes: Sequence[Note], downbeats: Sequence[float]) -> Iterator[Find
             [a.offset > b.onset + RINGING_SECONDS for a, b in zip(picked, picked[2:], strict=False)]
         )
         steps = np.mean([abs(a.pitch - b.pitch) <= 2 for a, b in pairwise(picked)])
-        if rings >= RING_SHARE and steps <= STEP_SHARE:
+        held = sum(note.offset - note.onset >= HELD_SECONDS for note in picked)
+        if rings >= RING_SHARE and steps <= STEP_SHARE and held >= HELD_NOTES:
             yield from (Finding(index, "let-ring") for index in bar)
 
 
