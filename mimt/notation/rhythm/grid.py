@@ -22,6 +22,8 @@ FALLBACK_TEMPO = 120.0
 MIN_BEAT_SECONDS = 0.1
 # Nothing rings for longer than this after the last note of a piece has begun.
 MAX_FINAL_SECONDS = 30.0
+# A note in this part of a held beat, counted at the pace before it, divides the beat.
+PAUSE_PHASES = (0.15, 0.9)
 
 
 @dataclass(frozen=True)
@@ -64,12 +66,14 @@ class GridBar:
 class TickGrid:
     """Beat `i` is tick `i * TICKS`, and was played at `seconds[i]`.
 
-    `section_starts` has the tick of each bar line on which a section begins.
+    `section_starts` has the tick of each bar line on which a section begins. `pauses` has a time
+    within each beat that is held under a fermata.
     """
 
     seconds: np.ndarray
     bars: tuple[GridBar, ...]
     section_starts: frozenset[int] = frozenset()
+    pauses: tuple[float, ...] = ()
 
     @property
     def usual_beat_seconds(self) -> float:
@@ -77,6 +81,22 @@ class TickGrid:
 
     def beats_at(self, seconds: np.ndarray) -> np.ndarray:
         return np.interp(seconds, self.seconds, np.arange(len(self.seconds)))
+
+    def spread_over_pauses(self, seconds: np.ndarray) -> np.ndarray:
+        """Spread a held beat's notes over it, on its slots: they keep their pace, and then wait."""
+        spread = seconds.copy()
+        for beat in {int(index) - 1 for index in np.searchsorted(self.seconds, self.pauses)}:
+            if 0 < beat < len(self.seconds) - 1:
+                before, start, end = self.seconds[beat - 1 : beat + 2]
+                phases = (seconds - start) / (start - before)
+                is_inside = (
+                    (phases > PAUSE_PHASES[0]) & (phases < PAUSE_PHASES[1]) & (seconds < end)
+                )
+                slots = 6 if self.bar_at(beat * TICKS).shape.is_compound else 4
+                places = np.minimum(np.rint(phases[is_inside] * slots), slots - 1) / slots
+                spread[is_inside] = start + places * (end - start)
+        # Attacks stay in their order, and apart.
+        return spread if (np.diff(spread) > 0).all() else seconds
 
     def seconds_at(self, tick: float) -> float:
         beat = min(int(tick // TICKS), len(self.seconds) - 2)
@@ -141,7 +161,7 @@ def build_grid(transcription: Transcription) -> TickGrid:
                 shape = BarShape(end - start, shape.beat_length)
             bars.append(GridBar(start * TICKS, shape))
             start += shape.beats
-    grid = TickGrid(beats, tuple(bars))
+    grid = TickGrid(beats, tuple(bars), pauses=tuple(pauses))
     starts = (grid.nearest_bar(section.onset) for section in transcription.sections)
     return replace(grid, section_starts=frozenset(bars[i].start for i in starts if i < len(bars)))
 

@@ -84,7 +84,8 @@ class _Search:
         touch = touch_of(instrument)
         self.attacks = group_attacks(part.notes, touch)
         self.usual_timing = _Timing(touch.jitter)
-        self._times = np.array([sum(n.onset for n in notes) / len(notes) for notes in self.attacks])
+        times = np.array([sum(n.onset for n in notes) / len(notes) for notes in self.attacks])
+        self._times = grid.spread_over_pauses(times)
         self._beat_costs = division_costs(grid, swing=swing, fastest=touch.fastest)
         is_line = instrument.monophonic or instrument.family == "bass"
         pitches = [{note.pitch for note in notes} for notes in self.attacks]

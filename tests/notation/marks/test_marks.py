@@ -1,9 +1,9 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from mimt.music.transcription import Direction
+from mimt.music.transcription import Direction, Note, Transcription
 from mimt.notation import NotationOptions, notate
-from tests.notation.composing import changing, events, names, piece, play, rhythm, struck
+from tests.notation.composing import changing, events, names, part_of, piece, play, rhythm, struck
 
 
 def staves(part, *, simplify=0, **fields):
@@ -103,3 +103,15 @@ def test_five_and_six_even_notes_in_a_beat_are_tuplets():
     )[:1]
     tuplets = [event.tuplet for event in events(staff) if event.tuplet]
     assert [(each.count, each.in_time_of) for each in tuplets] == [(5, 4)] * 5 + [(6, 4)] * 6
+
+
+def test_eighths_keep_their_pace_in_a_beat_that_is_held():
+    beats = (1, 1.5, 2, 2.5, 4.5, 5, 5.5, 6, 6.5)
+    notes = [Note(time, time + 0.1, 42) for beat in beats[:-1] for time in (beat, beat + 0.25)]
+    played = Transcription(
+        parts=(part_of("drums", notes),),
+        beats=beats,
+        downbeats=beats[::4],
+        directions=(Direction(2.5, 4.5, "fermata"),),
+    )
+    assert rhythm(notate(played).parts[0].staves[0]) == "8 8 8 8 8 8 8 8 | 8 8 8 8 8 8 8 8"
