@@ -58,7 +58,7 @@ class SoundfontPiano:
             until(note.offset)
             self._synth.noteoff(0, note.pitch)
         until(done / _RENDER_RATE + _RING_SECONDS)
-        return Recording(np.concatenate(pieces).astype(np.float32) / 32_768, _RENDER_RATE)
+        return Recording((np.concatenate(pieces) / 32_768).astype(np.float32), _RENDER_RATE)
 
 
 def melodies(piano: SampledPiano | SoundfontPiano, count: int, detector: str, tempo: float) -> str:
