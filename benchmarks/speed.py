@@ -99,7 +99,7 @@ def compare(folder: Path, arguments: argparse.Namespace) -> list[tuple[str, floa
     show("madmom's downbeats", madmom, stages_of(madmom))
     print("each run:", ", ".join(f"{a.seconds:.1f} s to {b.seconds:.1f} s" for a, b in runs))
     tracking_seconds = stages_of(madmom)["networks"] + stages_of(madmom)["decoder"]
-    figures = [("mimt / madmom without its imports", job.seconds / tracking_seconds, "<=", 0.75)]
+    figures = [("mimt / madmom without its imports", job.seconds / tracking_seconds, "<=", 0.45)]
     if arguments.spleeter:
         ensure_checkpoint(arguments.spleeter, arguments.models, "5stems")
         stack_before_madmom(clip, arguments)  # to warm up
@@ -118,7 +118,7 @@ def compare(folder: Path, arguments: argparse.Namespace) -> list[tuple[str, floa
         write_song(mix, concert, LONG_TIMES)
         show(f"mimt, {LONG_TIMES} times as long", long := transcribe(concert))
         figures.append(("the long song / the song", long.seconds / job.seconds, "<=", 11))
-        figures.append(("the long song's GB", long.peak_bytes / 1e9, "<=", 2))
+        figures.append(("the long song's GB", long.peak_bytes / 1e9, "<=", 1.2))
     return figures
 
 

@@ -29,7 +29,7 @@ def test_eleven_minutes_keep_their_clock_to_the_very_end(tmp_path):
     recording = load_recording(encode(tmp_path / "long.flac", render(played, 660), "flac"))
     # The grid comes from the notes, since tracking the beats of so much silence takes long.
     heard = mimt.Transcription(parts=detect_parts(recording))
-    stored, sheet = mimt.engrave(heard, tmp_path, formats="musicxml", editions="score").files
+    stored, sheet, *_ = mimt.engrave(heard, tmp_path, formats="musicxml").files
     assert_heard(mimt.load(stored), played, within=0.02)
     assert {note.pitch for note in read_sheet(sheet).notes} == {60, 64, 67}
 

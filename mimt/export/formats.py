@@ -107,7 +107,7 @@ def _ly(manuscript: Manuscript) -> Iterator[File]:
 
 
 def _musicxml(manuscript: Manuscript) -> Iterator[File]:
-    for stem, edition in manuscript.editions.items():
+    for stem, edition in sorted(manuscript.editions.items(), key=lambda item: item[0] != "score"):
         # The score that is worked on elsewhere keeps every player's tablature and chords.
         written = manuscript.band if edition.kind == "score" else edition
         yield manuscript.file(stem, ".musicxml", to_musicxml(written).encode())

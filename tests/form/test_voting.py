@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mimt import Note
+from mimt import Note, Part
 from mimt.form import with_voting
 from tests.form.riffs import OTHER_RIFF, RIFF, heard_as, in_eighths
 
@@ -52,6 +52,17 @@ def test_repeats_agree_on_a_length():
     played = in_eighths(SONG)
     heard = [*played[:20], replace(played[20], offset=played[20].onset + 0.08), *played[21:]]
     assert voted(played, heard)[20].offset == pytest.approx(played[20].offset, abs=0.01)
+
+
+def test_a_drummer_stays_on_one_metal_and_keeps_a_crash():
+    groove = in_eighths([(36, None, 38, None) * 2] * len(SONG))
+    metals = [replace(note, confidence=0.5) for note in in_eighths([(42,) * 8] * len(SONG))]
+    played = [*metals[:64], replace(metals[64], pitch=49, confidence=0.8), *metals[65:]]
+    heard = [replace(n, pitch=51) if i % 8 == 3 or i % 7 == 2 else n for i, n in enumerate(played)]
+    draft, activations, spectrogram = heard_as(groove, groove, len(SONG))
+    kit = Part("drums", "drums", tuple(sorted([*groove, *heard], key=lambda note: note.onset)))
+    (part,) = with_voting(replace(draft, parts=(kit,)), activations, spectrogram).parts
+    assert_same([note for note in part.notes if note.pitch > 40], played)
 
 
 def test_without_bars_nothing_changes():

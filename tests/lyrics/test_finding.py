@@ -42,7 +42,7 @@ def test_without_the_extra_one_line_says_what_to_install(monkeypatch):
     from_sheet = with_sheet_text(SONG.transcription(), ONCE, SONG.sound)
     assert (by_ear.lyrics, timed(from_sheet)) == ((), SONG.words)
     for (warning,) in (by_ear.warnings, from_sheet.warnings):
-        assert "pip install 'mimt[lyrics]'" in warning
+        assert "pip install '.[lyrics]'" in warning
     assert AUTO.model_files == []
 
 

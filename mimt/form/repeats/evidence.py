@@ -22,6 +22,7 @@ TEXTURES: tuple[Texture, ...] = ("drums", "bass", "chords", "tune")
 CLUE = np.dtype([("time", "f8"), ("pitch", "i2"), ("weight", "f4"), ("note", "i4")])
 # Kick, snare, toms and metals: the sounds within each are easily taken for each other.
 DRUM_GROUPS = ((36,), (38, 37), (43, 48), (42, 46, 49, 51))
+_GROUP_OF_DRUM = np.array([sum(i for i, g in enumerate(DRUM_GROUPS) if n in g) for n in range(128)])
 
 # The draft's decoder knew more than a confidence, such as the line and the chord's shape.
 _DRAFT_WEIGHT, _LEFT_OUT_WEIGHT = 0.3, 0.8
@@ -60,23 +61,16 @@ class PartEvidence:
 
     def classes(self, pitches: Indices) -> Indices:
         """Return what is left of the pitches when the likeliest confusions are ignored."""
-        if self.texture != "drums":
-            return pitches % 12
-        groups = np.zeros(128, int)
-        for group, keys in enumerate(DRUM_GROUPS):
-            groups[list(keys)] = group
-        return groups[pitches]
+        return _GROUP_OF_DRUM[pitches] if self.texture == "drums" else pitches % 12
 
 
 def evidence_for(part: Part, band: Sequence[Part], activations: Activations) -> PartEvidence:
     draft = _draft_clues(part)
     if part.family == "drums":
         doubtful = _drum_clues(activations)
-        drum_of = np.zeros(128, int)
-        drum_of[np.array(list(DRUMS.values())).T] = range(len(DRUMS))
-        taken = _is_among(
-            doubtful["time"], drum_of[doubtful["pitch"]], draft["time"], drum_of[draft["pitch"]]
-        )
+        # Which metal a stroke is on, the draft's decoder has judged from the strokes around it.
+        groups, drafted = (_GROUP_OF_DRUM[clues["pitch"]] for clues in (doubtful, draft))
+        taken = _is_among(doubtful["time"], groups, draft["time"], drafted)
     else:
         doubtful = _pitched_clues(part, activations)
         # The detector cannot tell two players of a kind apart, so what the other got stays theirs.

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage, signal
 
 from mimt.form.bars import EARLY_BEATS, Array, Bars, Indices
-from mimt.form.repeats.evidence import PartEvidence
+from mimt.form.repeats.evidence import DRUM_GROUPS, PartEvidence
 
 _BIN_SECONDS = 0.005
 _MARGIN_BEATS = 0.4  # a stroke near a bar line may have been heard on either side of it
@@ -48,7 +48,10 @@ def ballots_of(evidence: PartEvidence, bars: Bars, members: Indices) -> Ballots 
     if not (kept := np.flatnonzero(is_own[nearest])).size:
         return None
     kept = kept[clues["weight"][kept].argsort()]  # so that the strongest clue of a cell stays
-    pitches, columns = np.unique(clues["pitch"][kept], return_inverse=True)
+    # Any drum may be chosen, as a bar's time keeper need not have been heard in it.
+    spare = np.concatenate(DRUM_GROUPS) if evidence.texture == "drums" else []
+    pitches = np.union1d(clues["pitch"][kept], spare)
+    columns = pitches.searchsorted(clues["pitch"][kept])
     cells = rows[kept], nearest[kept] - is_own.argmax(), columns
     table = np.full((len(members), is_own.sum(), len(pitches)), -1)
     table[cells] = indices[kept]

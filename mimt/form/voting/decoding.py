@@ -13,6 +13,7 @@ from mimt.form.repeats.evidence import PartEvidence, evidence_for
 from mimt.form.repeats.grouping import Repeat, comparable_bars, odds_of, repeats_among
 from mimt.form.spectrogram import Spectrogram
 from mimt.form.voting.ballots import Ballots, ballots_of
+from mimt.form.voting.kit import with_own_crashes
 from mimt.form.voting.placing import PartGrid
 from mimt.form.voting.tally import tally
 from mimt.music.transcription import Note, Part, Transcription
@@ -64,7 +65,10 @@ def voted_part(evidence: PartEvidence, bars: Bars, repeats: Iterable[Repeat], le
         outvoted.update(evidence.clues["note"][clues[is_shared[rows, strokes]]].tolist())
         elected += _elected(evidence, bars, grid, repeat.bars, ballots, variants, least)
     kept = [note for index, note in enumerate(evidence.part.notes) if index not in outvoted]
-    notes = _playable([*kept, *elected], is_line=evidence.texture in ("bass", "tune"))
+    kept += elected
+    if evidence.texture == "drums":
+        kept = with_own_crashes(kept, evidence.part.notes)
+    notes = _playable(kept, is_line=evidence.texture in ("bass", "tune"))
     return replace(evidence.part, notes=notes) if notes else evidence.part
 
 

@@ -5,13 +5,13 @@ from numpy.typing import NDArray
 
 from mimt.form.bars import Array, Indices
 from mimt.form.repeats.evidence import DRUM_GROUPS, PartEvidence
+from mimt.form.voting.kit import kit_strokes
 
 Chosen = NDArray[np.bool_]
 
-# A line has a second note, and a hand a second metal, only where nearly every bar agrees.
-_SECOND_NOTE, _SECOND_METAL = 0.85, 0.65
+_SECOND_NOTE = 0.85  # a bass has a double stop only where nearly every bar agrees
 _OCTAVE_SUPPORT = 0.5
-_HI_HAT = (42, 46)
+_KEYS = 128
 # Strokes of a bar whose pitches agree this well (as a cosine) begin to share one shape.
 _ONE_SHAPE = 0.6
 
@@ -34,16 +34,10 @@ def tally(
         octaves = (pitches[:, None] - pitches) % 12 == 0
         chosen = _best(votes + _OCTAVE_SUPPORT * votes @ octaves, is_struck)
         return chosen | (votes > _SECOND_NOTE) * (evidence.texture == "bass")
-    chosen = np.zeros(votes.shape, bool)
-    for keys in DRUM_GROUPS:
-        if (own := np.isin(pitches, keys)).any():
-            is_struck = pooled(weights[..., own].sum(axis=-1).clip(max=1)) > least
-            chosen[:, own] = _best(_on_shared_shapes(votes[:, own]), is_struck)
-    on_hi_hat = np.isin(pitches, _HI_HAT)
-    is_other_metal = np.isin(pitches, DRUM_GROUPS[-1]) & (
-        on_hi_hat != (chosen @ on_hi_hat)[:, None]
-    )
-    return chosen | is_other_metal & (votes > _SECOND_METAL)
+    on_keys = pitches[:, None] == np.arange(_KEYS)
+    in_group = np.transpose([np.isin(pitches, keys) for keys in DRUM_GROUPS])
+    struck = pooled((weights @ in_group).clip(max=1)) > least
+    return kit_strokes(evidence, votes @ on_keys, struck)[:, pitches]
 
 
 def _best(votes: Array, is_struck: Chosen) -> Chosen:

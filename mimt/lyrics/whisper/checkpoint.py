@@ -50,7 +50,7 @@ class Checkpoint:
 def find_checkpoint(name: str, progress: Progress) -> Checkpoint:
     """`name` is a folder, a size such as "small", or a model on the hub."""
     if not _has_extra():
-        raise MimtError("hearing words needs an extra: run \"pip install 'mimt[lyrics]'\"")
+        raise MimtError("hearing words needs an extra: in mimt's folder, pip install '.[lyrics]'")
     folder = Path(name).expanduser()
     if repository := _repository(name):
         folder = _cached(repository) or _fetched(repository, progress)
