@@ -11,8 +11,8 @@ from pathlib import Path
 from benchmarks.peers import PEERS, Peer
 from mimt.audio import estimate_tuning, load_recording
 from mimt.evaluation import find_clips, means
+from mimt.evaluation.figures.notes import note_figures
 from mimt.evaluation.labels import labels_of, read_labels
-from mimt.evaluation.note_figures import note_figures
 from mimt.music.transcription import Part, Transcription
 from mimt.notes import DETECTORS, detect_parts
 from mimt.notes.detectors import choose_detector, reads_masks, reads_stems

@@ -14,9 +14,9 @@ from scipy.special import expit
 
 import mimt
 from mimt.audio import Recording
-from mimt.evaluation.figures import means
+from mimt.evaluation.figures.means import means
+from mimt.evaluation.figures.rhythm import rhythm_figures
 from mimt.evaluation.labels import Labels
-from mimt.evaluation.rhythm_figures import rhythm_figures
 from mimt.harmony import audio_chroma, find_harmony
 from mimt.harmony.qualities import QUALITIES
 from mimt.harmony.triads import NO_CHORD

@@ -15,8 +15,8 @@ import numpy as np
 from tqdm import trange
 
 from mimt.audio.recording import Recording
+from mimt.evaluation.figures.notes import note_figures
 from mimt.evaluation.labels import labels_of
-from mimt.evaluation.note_figures import note_figures
 from mimt.export.note_names import note_labels, pitch_name
 from mimt.music.instruments import INSTRUMENTS
 from mimt.music.transcription import Note, Part, Transcription

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from mimt.audio import estimate_tuning, load_recording
 from mimt.evaluation.clips import find_clips
-from mimt.evaluation.figures import Figures, means
+from mimt.evaluation.figures.means import Figures, means
+from mimt.evaluation.figures.rhythm import rhythm_figures
 from mimt.evaluation.labels import Labels, labels_of, read_labels
-from mimt.evaluation.rhythm_figures import rhythm_figures
 from mimt.midi_input import is_midi, read_midi
 from mimt.notes import detect_parts
 from mimt.rhythm import RhythmOptions, uses_madmom

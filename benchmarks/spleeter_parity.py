@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mimt.evaluation.stem_figures import clip_sdr
+from mimt.evaluation.figures.stems import clip_sdr
 from mimt.separation.spectra import SAMPLE_RATE
 from mimt.separation.spleeter.checkpoint import Checkpoint
 from mimt.separation.spleeter.models import MODELS, Model

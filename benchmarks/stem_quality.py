@@ -11,7 +11,7 @@ import numpy as np
 
 from mimt.cli.work.reports import table
 from mimt.evaluation import find_clips
-from mimt.evaluation.stem_figures import clip_sdr, paired
+from mimt.evaluation.figures.stems import clip_sdr, paired
 from mimt.evaluation.stem_scoring import read_like, read_sound
 from mimt.separation import SeparationOptions, choose_separator
 from mimt.separation.splitting import split

@@ -11,8 +11,8 @@ from pathlib import Path
 from mimt.audio import estimate_tuning, load_recording
 from mimt.cli.work.reports import table
 from mimt.evaluation import Figures, find_clips, means
+from mimt.evaluation.figures.notes import note_figures
 from mimt.evaluation.labels import Labels, labels_of, read_labels
-from mimt.evaluation.note_figures import note_figures
 from mimt.music.transcription import Transcription
 from mimt.notes.decoding.parts import parts_of
 from mimt.notes.fusion import StemActivations, combined, playing_in

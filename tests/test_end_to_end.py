@@ -8,9 +8,9 @@ import pytest
 
 import mimt
 from mimt import Note, Part, Transcription
+from mimt.evaluation.figures.notes import note_figures
+from mimt.evaluation.figures.rhythm import rhythm_figures
 from mimt.evaluation.labels import labels_of, read_labels
-from mimt.evaluation.note_figures import note_figures
-from mimt.evaluation.rhythm_figures import rhythm_figures
 from tests.synthesis import render, wave_bytes, write_duet
 
 BEAT_SECONDS = 0.5

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mimt.evaluation.figures.notes import drum_hits, group, is_complete, matches
 from mimt.evaluation.labels import Labels
-from mimt.evaluation.note_figures import drum_hits, group, is_complete, matches
 from mimt.evaluation.sheets import Sheet
 
 Mark = tuple[float, float, float]  # start, end, pitch

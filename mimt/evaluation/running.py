@@ -7,14 +7,14 @@ from pathlib import Path
 from mimt import pipeline
 from mimt.errors import MimtError, NoMusicError, blaming
 from mimt.evaluation.clips import Clip, find_estimated_labels, find_estimated_sheet
-from mimt.evaluation.figures import Figures
+from mimt.evaluation.figures.means import Figures
+from mimt.evaluation.figures.notes import note_figures
+from mimt.evaluation.figures.rhythm import rhythm_figures
+from mimt.evaluation.figures.sheets import align, sheet_figures
+from mimt.evaluation.figures.songs import song_figures
 from mimt.evaluation.labels import Labels, labels_of, read_labels
-from mimt.evaluation.note_figures import note_figures
 from mimt.evaluation.picture import draw, note_rolls, sheet_roll
-from mimt.evaluation.rhythm_figures import rhythm_figures
-from mimt.evaluation.sheet_figures import align, sheet_figures
 from mimt.evaluation.sheets import Sheet, read_sheet
-from mimt.evaluation.song_figures import song_figures
 from mimt.evaluation.stem_scoring import score_stems
 from mimt.options import Options
 from mimt.storage.files import write_atomically

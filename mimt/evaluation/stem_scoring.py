@@ -10,8 +10,8 @@ from mimt.audio.decoding import stream_file
 from mimt.audio.loading import cut
 from mimt.errors import MimtError, blaming
 from mimt.evaluation.clips import Clip
-from mimt.evaluation.figures import Figures
-from mimt.evaluation.stem_figures import stem_figures
+from mimt.evaluation.figures.means import Figures
+from mimt.evaluation.figures.stems import stem_figures
 from mimt.separation import SeparationOptions, choose_separator
 from mimt.separation.saving import save_stems, stem_path
 from mimt.separation.spectra import Samples

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from mimt.evaluation.figures.notes import note_figures
+from mimt.evaluation.figures.rhythm import rhythm_figures
 from mimt.evaluation.labels import LabelledNote, Labels
-from mimt.evaluation.note_figures import note_figures
 from mimt.evaluation.picture import note_rolls
-from mimt.evaluation.rhythm_figures import rhythm_figures
 
 
 def labels(*notes, **known):

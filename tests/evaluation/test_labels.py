@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mimt import MimtError
+from mimt.evaluation.figures.notes import note_figures
+from mimt.evaluation.figures.rhythm import rhythm_figures
 from mimt.evaluation.labels import Labels, read_labels
-from mimt.evaluation.note_figures import note_figures
-from mimt.evaluation.rhythm_figures import rhythm_figures
 
 NUMBERS = st.sampled_from([0, -1, 0.5, 6, 60, 1e9]) | st.floats()
 VALUES = st.recursive(NUMBERS | st.sampled_from([None, "bass", "4/4"]), st.lists, max_leaves=6)

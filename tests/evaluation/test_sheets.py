@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mimt import MimtError
-from mimt.evaluation.sheet_figures import align, sheet_figures
+from mimt.evaluation.figures.sheets import align, sheet_figures
 from mimt.evaluation.sheets import Sheet, read_sheet
 
 BACKUP = "<backup><duration>4</duration></backup>"

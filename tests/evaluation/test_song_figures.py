@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mimt.evaluation.figures.songs import song_figures
 from mimt.evaluation.labels import LabelledNote, Labels
-from mimt.evaluation.song_figures import song_figures
 
 
 def notes(family, *pairs):

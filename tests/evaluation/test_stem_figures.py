@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from mimt.evaluation.stem_figures import paired, stem_figures
+from mimt.evaluation.figures.stems import paired, stem_figures
 
 RATE = 16_000
 VOCALS, BASS, HISS = np.random.default_rng(1).normal(0, 0.1, (3, 1, 2 * RATE)).astype("f")
@@ -70,7 +70,7 @@ def test_a_clip_with_stems_beside_it_is_separated_and_each_stem_gets_a_table(cli
 
 
 def test_without_museval_only_the_clip_sdr_is_given(monkeypatch):
-    monkeypatch.setattr("mimt.evaluation.stem_figures._museval", lambda: None)
+    monkeypatch.setattr("mimt.evaluation.figures.stems._museval", lambda: None)
     bass = np.random.default_rng(0).standard_normal((1, 16_000))
     figures = stem_figures({"bass": bass}, {"bass": 0.9 * bass}, 8000)
     assert list(figures.values()) == [pytest.approx(20, abs=0.01)]

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mimt.errors import MimtError
-from mimt.evaluation.stem_figures import clip_sdr
+from mimt.evaluation.figures.stems import clip_sdr
 from mimt.separation import SeparationOptions, choose_separator
 from mimt.separation.spleeter import checkpoint, networks
 from mimt.separation.spleeter.models import DATA_FILE, INDEX_FILE, MODELS, folder_of

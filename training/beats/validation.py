@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from mimt.evaluation.figures import Figures, means
+from mimt.evaluation.figures.means import Figures, means
+from mimt.evaluation.figures.rhythm import rhythm_figures
 from mimt.evaluation.labels import Labels, counted_beats_per_bar, labels_of
-from mimt.evaluation.rhythm_figures import rhythm_figures
 from mimt.rhythm.decoding.tempo import mean_tempo
 from mimt.rhythm.features.frames import frame_count
 from mimt.rhythm.finding import decide

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mimt.evaluation.figures.notes import drum_hits, matches
 from mimt.evaluation.labels import LabelledNote
-from mimt.evaluation.note_figures import drum_hits, matches
 from mimt.form.bars import Array
 from mimt.music.transcription import Family, Note
 from training.form.pairs import ComparedPart, differing_notes

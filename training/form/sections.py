@@ -7,8 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from mimt.evaluation.figures.songs import form_figure
 from mimt.evaluation.labels import Labels
-from mimt.evaluation.song_figures import form_figure
 from mimt.form.bars import Array, Bars
 from mimt.form.model import SectionModel
 from mimt.form.sections.finding import form_of

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import soxr
 
-from mimt.evaluation.stem_figures import clip_sdr
+from mimt.evaluation.figures.stems import clip_sdr
 from mimt.separation import spectra
 from mimt.separation.splitting import split
 from mimt.separation.trained import TrainedSeparator

@@ -12,7 +12,7 @@ from mimt.cli.display import show_error, show_warnings
 from mimt.cli.work.inputs import check_writable, folder_names
 from mimt.errors import MimtError
 from mimt.evaluation import FIGURES, Clip, ClipResult, Figures, evaluate_clip, find_clips, means
-from mimt.evaluation.stem_figures import by_stem
+from mimt.evaluation.figures.stems import by_stem
 from mimt.options import Options
 from mimt.runtime.progress import Progress
 from mimt.separation.stem_files import check_folders

@@ -7,7 +7,7 @@ import pytest
 import soundfile
 
 from mimt.audio.encoding import write_sound
-from mimt.evaluation.stem_figures import clip_sdr
+from mimt.evaluation.figures.stems import clip_sdr
 from mimt.separation.stem_files import find_stem_files
 from tests.synthesis import RATE, render, tune
 

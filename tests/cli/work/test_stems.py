@@ -7,7 +7,7 @@ import pytest
 import soundfile
 
 import mimt
-from mimt.evaluation.stem_figures import clip_sdr
+from mimt.evaluation.figures.stems import clip_sdr
 from tests.synthesis import RATE, render, tune, write_duet
 
 STEMS = ("vocals", "piano", "drums", "bass", "other")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from mir_eval.transcription import match_notes
 
-from mimt.evaluation.figures import Figures, f_measure
+from mimt.evaluation.figures.means import Figures, f_measure
 from mimt.evaluation.labels import LabelledNote, Labels
 
 Notes = Sequence[LabelledNote]

@@ -10,9 +10,9 @@ from statistics import fmean, harmonic_mean
 import numpy as np
 from mir_eval.onset import f_measure as onset_f_measure
 
-from mimt.evaluation.figures import Figures, f_measure
+from mimt.evaluation.figures.means import Figures, f_measure
+from mimt.evaluation.figures.notes import Notes, drum_hits, matches
 from mimt.evaluation.labels import LabelledNote, Labels
-from mimt.evaluation.note_figures import Notes, drum_hits, matches
 
 _CLEAN_SECONDS, _TUNE_SECONDS, _WORD_SECONDS = 0.07, 0.1, 0.3
 _CHART_DELAYS = np.linspace(-0.1, 0.1, 11)  # a karaoke chart is early or late as a whole

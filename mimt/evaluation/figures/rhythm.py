@@ -3,7 +3,7 @@
 import numpy as np
 from mir_eval import beat, key
 
-from mimt.evaluation.figures import Figures
+from mimt.evaluation.figures.means import Figures
 from mimt.evaluation.labels import Labels, counted_beats_per_bar
 from mimt.music.signatures import Key
 

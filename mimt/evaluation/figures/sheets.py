@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 from fractions import Fraction
 from itertools import pairwise
 
-from mimt.evaluation.figures import Figures, f_measure
+from mimt.evaluation.figures.means import Figures, f_measure
 from mimt.evaluation.sheets import Sheet, WrittenNote
 
 # A piece in 2/4 is as rightly written in 2/2, and one in 6/8 as 2/4 with triplets.

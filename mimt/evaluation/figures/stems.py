@@ -8,7 +8,7 @@ from types import ModuleType
 
 import numpy as np
 
-from mimt.evaluation.figures import Figures
+from mimt.evaluation.figures.means import Figures
 from mimt.separation.spectra import Samples
 from mimt.separation.stem_files import ACCOMPANIMENT, OTHER
 
