@@ -10,6 +10,7 @@ import mimt
 from mimt import Note, Part, Transcription
 from mimt.evaluation.figures.notes import note_figures
 from mimt.evaluation.figures.rhythm import rhythm_figures
+from mimt.evaluation.figures.songs import song_figures
 from mimt.evaluation.labels import labels_of, read_labels
 from tests.synthesis import render, wave_bytes, write_duet
 
@@ -67,6 +68,7 @@ def test_the_example_band_gets_a_pdf_for_each_player(cli, examples):
         assert Path(f"out/band/{part.name}.ly").exists()
     truth, heard = read_labels(examples / "band.mid"), labels_of(result)
     figures = note_figures(truth, heard) | rhythm_figures(truth, heard)
+    figures |= song_figures(truth, heard)
     bounds = {"onset": 0.65, "bass": 0.8, "guitar": 0.5, "drums": 0.7, "downbeats": 0.9}
     assert {name: figures[name] for name in bounds if figures[name] < bounds[name]} == {}
 

@@ -111,7 +111,7 @@ def files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("whole")
     for name, codec in (("flac", "flac"), ("mp3", "libmp3lame"), ("m4a", "aac"), ("mka", "aac")):
         encode(folder / f"a.{name}", render(tune(start=0), 0.3), codec)
-    _, sheet = mimt.engrave(duet(), folder, formats="musicxml").files
+    _, sheet, *_ = mimt.engrave(duet(), folder, formats="musicxml").files
     with zipfile.ZipFile(folder / "a.mxl", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("META-INF/container.xml", '<c><rootfile full-path="s.xml"/></c>')
         archive.write(sheet, "s.xml")

@@ -39,7 +39,10 @@ def open_container(file: IO[bytes]) -> "InputContainer":
 
 def main_track(container: "InputContainer") -> Any:
     if container.streams.audio:
-        return container.streams.best("audio") or container.streams.audio[0]
+        track = container.streams.best("audio") or container.streams.audio[0]
+        if track.codec_context is None:  # PyAV would crash on its first packet
+            raise MimtError("its sound is in a format for which there is no decoder")
+        return track
     still = container.format.name == "image2" or container.format.name.endswith("_pipe")
     if container.streams.video and not still:
         raise MimtError("the video has no sound track")

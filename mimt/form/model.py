@@ -15,8 +15,8 @@ from mimt.runtime.fitted import read_fitted
 
 REPEATS, SECTIONS, MODEL_FORMAT = "repeats", "sections", 1
 # A solo piano's notes are about 0.05 short of sure, and a distorted guitar's 0.35.
-_USUAL_DOUBT = 0.2
-_EASING = {"bar": 8.0, "beat": 4.0, "note": 0.5}
+_USUAL_DOUBT, _MOST_DOUBT = 0.25, 0.4
+_EASING = {"bar": 12.0, "beat": 6.0, "note": 0.6}  # how far each threshold falls with the doubt
 
 Layers = tuple[tuple[Array, Array], ...]  # an MLP's weights and biases
 
@@ -25,19 +25,18 @@ Layers = tuple[tuple[Array, Array], ...]  # an MLP's weights and biases
 class Thresholds:
     """The log odds from which bars, and beats, vote together, and the vote that a note needs.
 
-    `sound` is the say of the sound alone on which bars are alike, from 0 to 1. With `lenience`,
-    a part that was heard in doubt leans more on its repeats, and one that was heard surely less.
+    `sound` is the say of the sound alone on which bars are alike, from 0 to 1.
     """
 
     bar: float
     beat: float
     note: float
     sound: float
-    lenience: float
 
     def for_part(self, part: Part) -> Self:
+        """A part that was heard in doubt leans more on its repeats than one heard surely."""
         doubt = 1 - fmean(note.confidence for note in part.notes)
-        ease = self.lenience * min(doubt - _USUAL_DOUBT, _USUAL_DOUBT)
+        ease = min(doubt, _MOST_DOUBT) - _USUAL_DOUBT
         return replace(self, **{n: getattr(self, n) - ease * step for n, step in _EASING.items()})
 
 

@@ -64,6 +64,7 @@ def triad_features(chroma: Chroma, sound: AudioChroma | None) -> tuple[np.ndarra
 
 def triad_chances(chroma: Chroma, sound: AudioChroma | None, model: Path = SHIPPED) -> np.ndarray:
     """Return (beats, NO_CHORD + 1) log probabilities, by mimt's own network."""
+    # Always on the CPU: a correction finds chords again, where no device is chosen.
     session, (lines, cues) = open_model(model, KIND, FORMAT), triad_features(chroma, sound)
     logits = [
         session.run(None, {"lines": lines[None, read], "cues": cues[None, read]})[0][0, kept]

@@ -24,8 +24,8 @@ CPU, CUDA = "cpu", "cuda"
 # ONNX Runtime gives each node to the first provider that can run it.
 DEVICES = {CPU: ("CPUExecutionProvider",), CUDA: ("CUDAExecutionProvider", "CPUExecutionProvider")}
 _FATAL_ONLY = 4
-# A transcription uses a separator, a detector and the BiLSTM.
-_MODELS_KEPT = 3
+# A transcription uses a separator, a detector, two networks for the rhythm and one for chords.
+_MODELS_KEPT = 5
 
 
 class DeviceError(MimtError):

@@ -82,6 +82,12 @@ def test_two_mp3s_joined_into_one_file_are_both_read(tmp_path):
     assert load_recording(tmp_path / "a.mp3").seconds == pytest.approx(6, abs=0.3)
 
 
+def test_an_unknown_codec_is_refused(tmp_path):
+    (tmp_path / "a.wav").write_bytes(WAVE[:20] + b"\x09" + WAVE[21:4000])
+    with pytest.raises(MimtError, match=r"a\.wav: .* no decoder"):
+        load_recording(tmp_path / "a.wav")
+
+
 @given(st.dictionaries(st.integers(0, 60), st.integers(0, 255), max_size=4))
 def test_a_damaged_header_gives_sound_or_a_plain_error(tmp_path, damage):
     content = bytes(damage.get(place, byte) for place, byte in enumerate(WAVE[:4000]))

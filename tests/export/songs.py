@@ -76,6 +76,8 @@ def marked_song():
         "A3:1/5 B3:1/5 C4:1/5 D4:1/5 E4:1/5 " + "G3:1/6 A3:1/6 " * 3 + "A3:2",
         held=1,
     )
+    for index in range(19, 24):  # a lone quintuplet is not plain enough to be found
+        guitar = changing(guitar, index, written_onset=guitar.notes[index].onset, written_beats=0.2)
     flute = play("flute", "C5:1 D5:1 E5:15/8 F5:1/8 G5:4 A5:1 G5:1 F5:1 E5:1 D5:4 C5:4", held=1)
     piano = play("piano", "C3+E4+G4+C5:4 D3+F4+A4:4 C3+E4:4 G2+D4:4 C3+C4:4")
     drums = play("drums", "38:1 38:1 38:1 38:1 38:4 " + "36:1 38:1 " * 6)

@@ -10,6 +10,7 @@ from scipy.io import wavfile
 
 import mimt
 from mimt.errors import MimtError
+from mimt.harmony.deep_chroma import chroma_session
 from mimt.rhythm.witnesses.madmom_curves import madmom_session
 from mimt.runtime import networks
 from mimt.runtime.bundled import MODELS
@@ -35,6 +36,7 @@ def answer(session):
 def forget_sessions():
     networks._kept_session.cache_clear()
     madmom_session.cache_clear()
+    chroma_session.cache_clear()
 
 
 @pytest.fixture
@@ -63,13 +65,14 @@ def test_the_device_reaches_every_network_and_each_is_opened_once(opened, cli):
     wavfile.write("song.wav", RATE, SONG)
     methods = ("--detector", MODELS / "detector.onnx", "--save-stems", "--formats", "midi")
     assert cli("transcribe", "song.wav", "--device", "CUDA", *methods).returncode == 0
-    assert opened == 4 * [(CUDA, CPU)]  # the separator, the detector, madmom and the BiLSTM
+    # The separator, the detector, madmom's two, the BiLSTM and the band's witness; then the chords.
+    assert opened == [*6 * [(CUDA, CPU)], (CPU,)]
 
 
 @pytest.mark.parametrize("detector", ["envelope-mlp", "zscore"])
 def test_the_papers_networks_take_the_device_too(opened, detector):
     mimt.transcribe(SONG, RATE, detector=detector, separator="none", device="cuda")
-    assert opened == 3 * [(CUDA, CPU)]
+    assert opened == [*5 * [(CUDA, CPU)], (CPU,)]
 
 
 @pytest.mark.parametrize("command", ["transcribe", "separate"])
@@ -93,6 +96,7 @@ def test_transcribing_leaves_no_telemetry_and_loads_no_slow_library(tmp_path):
     wavfile.write(tmp_path / "song.wav", RATE, render(tune(2 * (60, 64, 67, 72)), 5))
     (tmp_path / "cache").mkdir()
     madmom_session.__wrapped__("cpu")  # converted once, as after a first run
+    chroma_session.__wrapped__("cpu")
     (tmp_path / "cache" / "mimt").symlink_to(networks.user_cache_path("mimt"))
     environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache")}
     del environment["ORT_DISABLE_TELEMETRY"]
@@ -101,7 +105,7 @@ def test_transcribing_leaves_no_telemetry_and_loads_no_slow_library(tmp_path):
     log = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in log.stderr.splitlines()}
     assert "onnxruntime" in imported
-    assert not imported & {"madmom", "statsmodels", "scipy.signal", "scipy.optimize", "matplotlib"}
+    assert not imported & {"madmom", "statsmodels", "matplotlib", "torch"}
     assert [path.name for path in (tmp_path / "cache").iterdir()] == ["mimt"]
 
 

@@ -2,8 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+
+import numpy as np
 
 from mimt.form.model import Thresholds
 from mimt.form.repeats.grouping import Odds, repeats_among
@@ -11,13 +13,16 @@ from mimt.form.voting.decoding import voted_part
 from training.form.figures import figures_of, part_counts
 from training.form.pairs import ComparedPart
 
-_START = Thresholds(bar=-1.0, beat=0.0, note=0.35, sound=0.25, lenience=1.0)
-_STEPS = (0.5, 0.5, 0.05, 0.25, 0.5)
+_START = Thresholds(bar=-0.5, beat=0.5, note=0.4, sound=0.5)
+_STEPS = {"sound": 0.25, "note": 0.05, "bar": 0.5, "beat": 0.5}
 _CLEAN_BARS_WORTH = 0.3  # against the onset F1
 # A riff that looks the same each time is worth some wrong notes: most where chords are, as hardly
 # a bar of those is clean anyway.
 _ALIKE_WORTH = {"drums": 0.05, "bass": 0.15, "chords": 0.6, "tune": 0.05}
 _COST_OF_LOST_DIFFERENCES = 1.5
+# Real players vary more than sequenced ones, so the few parts that voting harms here count most.
+# Singers vary most of all, and here they are sampled.
+_COST_OF_HARM = {"drums": 15, "bass": 15, "chords": 15, "tune": 100}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,26 +52,33 @@ def total(counts: Iterable[Counter[str]]) -> Counter[str]:
 
 def choose_thresholds(texture: str, parts: Sequence[JudgedPart], min_kept: float) -> Thresholds:
     """Walk along each threshold in turn, for as long as that gains."""
+    if not parts:
+        return _START
     worths = {
         "onset F1": 1,
         "clean bars": _CLEAN_BARS_WORTH,
         "written alike": _ALIKE_WORTH[texture],
     }
 
+    as_heard = np.array([figures_of(part.counts(None))["onset F1"] for part in parts])
+
     @cache
-    def worth(values: tuple[float, ...]) -> float:
-        if not 0 <= Thresholds(*values).sound <= 1:
+    def worth(tried: Thresholds) -> float:
+        if not 0 <= tried.sound <= 1:
             return -1.0
-        figures = figures_of(total(part.counts(Thresholds(*values)) for part in parts))
+        counts = [part.counts(tried) for part in parts]
+        figures = figures_of(total(counts))
+        harm = np.mean((as_heard - [figures_of(own)["onset F1"] for own in counts]).clip(0))
         lost = max(0, min_kept - figures.get("differences kept", 1))
         gained = sum(weight * figures.get(name, 0) for name, weight in worths.items())
-        return gained - _COST_OF_LOST_DIFFERENCES * lost
+        return gained - _COST_OF_LOST_DIFFERENCES * lost - _COST_OF_HARM[texture] * float(harm)
 
-    best = astuple(_START)
-    for index, size in enumerate(_STEPS):
+    best = _START
+    for name, size in _STEPS.items():
         for step in (-size, size):
-            while worth(
-                tried := (*best[:index], round(best[index] + step, 2), *best[index + 1 :])
-            ) > worth(best):
+            while True:
+                tried = replace(best, **{name: round(getattr(best, name) + step, 2)})
+                if worth(tried) <= worth(best):
+                    break
                 best = tried
-    return Thresholds(*best)
+    return best

@@ -11,6 +11,7 @@ from mimt.form.repeats.evidence import DRUM_GROUPS, PartEvidence
 _BIN_SECONDS = 0.005
 _MARGIN_BEATS = 0.4  # a stroke near a bar line may have been heard on either side of it
 _APART_JITTERS = 2.8  # two strokes are at least this far apart: 56 ms, or twice that for a tune
+_SURE, _TRACE = 0.93, 0.1
 _ROLL_SECONDS, _HEARD = 0.1, 0.3  # no two playings of a rolled chord are spread alike
 
 
@@ -61,6 +62,19 @@ def ballots_of(evidence: PartEvidence, bars: Bars, members: Indices) -> Ballots 
         _join_split_notes(weights[:, stroke : stroke + 2], table[:, stroke : stroke + 2])
     covered = np.column_stack([*cells[:2], indices[kept]])
     return Ballots(strokes[is_own], pitches.astype(int), weights, table, covered)
+
+
+def apart_where_sure(evidence: PartEvidence, ballots: Ballots, variants: Indices) -> Indices:
+    """Take a stroke out of the vote if it has a sure note that the other bars have no trace of.
+
+    `variants` is (bar, stroke). An octave counts as a trace.
+    """
+    classes = evidence.classes(ballots.pitches)
+    weights = np.stack([ballots.weights[..., classes == c].max(-1) for c in set(classes)], -1)
+    others = (variants[:, None] == variants) & ~np.eye(len(variants), dtype=bool)[..., None]
+    traces = np.einsum("bos,osc->bsc", others, weights) / others.sum(axis=1).clip(1)[..., None]
+    is_own = ((weights >= _SURE) & (traces < _TRACE)).any(axis=-1)
+    return np.where(is_own, -1 - np.arange(len(variants))[:, None], variants)
 
 
 def _join_split_notes(weights: Array, clues: Indices) -> None:

@@ -12,7 +12,7 @@ from mimt.form.repeats.comparison import pair_features
 from mimt.form.repeats.evidence import PartEvidence, evidence_for
 from mimt.form.repeats.grouping import Repeat, comparable_bars, odds_of, repeats_among
 from mimt.form.spectrogram import Spectrogram
-from mimt.form.voting.ballots import Ballots, ballots_of
+from mimt.form.voting.ballots import Ballots, apart_where_sure, ballots_of
 from mimt.form.voting.kit import with_own_crashes
 from mimt.form.voting.placing import PartGrid
 from mimt.form.voting.tally import tally
@@ -60,6 +60,7 @@ def voted_part(evidence: PartEvidence, bars: Bars, repeats: Iterable[Repeat], le
         if not (ballots := ballots_of(evidence, bars, repeat.bars)):
             continue
         variants = repeat.variants[:, (ballots.places + EARLY_BEATS).astype(int)]
+        variants = apart_where_sure(evidence, ballots, variants)
         is_shared = (variants[:, None] == variants).sum(axis=1) > 1
         rows, strokes, clues = ballots.covered.T
         outvoted.update(evidence.clues["note"][clues[is_shared[rows, strokes]]].tolist())

@@ -40,7 +40,10 @@ def _metals(evidence: PartEvidence, votes: Array) -> NDArray[np.intp]:
     keeper = max((_CLOSED, _OPEN) if on_hi_hat else (_RIDE, _CRASH), key=lambda key: in_use[key])
     best = np.take(_METALS, votes[:, _METALS].argmax(axis=1))
     is_accent = (best == _CRASH) & (2 * votes[:, _CRASH] > votes[:, _METALS].sum(axis=1))
-    return np.where(is_accent | (votes[:, _METALS].max(axis=1) > _CLEAR_VOTE), best, keeper)
+    is_clear = votes[:, _METALS].max(axis=1) > _CLEAR_VOTE
+    # The detector takes a hi-hat for a cymbal far more often than the reverse.
+    is_hi_hat = np.isin(best, (_CLOSED, _OPEN)) & (not on_hi_hat)
+    return np.where(is_accent | is_clear | is_hi_hat, best, keeper)
 
 
 def with_own_crashes(voted: Sequence[Note], draft: Sequence[Note]) -> list[Note]:

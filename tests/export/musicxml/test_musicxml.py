@@ -64,7 +64,12 @@ def test_a_chord_symbol_may_change_under_a_held_note():
     root = xml_of(edition_of(piece(play("vocals", "F4:4"), chords=chords, key="F major")))
     first, second = root.iter("harmony")
     assert [*first.itertext()] == ["B", "-1", "major-seventh"]
-    assert [*second.itertext()] == ["C", "dominant", "E", "1920"]
+    assert [*second.itertext()] == [
+        "C",
+        "dominant",
+        "E",
+        str(2 * int(root.findtext(".//divisions"))),
+    ]
 
 
 @given(st.text(st.characters(exclude_categories=()), max_size=30))

@@ -33,7 +33,7 @@ def test_a_fitted_judge_tells_two_riffs_apart():
     layers = fit_layers([bar_examples(part, np.random.default_rng(0))])
     odds = odds_of(part.features, RepeatModel(layers, layers, {}))
     assert odds.bars[0, 2] > 0 > odds.bars[0, 1]
-    merged = JudgedPart(part, odds).counts(Thresholds(-9, -9, 0.3, 0, 0))
+    merged = JudgedPart(part, odds).counts(Thresholds(-9, -9, 0.3, 0))
     assert figures_of(merged)["clean bars"] < 0.6
 
 
