@@ -47,7 +47,7 @@ class Schedule(Section):
     learning_rate: PositiveFloat = 3e-3
     weight_decay: NonNegativeFloat = 0.02
     warmup_steps: PositiveInt = 50
-    cooldown_share: float = Field(0.4, gt=0, le=1)
+    cooldown_share: float = Field(default=0.4, gt=0, le=1)
     averaged_steps: PositiveInt = 200
     seed: NonNegativeInt = 0
     workers: NonNegativeInt = 0

@@ -50,7 +50,7 @@ def ballots_of(evidence: PartEvidence, bars: Bars, members: Indices) -> Ballots 
         return None
     kept = kept[clues["weight"][kept].argsort()]  # so that the strongest clue of a cell stays
     # Any drum may be chosen, as a bar's time keeper need not have been heard in it.
-    spare = np.concatenate(DRUM_GROUPS) if evidence.texture == "drums" else []
+    spare = np.concatenate(DRUM_GROUPS) if evidence.texture == "drums" else np.empty(0, int)
     pitches = np.union1d(clues["pitch"][kept], spare)
     columns = pitches.searchsorted(clues["pitch"][kept])
     cells = rows[kept], nearest[kept] - is_own.argmax(), columns

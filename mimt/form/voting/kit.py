@@ -16,7 +16,9 @@ _SONG_SAY = 0.5  # on a bar's time keeper, against the bar's own 1
 _SURE_CRASH, _SAME_STROKE_SECONDS = 0.7, 0.05
 
 
-def kit_strokes(evidence: PartEvidence, votes: Array, struck: Array) -> NDArray[np.bool_]:
+def kit_strokes(
+    evidence: PartEvidence, votes: Array, struck: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
     """Return (stroke, key) for `votes` of that shape. `struck` is (stroke, group of drums)."""
     chosen, strokes = np.zeros(votes.shape, bool), np.arange(len(votes))
     for group, keys in enumerate(DRUM_GROUPS):
@@ -32,10 +34,8 @@ def _metals(evidence: PartEvidence, votes: Array) -> NDArray[np.intp]:
     """The detector hops between the metals from stroke to stroke, and a drummer does not."""
     in_bar = votes.sum(axis=0)
     in_song = np.bincount(evidence.clues["pitch"], evidence.clues["weight"], len(in_bar))
-    in_use = sum(
-        say * own / (own[list(_METALS)].sum() + 1e-9)
-        for own, say in ((in_bar, 1), (in_song, _SONG_SAY))
-    )
+    bar_share, song_share = (own / (own[list(_METALS)].sum() + 1e-9) for own in (in_bar, in_song))
+    in_use = bar_share + _SONG_SAY * song_share
     on_hi_hat = in_use[_CLOSED] + in_use[_OPEN] >= max(in_use[_RIDE], in_use[_CRASH])
     keeper = max((_CLOSED, _OPEN) if on_hi_hat else (_RIDE, _CRASH), key=lambda key: in_use[key])
     best = np.take(_METALS, votes[:, _METALS].argmax(axis=1))
