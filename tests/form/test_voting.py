@@ -65,6 +65,13 @@ def test_a_drummer_stays_on_one_metal_and_keeps_a_crash():
     assert_same([note for note in part.notes if note.pitch > 40], played)
 
 
+def test_an_unaccompanied_singer_is_written_as_heard():
+    played = in_eighths(SONG)
+    draft, activations, spectrogram = heard_as(played, played[:10] + played[11:], len(SONG))
+    alone = replace(draft, parts=(Part("vocals", "vocals", draft.parts[0].notes),))
+    assert with_voting(alone, activations, spectrogram) == alone
+
+
 def test_without_bars_nothing_changes():
     draft, activations, spectrogram = heard_as(in_eighths(SONG), in_eighths(SONG), len(SONG))
     unbarred = replace(draft, beats=(), downbeats=())

@@ -115,7 +115,7 @@ def beat_examples(part: ComparedPart, rng: Generator) -> Examples:
 def _drawn(part: ComparedPart, alike: np.ndarray, chances: Array, rng: Generator) -> Examples:
     chances = (chances * (1 - np.eye(len(part.chosen)))).ravel()
     count = min(_PAIRS_PER_PART, int(np.count_nonzero(chances)))
-    drawn = rng.choice(alike.size, count, p=chances / chances.sum()) if count else []
+    drawn = rng.choice(alike.size, count, p=chances / chances.sum()) if count else np.empty(0, int)
     return part.features.reshape(alike.size, -1)[drawn], alike.ravel()[drawn]
 
 

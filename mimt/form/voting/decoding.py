@@ -38,6 +38,8 @@ def with_voting(
         return draft
     bars, model = bars.steadied(), model or repeat_model()
     band = [evidence_for(part, draft.parts, activations) for part in draft.parts]
+    if all(each.texture == "tune" for each in band):
+        return draft  # with nobody to keep time, the bars are only a guess
     thresholds = [model.thresholds[each.texture].for_part(each.part) for each in band]
     repeats: list[list[Repeat]] = [[] for _ in band]
     for chosen in comparable_bars(bars):
