@@ -176,7 +176,8 @@ def separator(
     from training.separator.command import train_separator
 
     model = output or _run(config, run) / "separator.onnx"
-    train_separator(config, data, _run(config, run), model, init, steps)
+    command = _command("separator", config, init, steps)
+    train_separator(config, data, _run(config, run), model, init, steps, command)
     _announce(model)
 
 
@@ -273,11 +274,15 @@ def _job(
     from training.detector.command import Job
     from training.detector.recipe import DetectorRecipe
 
-    # For the card, which is passed on with the model: without the paths of this machine.
-    command = f"python -m training {name} --config {config.name} --data DATA"
-    command += " --init EARLIER" * bool(init) + f" --steps {steps}" * bool(steps)
+    command = _command(name, config, init, steps)
     recipe, run = read_recipe(config, DetectorRecipe).with_steps(steps), _run(config, run)
     return Job(recipe, data, run, output or run / "detector.onnx", init, command)
+
+
+def _command(name: str, config: Path, init: Path | None, steps: int | None) -> str:
+    """For the card, which is passed on with the model: without the paths of this machine."""
+    command = f"python -m training {name} --config {config.name} --data DATA"
+    return command + " --init EARLIER" * bool(init) + f" --steps {steps}" * bool(steps)
 
 
 def _run(config: Path, run: Path | None) -> Path:

@@ -7,12 +7,10 @@ from mimt.notes.network.envelopes import HOP_SECONDS
 from mimt.notes.network.heads import BLOCK_FRAMES, DRUMS, FAMILIES
 from training.detector.judging.validation import PIECE_SECONDS, Report
 from training.detector.recipe import DetectorRecipe
-from training.detector.stages import Stage, stages_in
 from training.export import markdown_table, metadata_of, read_onnx, write_card
-from training.recipe import Source
+from training.stages import described, sources_of, stages_in
 
 _DRUM_SOUNDS = list(dict.fromkeys(f"{name} {key}" for name, keys in DRUMS.items() for key in keys))
-_UNRECORDED = "Runs that recorded no commands. Their data and licences also apply."
 _PURPOSE = """\
 Finds the notes in a recording: onset, offset, pitch, loudness and instrument, and the hits of a \
 drum kit. Use it with `mimt transcribe --detector PATH`. It knows only the sounds listed below."""
@@ -24,32 +22,12 @@ def write_detector_card(
     stored = read_onnx(model)
     stages = stages_in(metadata_of(stored), model)
     weights = sum(math.prod(tensor.dims) for tensor in stored.graph.initializer)
-    sections = {"Purpose": _PURPOSE, "Training": _training(stages, weights)}
+    training = described(stages, weights, BLOCK_FRAMES * HOP_SECONDS)
+    sections = {"Purpose": _PURPOSE, "Training": training}
     sections |= {"Decoder": tuning} if tuning else {}
     sections["Validation"] = _validation(recipe, report)
-    sources = [
-        Source(path=Path(), credit=credit, licence=licence)
-        for stage in stages
-        for credit, licence in stage.credits
-    ]
-    write_card(model, sections, [*sources, *(s for _, own in recipe.sources for s in own)])
-
-
-def _training(stages: list[Stage], weights: int) -> str:
-    rows = [
-        (
-            f"`{stage.command}`" if stage.command else _UNRECORDED,
-            f"{stage.steps:,}",
-            f"{stage.examples * BLOCK_FRAMES * HOP_SECONDS / 3600:.1f}",
-            f"{stage.cpu_seconds / 3600:.2f}",
-        )
-        for stage in stages
-    ]
-    return (
-        f"{weights:,} weights, trained for {sum(stage.steps for stage in stages):,} steps."
-        + " Each run started from the model that the one above it made." * (len(stages) > 1)
-        + "\n\n"
-        + markdown_table(("Command", "Steps", "Hours of mixes", "CPU hours"), rows)
+    write_card(
+        model, sections, [*sources_of(stages), *(s for _, own in recipe.sources for s in own)]
     )
 
 

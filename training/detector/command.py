@@ -20,11 +20,11 @@ from training.detector.losses import detector_losses
 from training.detector.network.cells import Detector
 from training.detector.preparation import PREPARED, prepare_material
 from training.detector.recipe import DetectorRecipe
-from training.detector.stages import Stage, as_metadata, stages_in
 from training.detector.teacher import labelled_music
 from training.export import export_onnx, load_weights
 from training.loop import Trained, first_process_first, load_trained, processes, train
 from training.mixes.material import Material
+from training.stages import Stage, as_metadata, stages_in
 
 _CHECKPOINT = "checkpoint.pt"
 

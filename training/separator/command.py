@@ -1,5 +1,6 @@
 """Train a separator from a recipe, and export it with its card."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from statistics import fmean
@@ -12,14 +13,16 @@ from mimt.separation import bands, spectra
 from training.detector.preparation import PREPARED
 from training.detector.recipe import DetectorRecipe
 from training.export import export_onnx, load_weights, markdown_table, write_card
-from training.loop import Trained, first_process_first, processes, train
+from training.loop import first_process_first, processes, train
 from training.recipe import Source, read_recipe
 from training.separator.examples import draw_example
 from training.separator.losses import separator_losses
+from training.separator.music import music_takes
 from training.separator.network import Separator
 from training.separator.recipe import SeparatorRecipe
 from training.separator.takes import Takes, band_takes, multitrack_takes
 from training.separator.validation import validate
+from training.stages import Stage, as_metadata, described, sources_of, stages_in
 
 _PURPOSE = """\
 Splits a mix into vocals, piano, drums, bass and other. Use it with \
@@ -33,41 +36,44 @@ def train_separator(
     model: Path,
     init: Path | None = None,
     steps: int | None = None,
+    command: str = "",
 ) -> None:
-    """Go on from the run's checkpoint if there is one."""
+    """Go on from the run's checkpoint if there is one. `command` is for the card."""
     recipe = read_recipe(config, SeparatorRecipe).with_steps(steps)
     torch.manual_seed(recipe.schedule.seed)
     network = Separator(recipe.network)
-    if init:
-        load_weights(network, init)
+    stages = stages_in(load_weights(network, init), init) if init else []
     with processes() as rank:
         with first_process_first():
             sets, sources = _prepare(recipe, config, data, run / PREPARED)
-        draw = partial(draw_example, [takes.training for takes in sets], recipe.network.frames)
+            music = [
+                t for own in recipe.music for t in music_takes(own, data, run / PREPARED, init)
+            ]
+        draw = partial(draw_example, [own.training for own in sets], music, recipe.network.frames)
         trained = train(network, draw, separator_losses, recipe.schedule, run / "checkpoint.pt")
     if rank == 0:
-        export_separator(trained.network, model)
+        credits = list(dict.fromkeys((s.credit, s.licence) for s in (*sources, *recipe.music)))
+        seconds = round(trained.cpu_seconds)
+        stages.append(Stage(command, trained.steps, trained.examples, seconds, credits))
+        export_separator(trained.network, model, stages)
         held_out = [take for takes in sets for take in takes.validation]
+        weights = sum(weight.numel() for weight in trained.network.parameters())
+        example_seconds = recipe.network.frames * spectra.HOP / spectra.SAMPLE_RATE
         sections = {
             "Purpose": _PURPOSE,
-            "Training": _training(trained, recipe)
-            + (
-                f" It started from {init.name}, whose training and data come on top."
-                if init
-                else ""
-            ),
+            "Training": described(stages, weights, example_seconds),
             "Validation": _validation(validate(model, tqdm(held_out, "validating"))),
         }
-        write_card(model, sections, sources)
+        write_card(model, sections, sources_of(stages))
 
 
-def export_separator(network: torch.nn.Module, model: Path) -> None:
+def export_separator(network: torch.nn.Module, model: Path, stages: Sequence[Stage] = ()) -> None:
     export_onnx(
         network,
         {"features": torch.zeros(1, bands.FEATURES, 2 * bands.FRAME_MULTIPLE, bands.BANDS)},
         ["logits"],
         model,
-        metadata={"kind": bands.MODEL_KIND, "format": bands.MODEL_FORMAT},
+        metadata={"kind": bands.MODEL_KIND, "format": bands.MODEL_FORMAT, **as_metadata(stages)},
         dynamic_axes={"features": {2: "frames"}, "logits": {2: "frames"}},
     )
 
@@ -89,15 +95,6 @@ def _prepare(
             f"{config}: nothing to train on; give [bands] or [[multitracks]] with sound"
         )
     return sets, sources
-
-
-def _training(trained: Trained, recipe: SeparatorRecipe) -> str:
-    weights = sum(weight.numel() for weight in trained.network.parameters())
-    hours = trained.examples * recipe.network.frames * spectra.HOP / spectra.SAMPLE_RATE / 3600
-    return (
-        f"{weights:,} weights, trained for {trained.steps:,} steps on {hours:.1f} hours of remixes"
-        f" in {trained.cpu_seconds / 60:.0f} CPU minutes, with seed {recipe.schedule.seed}."
-    )
 
 
 def _validation(figures: dict[str, list[float]]) -> str:

@@ -12,6 +12,8 @@ from training.separator.takes import SAMPLE_RATE, WINDOW, Take
 # How often a stem is swapped for another take's. Bass and chords stay together: to tell them apart
 # is hard just because they play the same notes at the same time.
 _SWAPPED = {"vocals": 0.4, "drums": 0.25}
+# A teacher's stems teach only in new company.
+_MUSIC_SHARE, _SWAPPED_IN_MUSIC = 0.2, {"vocals": 0.9, "drums": 0.5}
 _SECOND_VOICE = 0.12
 # Sampled basses are mostly fundamental. Recorded ones often have more in their next harmonics.
 _THINNED = {"bass": 0.6, "other": 0.3}
@@ -19,7 +21,7 @@ _HZ = (np.arange(BINS + 1) + 0.5) * SAMPLE_RATE / WINDOW
 _LOG_BINS = np.log(np.arange(BINS + 1) + 3)
 
 
-def draw_example(sets: list[list[Take]], frames: int, rng: Generator) -> Example:
+def draw_example(sets: list[list[Take]], music: list[Take], frames: int, rng: Generator) -> Example:
     """Return the features, and the sums in each band from which any mask's error follows.
 
     For a mask m, a stem's squared error is m² `mix` - 2 m `shared` + `own`.
@@ -27,9 +29,12 @@ def draw_example(sets: list[list[Take]], frames: int, rng: Generator) -> Example
     """
     takes = pick(sets, rng)
     length = (frames + OVERLAP - 1) * WINDOW // OVERLAP
-    audio = _excerpt(pick(takes, rng), length, rng)
+    is_music = bool(music) and rng.random() < _MUSIC_SHARE
+    audio = _excerpt(pick(music if is_music else takes, rng), length, rng)
     spare = _excerpt(pick(takes, rng), length, rng)
-    for stem, chance in _SWAPPED.items():
+    if is_music and rng.random() < 0.5:
+        spare |= _excerpt(pick(music, rng), length, rng)
+    for stem, chance in (_SWAPPED_IN_MUSIC if is_music else _SWAPPED).items():
         if rng.random() < chance and stem in spare:
             audio[stem] = spare[stem]
     if "vocals" in audio and rng.random() < _SECOND_VOICE:

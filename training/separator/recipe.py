@@ -5,6 +5,7 @@ from pathlib import Path
 from pydantic import Field, PositiveInt
 
 from mimt.separation.bands import FRAME_MULTIPLE
+from training.detector.recipe import Music
 from training.loop import Schedule
 from training.recipe import Recipe, Section, Source
 
@@ -27,5 +28,6 @@ class Shape(Section):
 class SeparatorRecipe(Recipe):
     bands: Bands | None = None
     multitracks: tuple[Source, ...] = ()
+    music: tuple[Music, ...] = ()
     schedule: Schedule
     network: Shape = Shape()

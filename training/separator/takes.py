@@ -37,8 +37,8 @@ _TAKES_PER_FOLDER = 250  # an interrupted run loses no more than these
 _HELD_OUT_ONE_IN = 10
 # Whole bands, mostly: a soloist leaves nothing to separate.
 _STYLES = {
-    styles.rock_band: 0.74, styles.as_arranged: 0.13, styles.piano: 0.06,
-    styles.guitar: 0.04, styles.ensemble: 0.03,
+    styles.rock_band: 0.68, styles.as_arranged: 0.13, styles.piano: 0.06,
+    styles.metal_band: 0.06, styles.guitar: 0.04, styles.ensemble: 0.03,
 }  # fmt: skip
 
 Take = dict[str, Waveform]  # by stem; a sound's samples divided by its level are the stem
@@ -66,7 +66,7 @@ def band_takes(bands: Bands, sounds: DetectorRecipe, data: Path, folder: Path) -
         for first in range(0, count, _TAKES_PER_FOLDER):
             numbers = range(first, min(count, first + _TAKES_PER_FOLDER))
             name = f"takes-{key[:12]}-{side}-{numbers.start}-{numbers.stop}"
-            sides[side] += _stored(partial(rendered, side, numbers), folder / name)
+            sides[side] += stored_takes(partial(rendered, side, numbers), folder / name)
     return Takes(*sides)
 
 
@@ -95,7 +95,7 @@ def multitrack_takes(root: Path, folder: Path) -> Takes:
     takes = Takes()
     for number, song in enumerate(tqdm(songs, f"preparing {root.name}")):
         side = takes.validation if song in held_out else takes.training
-        side += _stored(partial(_recorded, song), folder / f"multitrack-{key}-{number}")
+        side += stored_takes(partial(_recorded, song), folder / f"multitrack-{key}-{number}")
     return takes
 
 
@@ -117,7 +117,7 @@ def _stem_for(family: str) -> str:
     return family if family in STEMS else OTHER
 
 
-def _stored(make: Callable[[], Iterator[Waveform]], folder: Path) -> list[Take]:
+def stored_takes(make: Callable[[], Iterator[Waveform]], folder: Path) -> list[Take]:
     if not are_stored(folder):
         store_sounds((sound for sound in make() if np.abs(sound.audio).max() > 1e-5), folder)
     takes: dict[str, Take] = defaultdict(dict)

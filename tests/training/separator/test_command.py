@@ -59,9 +59,20 @@ def test_synthetic_bands_are_rendered_from_a_detectors_sources(nsynth, tmp_path)
     assert "| Keys |" in (tmp_path / "mine.md").read_text()
 
 
+def test_a_card_lists_the_earlier_run_and_its_data(musdb, tmp_path):
+    earlier = None
+    for name in ("first", "second"):
+        config, model = tmp_path / f"{name}.toml", tmp_path / f"{name}.onnx"
+        config.write_text(f'{SMALL}steps = 2\n[[multitracks]]\npath = "musdb"\ncredit = "{name}"')
+        train_separator(config, tmp_path, tmp_path / name, model, earlier, command=f"run {name}")
+        earlier = model
+    card = (tmp_path / "second.md").read_text()
+    assert all(text in card for text in ("`run first`", "`run second`", "| first |", "4 steps"))
+
+
 def test_the_right_masks_have_no_error_and_swapped_ones_a_large_one(musdb, tmp_path):
     takes = multitrack_takes(musdb, tmp_path / "prepared").training
-    example = draw_example([takes], 16, np.random.default_rng(0))
+    example = draw_example([takes], [], 16, np.random.default_rng(0))
     batch = {name: torch.from_numpy(values)[None] for name, values in example.items()}
     right = (batch["own"] + 1e-20).log()
     swapped = right.roll(1, 1)
