@@ -1,6 +1,7 @@
 """Time `mimt transcribe` beside stock madmom and the papers' stack. docs/speed.md explains."""
 
 import argparse
+import compileall
 import json
 import sys
 import tempfile
@@ -11,6 +12,7 @@ import numpy as np
 import soundfile
 import soxr
 
+import mimt
 from benchmarks.measuring import Cost, measure
 from benchmarks.spleeter_parity import ensure_checkpoint, package_command
 from mimt.export.lilypond.pdf import find_lilypond
@@ -88,6 +90,7 @@ def compare(folder: Path, arguments: argparse.Namespace) -> list[tuple[str, floa
     clip, song, concert = (folder / f"{name}.wav" for name in ("clip", "song", "concert"))
     mix = read_song(arguments.tracks, arguments.seconds)
     # No program's figure should hold a first run's reading from disk, compiling or converting.
+    compileall.compile_dir(Path(mimt.__file__).parent, quiet=1)  # as pip does, unless editable
     write_song(mix[len(mix) // 2 :][: WARM_UP_SECONDS * SAMPLE_RATE], clip)
     transcribe(clip)
     track_beats(clip)

@@ -1,6 +1,7 @@
 """The table of formats, and the files that they make of a score. Libraries load when needed."""
 
 from collections.abc import Callable, Collection, Iterator
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -18,6 +19,7 @@ from mimt.notation.editions import (
     edition_warnings,
     editions_of,
 )
+from mimt.runtime.background import in_background
 from mimt.runtime.methods import Method
 from mimt.runtime.progress import Progress, no_progress
 
@@ -180,8 +182,21 @@ def files_of(manuscript: Manuscript, formats: Collection[str]) -> Iterator[File]
 
     Trouble with LilyPond costs only the PDFs, and is added to the manuscript's warnings.
     """
+
+    def quick_files(_: Progress) -> list[File]:
+        names = sorted(FORMATS, key=lambda name: name == "ly")
+        chosen = (FORMATS[name] for name in names if name in formats and name != "pdf")
+        return [file for each in chosen for file in each.run(manuscript)]
+
     manuscript.progress(STAGE, 0.0)
-    for name in sorted(FORMATS, key=lambda name: (name == "pdf", name == "ly")):
-        if name in formats:
-            yield from FORMATS[name].run(manuscript)
+    if "pdf" in formats and manuscript.lilypond:
+        # The others are written while LilyPond runs. Its warnings still come after theirs.
+        (printed := copy(manuscript)).warnings = []
+        with in_background(quick_files) as written:
+            pdfs = list(FORMATS["pdf"].run(printed))
+            files = written(no_progress)
+        manuscript.warnings += printed.warnings
+        yield from (*files, *pdfs)
+    else:
+        yield from quick_files(no_progress)
     manuscript.progress(STAGE, 1.0)

@@ -82,6 +82,8 @@ def _header(edition: Edition) -> list[str]:
 def _paper(edition: Edition) -> list[str]:
     return [
         f'#(set-paper-size "{edition.paper}")',
+        # Cairo rounds the page up, which would make 792.0000001 points of 11 inches 793.
+        "paper-height = #(- paper-height 1e-6)",
         *(f"{side}-margin = {MARGIN_MM}" for side in ("top", "bottom", "left", "right")),
         f"indent = {indent_mm(edition, is_first=True):.0f}",
         f"short-indent = {indent_mm(edition, is_first=False):.0f}",

@@ -15,7 +15,7 @@ MISSING_LETTERS = (
     "the PDFs lack some letters of the title, the words or a name: install a font that has them, "
     "such as Noto"
 )
-# With less than this free, not even one page's PostScript fits.
+# With less than this free, LilyPond may not fit its pages.
 _FULL_DISK_BYTES = 2_000_000
 _VERSION_SECONDS = 20
 

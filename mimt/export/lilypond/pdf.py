@@ -24,7 +24,12 @@ MAX_RUNS = 4
 # A run is given up after this long: fifty times what a laptop needs.
 TIMEOUT_SECONDS, TIMEOUT_SECONDS_PER_KB = 120.0, 10.0
 POLL_SECONDS = 0.25
-_FLAGS = ("--loglevel=WARNING", "-dno-point-and-click")
+# Where it was built with Cairo, that spares it Ghostscript, and halves the files.
+_USE_CAIRO = (
+    "(begin (use-modules (lily))"
+    " (if (defined? 'ly:cairo-output-stencils) (ly:set-option 'backend 'cairo)))"
+)
+_FLAGS = ("--loglevel=WARNING", "-dno-point-and-click", f"--evaluate={_USE_CAIRO}")
 # Its messages are read below. From its own 40 MB, the heap grows by many needless collections.
 _ENVIRONMENT = {"LANGUAGE": "en", "GC_INITIAL_HEAP_SIZE": "150M"}
 # Left alone, LilyPond holds every \bookpart in memory until the last is drawn. With this it prints

@@ -37,7 +37,7 @@ def test_only_an_old_version_is_blamed(tmp_path, monkeypatch, version, is_blamed
 
 
 @pytest.mark.skipif(not pdf.find_lilypond(), reason="LilyPond is not installed")
-@pytest.mark.parametrize(("limit", "cause"), [(10, "File too large"), (20_480, "over 20 kB")])
+@pytest.mark.parametrize(("limit", "cause"), [(10, "File too large"), (2048, "over 2 kB")])
 def test_a_file_that_cannot_be_written_is_named_as_the_cause(tmp_path, limit, cause):
     limiting = f"import resource as r; r.setrlimit(r.RLIMIT_FSIZE, ({limit}, {limit}))"
     warning, _ = start(limiting, tmp_path / "scratch").communicate()
