@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -103,14 +104,14 @@ def decide(evidence: Evidence, options: RhythmOptions) -> Transcription:
     rule = count.run(TEMPO_METHODS, options.tempo_method)
     grid = count.at_stated(options.tempo) if options.tempo else count.at(rule.level, options.meter)
     attacks = attack_times(evidence.notes)
-    grid = with_pauses(with_free_introduction(grid, evidence, attacks), attacks)
+    gains_at = partial(bar_gains, evidence=evidence, weights=evidence.weights())
+    grid = with_pauses(with_free_introduction(grid, evidence, attacks), attacks, gains_at)
     if options.downbeat is not None:
         grid = grid.with_downbeat(options.downbeat)
     if evidence.recording is None:
         grid = replace(grid, beats=_on_the_notes(grid.beats, evidence.notes))
     if options.odd_bars:
-        gains = bar_gains(grid.beats, evidence, evidence.weights())
-        grid = with_odd_bars(grid, options.odd_bars, gains, options.downbeat)
+        grid = with_odd_bars(grid, options.odd_bars, gains_at(grid.beats), options.downbeat)
     grid = replace(grid, directions=(*grid.directions, *half_time_sections(grid, evidence.notes)))
     swing = grid.meter.denominator == 4 and beat_division(evidence.volumes, grid.beats).is_swung
     found = Transcription(parts=(), swing=swing, cross_check=grid.cross_check)

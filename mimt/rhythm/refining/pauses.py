@@ -1,11 +1,12 @@
 """Follow the band where it slows down or holds a note, and the tracker went on counting."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from mimt.music.transcription import Direction
+from mimt.rhythm.decoding.bar_lines import flexible_lines
 from mimt.rhythm.decoding.grid import BeatGrid
 from mimt.rhythm.features.attacks import ON_TIME_SECONDS, distances, share_in_time, subdivided
 from mimt.rhythm.features.frames import Array
@@ -25,29 +26,79 @@ _MOST_IN_TIME, _LEAST_IN_TIME = 0.65, 0.85
 _MIN_HOLD_BEATS, _MISCOUNT, _DRIFT = 2.0, 0.17, 0.02
 # A break that needs an odd bar is believed only within this share of that.
 _ODD_LEEWAY = 0.3
+# In log odds of downbeats: what an odd bar costs, and what new bar lines must gain.
+_ODD_BAR, _CLEAR_GAIN = 8.5, 2.0
 
 
-def with_pauses(grid: BeatGrid, attacks: Array) -> BeatGrid:
+def with_pauses(grid: BeatGrid, attacks: Array, gains_at: Callable[[Array], Array]) -> BeatGrid:
+    """`gains_at` gives the odds of a bar line on each of some beats."""
     # From the end, so that the indices of earlier stretches hold.
     for last, resumed in reversed(list(_unsteady_stretches(grid.beats, attacks))):
+        period = np.diff(grid.beats[last - _STEADY_BEATS + 1 : last + 1]).mean()
+        grid, resumed = _from_the_entry(grid, last, resumed, period, attacks)
         start, end = grid.beats[[last, resumed]]
-        period = (start - grid.beats[last - _STEADY_BEATS + 1]) / (_STEADY_BEATS - 1)
         inside = attacks[(attacks > start + ON_TIME_SECONDS) & (attacks < end - ON_TIME_SECONDS)]
         played = _slowed(start, period, inside, end)
-        directions = [Direction(float(start), float(end), "ritardando")]
+        directions, is_counted = [Direction(float(start), float(end), "ritardando")], False
         if played is None:
+            if end - inside.max(initial=start) < _MIN_HOLD_BEATS * period:
+                continue
             played = np.arange(start, inside.max(initial=start) + ON_TIME_SECONDS, period)
             miss = abs(((end - start) / period + 0.5) % 1 - 0.5)
             leeway = _MISCOUNT + _DRIFT * (end - start) / period
             is_counted = miss < leeway * (_ODD_LEEWAY if _has_odd_bar(grid, last, resumed) else 1)
-            if is_counted or end - inside.max(initial=start) < _MIN_HOLD_BEATS * period:
-                continue
             directions = []
         if not directions or end - played[-1] > _SLOWING[1] ** 2 * (played[-1] - played[-2]):
             directions = [replace(one, offset=float(played[-1])) for one in directions]
             directions.append(Direction(float(played[-1]), float(end), "fermata"))
-        grid = _recounted(grid, last, resumed, played, directions)
+        if whole := _in_whole_bars(grid, last, resumed, played, gains_at):
+            grid = replace(whole, directions=(*directions, *grid.directions))
+        elif not is_counted:
+            grid = _recounted(grid, last, resumed, played, directions)
     return grid
+
+
+def _from_the_entry(
+    grid: BeatGrid, last: int, resumed: int, period: float, attacks: Array
+) -> tuple[BeatGrid, int]:
+    """After a hold, the band is in time again a beat or two before the tracker is."""
+    start, end = grid.beats[[last, resumed]]
+    times = np.append(start, attacks[(attacks > start) & (attacks < end + ON_TIME_SECONDS)])
+    holds = np.flatnonzero(np.diff(times) >= _MIN_HOLD_BEATS * period)
+    entry = times[holds[-1] + 1] if len(holds) else end
+    early = round((end - entry) / period)
+    if not 0 < early < resumed - last or abs((end - entry) / period - early) > _MISCOUNT:
+        return grid, resumed
+    beats = grid.beats.copy()
+    beats[resumed - early : resumed + 1] = np.linspace(entry, end, early + 1)
+    return (
+        (replace(grid, beats=beats), resumed - early)
+        if (np.diff(beats) > 0).all()
+        else (grid, resumed)
+    )
+
+
+def _in_whole_bars(
+    grid: BeatGrid, last: int, resumed: int, played: Array, gains_at: Callable[[Array], Array]
+) -> BeatGrid | None:
+    """Return the grid with the `played` beats alone, if the witnesses like its bars better.
+
+    The tracker's extra beats cost the piece an odd bar, or the bar lines on one side of them.
+    """
+    count = grid.meter.beats_per_bar
+    if len(set(grid.meters)) > 1 or not (resumed - last - len(played)) % count:
+        return None
+    beats = np.concatenate([grid.beats[:last], played, grid.beats[resumed:]])
+    gains = gains_at(beats)
+    lines = flexible_lines(gains, {count: np.zeros(len(beats))}, odd_bar=_ODD_BAR)[0]
+    found = replace(grid, beats=beats, lines=lines, meters=[grid.meter] * len(lines))
+    is_better = _merit(found, gains) > _merit(grid, gains_at(grid.beats)) + _CLEAR_GAIN
+    return found if is_better and not _has_odd_bar(found, last, last + len(played)) else None
+
+
+def _merit(grid: BeatGrid, gains: Array) -> float:
+    odd_bars = np.sum(np.diff(grid.lines) != grid.meter.beats_per_bar)
+    return float(gains[grid.lines].sum() - _ODD_BAR * odd_bars)
 
 
 def _unsteady_stretches(beats: Array, attacks: Array) -> Iterator[tuple[int, int]]:
@@ -82,10 +133,15 @@ def _slowed(start: float, period: float, attacks: Array, end: float) -> Array | 
             break
         beats.append(fitting[0])
         length = beats[-1] - beats[-2]
-    if len(beats) <= _MIN_SLOWED_BEATS or length < _MIN_SLOWING * period:
+    # The beat that leads into the steady count may be one of them.
+    closes = _SLOWING[0] < (end - beats[-1]) / length < _SLOWING[1]
+    length = end - beats[-1] if closes else length
+    if len(beats) + closes <= _MIN_SLOWED_BEATS or length < _MIN_SLOWING * period:
         return None
     steady = np.arange(start, end + period, period)
-    slowed = np.append(beats, min(beats[-1] + length * length / (beats[-2] - beats[-3]), end))
+    slowed = np.append(
+        beats, end if closes else min(beats[-1] + length**2 / np.diff(beats)[-2], end)
+    )
     # Within a slowing beat, the first half is the shorter.
     misses = [distances(attacks, subdivided(slowed, parts)) for parts in (2, 3, 4)]
     explained = max(np.mean(miss < ON_TIME_SECONDS) for miss in misses)

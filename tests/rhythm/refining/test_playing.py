@@ -31,7 +31,7 @@ def test_a_ritardando_into_a_pause_is_one_bar():
     assert (kinds(found), found.tempo_changes) == (["ritardando", "fermata"], ())
 
 
-@pytest.mark.parametrize("beats", [4.5, 3.15])
+@pytest.mark.parametrize("beats", [4.5, 3.15, 3, 2.5, 2.2])
 def test_a_held_chord_is_a_fermata_and_adds_no_bar(beats):
     bars = [*bars_of(groove, 5), held(5), *(groove(bar) for bar in range(6, 12))]
     piece = play(bars, lambda beat: 120 / beats if beat == 23 else 120)
