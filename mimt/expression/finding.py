@@ -128,7 +128,7 @@ class _Search:
             chords = ornaments.rolled_chords(notes, played.beats)
             yield from (Finding(index, "rolled") for chord in chords for index in chord)
         if family == "guitar":
-            yield from ringing.let_ring(notes, played.downbeats)
+            yield from ringing.let_ring(notes, played.downbeats, is_heard=bool(self._recording))
         if not self._recording and family in (*FRETTED, *SLURRED):
             yield from ringing.overlaps(notes, is_fretted=family in FRETTED)
 

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from mimt.expression import with_expression
+from mimt.expression.played.ringing import let_ring
 from mimt.music.transcription import Direction, Note
 from mimt.notation import notate
 from tests.notation.composing import changing, part_of, piece, play, rhythm, struck
@@ -79,6 +80,16 @@ def test_a_picked_chord_is_let_ring_if_its_notes_last_through_two_more():
     picked = "A2:1/2 E3:1/2 A3:1/2 C4:1/2 E4:1/2 C4:1/2 A3:1/2 E3:1/2"
     assert {mark for _, mark in marks(found(play("guitar", picked, held=3.5)))} == {"let-ring"}
     assert marks(found(play("guitar", picked, held=1.9))) == []
+
+
+def test_heard_strings_are_let_ring_only_if_they_are_held_until_the_chord_changes():
+    def rung(end_of):
+        pitches = (45, 52, 57, 60) * 4
+        notes = [Note(i / 4, end_of(i / 4), pitch, 80) for i, pitch in enumerate(pitches)]
+        return [finding.index for finding in let_ring(notes, [0, 2, 4], is_heard=True)]
+
+    assert sorted(rung(lambda onset: min(onset + 1, 4))) == list(range(16))
+    assert rung(lambda onset: onset + 1) == []
 
 
 def test_overlapping_notes_are_legato():

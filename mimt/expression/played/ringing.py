@@ -15,8 +15,8 @@ RINGING_SECONDS = 0.15
 # In a bar that is let ring: the fewest notes, the share that ring through two more, and the
 # share of steps.
 RING_NOTES, RING_SHARE, STEP_SHARE = 4, 0.45, 0.2
-# So many of its notes last longer than an acoustic guitar takes to fall silent.
-HELD_NOTES, HELD_SECONDS = 3, 0.87
+# So many of its earlier notes end with its last one, within this time.
+STOPPED_NOTES, STOP_SECONDS = 2, 0.12
 # Beside a surer note, one that a detector is less sure of than this was not plucked.
 SURE = 0.7
 # Under the pedal, notes from this many attacks sound at once. No pedal is held longer than this.
@@ -29,20 +29,38 @@ HAMMER_SHARE, HAMMER_SEMITONES, HAMMER_SECONDS = 0.85, 4, 0.4
 USUAL_OVERLAP_SHARE = 0.7
 
 
-def let_ring(notes: Sequence[Note], downbeats: Sequence[float]) -> Iterator[Finding]:
-    """Mark the bars in which a chord is picked string by string."""
-    for bar in bars_of(notes, downbeats):
+def let_ring(
+    notes: Sequence[Note], downbeats: Sequence[float], *, is_heard: bool
+) -> Iterator[Finding]:
+    """Mark the bars in which a chord is picked string by string.
+
+    In a recording it must be held until it changes: strings that each fade in their own time,
+    across the change, show only how the guitar sounds.
+    """
+    following: set[int] = set()  # the pitches of the next bar, if that is let ring
+    for bar in reversed(list(bars_of(notes, downbeats))):
         own = _without_echoes(notes[bar.start : bar.stop])
         picked = [own[attack.start] for attack in attacks_of(own)]
-        if len(picked) < max(RING_NOTES, 0.7 * len(own)):
-            continue
-        rings = np.mean(
-            [a.offset > b.onset + RINGING_SECONDS for a, b in zip(picked, picked[2:], strict=False)]
-        )
-        steps = np.mean([abs(a.pitch - b.pitch) <= 2 for a, b in pairwise(picked)])
-        held = sum(note.offset - note.onset >= HELD_SECONDS for note in picked)
-        if rings >= RING_SHARE and steps <= STEP_SHARE and held >= HELD_NOTES:
+        pitches = {note.pitch for note in picked}
+        is_held = _pile_up(picked, len(own))
+        if is_held and is_heard:
+            is_held = pitches <= following or _stop_together(picked)
+        following = pitches if is_held else set()
+        if is_held:
             yield from (Finding(index, "let-ring") for index in bar)
+
+
+def _pile_up(picked: Sequence[Note], heard: int) -> bool:
+    if len(picked) < max(RING_NOTES, 0.7 * heard):
+        return False
+    rings = [a.offset > b.onset + RINGING_SECONDS for a, b in zip(picked, picked[2:], strict=False)]
+    steps = [abs(a.pitch - b.pitch) <= 2 for a, b in pairwise(picked)]
+    return bool(np.mean(rings) >= RING_SHARE and np.mean(steps) <= STEP_SHARE)
+
+
+def _stop_together(picked: Sequence[Note]) -> bool:
+    earlier = np.array([note.offset for note in picked[:-1]])
+    return bool((np.abs(earlier - picked[-1].offset) < STOP_SECONDS).sum() >= STOPPED_NOTES)
 
 
 def _without_echoes(notes: Sequence[Note]) -> list[Note]:
