@@ -28,6 +28,8 @@ _MIN_HOLD_BEATS, _MISCOUNT, _DRIFT = 2.0, 0.17, 0.02
 _ODD_LEEWAY = 0.3
 # In log odds of downbeats: what an odd bar costs, and what new bar lines must gain.
 _ODD_BAR, _CLEAR_GAIN = 8.5, 2.0
+# A pause is first tried on this many bars either side, or the cost would grow with length squared.
+_NEARBY_BARS = 16
 
 
 def with_pauses(grid: BeatGrid, attacks: Array, gains_at: Callable[[Array], Array]) -> BeatGrid:
@@ -88,6 +90,19 @@ def _in_whole_bars(
     count = grid.meter.beats_per_bar
     if len(set(grid.meters)) > 1 or not (resumed - last - len(played)) % count:
         return None
+    first, stop = max(last - _NEARBY_BARS * count, 0), resumed + _NEARBY_BARS * count
+    lines = grid.lines[(grid.lines >= first) & (grid.lines < stop)] - first
+    nearby = BeatGrid(grid.beats[first:stop], lines, grid.meters[: len(lines)])
+    is_excerpt = len(lines) and len(nearby.beats) < len(grid.beats)
+    if is_excerpt and not _redrawn(nearby, last - first, resumed - first, played, gains_at):
+        return None
+    return _redrawn(grid, last, resumed, played, gains_at)
+
+
+def _redrawn(
+    grid: BeatGrid, last: int, resumed: int, played: Array, gains_at: Callable[[Array], Array]
+) -> BeatGrid | None:
+    count = grid.meter.beats_per_bar
     beats = np.concatenate([grid.beats[:last], played, grid.beats[resumed:]])
     gains = gains_at(beats)
     lines = flexible_lines(gains, {count: np.zeros(len(beats))}, odd_bar=_ODD_BAR)[0]

@@ -41,6 +41,14 @@ def test_a_held_chord_is_a_fermata_and_adds_no_bar(beats):
     assert found.directions[0].onset == pytest.approx(piece.beats[23], abs=0.04)
 
 
+def test_a_pause_is_found_in_the_middle_of_a_long_song():
+    bars = [*bars_of(groove, 29), held(29), *(groove(bar) for bar in range(30, 60))]
+    piece = play(bars, lambda beat: 40 if beat == 119 else 120)
+    found = piece.from_notes()
+    assert found.downbeats[:60] == pytest.approx(piece.downbeats, abs=0.04)
+    assert kinds(found) == ["fermata"]
+
+
 def test_a_short_bar_with_a_stop_in_it_is_no_fermata():
     stop = 3, held(5, 1)[1]
     piece = play(
