@@ -28,12 +28,16 @@ from mimt.notes.detectors import Detection, choose_detector, detect, reads_masks
 from mimt.notes.settings import Request
 from mimt.options import Options
 from mimt.rhythm import analysing_audio, find_rhythm, steer_rhythm, uses_madmom
-from mimt.runtime.networks import check_device
+from mimt.runtime.memory import release_freed_memory
+from mimt.runtime.networks import check_device, close_models
 from mimt.runtime.progress import Progress, no_progress
 from mimt.separation.stems import stems_of
 from mimt.separation.streams import Passage
 from mimt.setlist import advice_to_split
 from mimt.storage.checks import checked
+
+# Beside a recording this long, memory matters, and opening the models again does not.
+_LONG_SECONDS = 600
 
 
 def transcribe(
@@ -52,6 +56,7 @@ def transcribe(
             heard = _from_midi(path, options, progress)
         else:
             heard = _from_audio(source, options, progress, save_stems_in)
+            release_freed_memory()
         title = (path.stem if path else "") if options.title is None else options.title
         return checked(replace(heard, title=title))
 
@@ -69,7 +74,11 @@ def _from_audio(
             raise MimtError(f"{name} at {seconds:g} s is outside the recording")
     with analysing_audio(recording, rhythm) as sound:
         heard, detection = _parts(source, recording, options, progress, save_stems_in)
+        if recording.seconds > _LONG_SECONDS:
+            close_models()
+        release_freed_memory()
         heard = find_rhythm(heard, sound(progress), rhythm.counted_from(start), progress)
+    release_freed_memory()
     if options.start is None or options.end is None:  # or else the user has picked the song
         heard = replace(heard, warnings=(*heard.warnings, *advice_to_split(recording)))
     draft, heard = heard.parts, _with_form(heard, detection, recording, options, progress)

@@ -7,12 +7,11 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 import numpy as np
-import soxr
 from numpy.typing import ArrayLike, NDArray
 
 from mimt.audio.decoding import Block, Stream, lasts_beyond, stream_array, stream_file
 from mimt.audio.downmix import MeanDownmix, phase_spread_downmix
-from mimt.audio.recording import Recording
+from mimt.audio.recording import Recording, resampled_pieces
 from mimt.errors import MimtError, blaming
 from mimt.storage.limits import MAX_HOURS, MAX_SECONDS
 
@@ -77,7 +76,7 @@ def _read(
         rate = min(stream.sample_rate, max_rate)
         # A bytearray grows in place, where joining a list of blocks would hold everything twice.
         samples = bytearray()
-        for block in _resample(downmix(cut(stream, *window)), stream.sample_rate, rate):
+        for block in resampled_pieces(downmix(cut(stream, *window)), stream.sample_rate, rate):
             samples += block.tobytes()
             if len(samples) / block.itemsize / rate > MAX_SECONDS:
                 raise MimtError(_TOO_LONG)
@@ -101,15 +100,3 @@ def cut(stream: Stream, start: float, end: float) -> Iterator[Block]:
     if position <= first:
         seconds = position / stream.sample_rate
         raise MimtError(f"it ends at {seconds:.1f} s, before the start at {start:g} s")
-
-
-def _resample(
-    blocks: Iterator[NDArray[np.float32]], old_rate: int, new_rate: int
-) -> Iterator[NDArray[np.float32]]:
-    if old_rate == new_rate:
-        yield from blocks
-        return
-    resampler = soxr.ResampleStream(old_rate, new_rate, 1)
-    for block in blocks:
-        yield resampler.resample_chunk(block)
-    yield resampler.resample_chunk(np.zeros(0, np.float32), last=True)

@@ -20,6 +20,7 @@ from mimt.notation.editions import (
     editions_of,
 )
 from mimt.runtime.background import in_background
+from mimt.runtime.memory import release_freed_memory
 from mimt.runtime.methods import Method
 from mimt.runtime.progress import Progress, no_progress
 
@@ -186,7 +187,9 @@ def files_of(manuscript: Manuscript, formats: Collection[str]) -> Iterator[File]
     def quick_files(_: Progress) -> list[File]:
         names = sorted(FORMATS, key=lambda name: name == "ly")
         chosen = (FORMATS[name] for name in names if name in formats and name != "pdf")
-        return [file for each in chosen for file in each.run(manuscript)]
+        files = [file for each in chosen for file in each.run(manuscript)]
+        release_freed_memory()  # LilyPond's own is still growing
+        return files
 
     manuscript.progress(STAGE, 0.0)
     if "pdf" in formats and manuscript.lilypond:

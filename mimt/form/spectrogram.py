@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from mimt.audio.recording import Recording
+from mimt.audio.spectra import magnitudes
 
 LOWEST_PITCH, SEMITONES = 21, 99  # up to 8 kHz
 
 _RATE, _WINDOW, _HOP = 16_000, 2048, 384
-_FRAMES_AT_ONCE = 1024
 _RANGE_DB = 70
 
 
@@ -29,18 +29,12 @@ class Spectrogram:
 
 def spectrogram_of(recording: Recording, tuning: float) -> Spectrogram:
     """`tuning` is A in Hz."""
-    samples = np.pad(recording.resampled(_RATE), (_WINDOW // 2, _WINDOW))
-    frames = np.lib.stride_tricks.sliding_window_view(samples, _WINDOW)[::_HOP]
     centres = tuning * 2 ** ((LOWEST_PITCH + np.arange(SEMITONES) - 69) / 12)
     widths = np.maximum(centres * (2 ** (1 / 12) - 1), _RATE / _WINDOW)
     distances = np.abs(fft.rfftfreq(_WINDOW, 1 / _RATE)[:, None] - centres) / widths
-    filters, taper = (1 - distances).clip(0).astype("f"), np.hanning(_WINDOW).astype("f")
-    power = np.concatenate(
-        [
-            np.abs(fft.rfft(frames[start : start + _FRAMES_AT_ONCE] * taper)) ** 2 @ filters
-            for start in range(0, len(frames), _FRAMES_AT_ONCE)
-        ]
-    )
+    filters = (1 - distances).clip(0).astype("f")
+    blocks = magnitudes(recording.pieces(_RATE), _WINDOW, _HOP)
+    power = np.concatenate([block**2 @ filters for block in blocks])
     loud = np.percentile(power.max(axis=1), 90) + 1e-20
     decibels = 10 * np.log10(power / loud + 10 ** (-_RANGE_DB / 10))
     return Spectrogram(decibels.astype(np.float16), _HOP / _RATE)

@@ -1,14 +1,15 @@
 """What the sound itself says of the harmony, whatever notes were found in it."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from mimt.audio.recording import Recording
+from mimt.audio.spectra import magnitudes
 from mimt.harmony.deep_chroma import BINS, chroma_session
 from mimt.rhythm.features.frames import blocks
-from mimt.rhythm.features.sound_features import magnitudes
 from mimt.runtime.networks import CPU
 
 # A quarter of madmom's rate and window gives the same bins, in a fraction of the time.
@@ -39,9 +40,7 @@ def audio_chroma(
 ) -> AudioChroma:
     # Played at this speed, the recording is in tune with A = 440 Hz.
     rate = _RATE * tuning / 440
-    samples = recording.resampled(rate)
-    gain = np.float32(_DECIMATION * _LEVEL_RMS / (samples.std() + 1e-9))
-    spectra = np.vstack([gain * block[:, :BINS] for block in magnitudes(samples, _WINDOW, _HOP)])
+    spectra = _levelled_spectra(recording.pieces(rate))
     times = np.arange(len(spectra)) * _HOP / rate
     loudness = np.sqrt(spectra)
     partials = np.maximum(loudness - uniform_filter1d(loudness, _BACKGROUND_BINS), 0)
@@ -53,6 +52,20 @@ def audio_chroma(
         for read, kept in blocks(len(spectra), _BLOCK_FRAMES, _MARGIN_FRAMES)
     ]
     return AudioChroma(times, treble, bass, np.vstack(tones))
+
+
+def _levelled_spectra(pieces: Iterable[np.ndarray]) -> np.ndarray:
+    energy, count = 0.0, 0
+
+    def measured() -> Iterator[np.ndarray]:
+        nonlocal energy, count
+        for piece in pieces:
+            energy, count = energy + float(np.dot(piece, piece)), count + len(piece)
+            yield piece
+
+    spectra = np.vstack([block[:, :BINS].copy() for block in magnitudes(measured(), _WINDOW, _HOP)])
+    spectra *= _DECIMATION * _LEVEL_RMS / (np.sqrt(energy / max(count, 1)) + 1e-9)
+    return spectra
 
 
 def per_beat(values: np.ndarray, times: np.ndarray, edges: np.ndarray) -> np.ndarray:

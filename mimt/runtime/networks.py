@@ -88,6 +88,11 @@ def open_converted(
     return _session(graph, device, is_large, keeps_memory=False)
 
 
+def close_models() -> None:
+    """Give up the open models, and the working memory that they keep for the next song."""
+    _kept_session.cache_clear()
+
+
 def _model(path: Path, device: str, is_large: bool) -> "InferenceSession":
     try:
         return _kept_session(read_bytes(path), device, is_large)

@@ -12,6 +12,7 @@ _PASSAGE_BEATS, _FARTHEST_BEATS = 24, 1024
 _MIN_LIKENESS, _RETURNS = 0.3, 3
 # Where a song's returns are nearly exact, a passage that is much less alike is another one.
 _AS_ALIKE = 0.75
+_BEATS_AT_ONCE = 256
 
 
 def with_returns(gains: Array, table: BeatTable) -> Array:
@@ -29,7 +30,9 @@ def with_returns(gains: Array, table: BeatTable) -> Array:
         alike = uniform_filter1d(np.einsum("ij,ij->i", rows[lag:], rows[:-lag]), _PASSAGE_BEATS)
         both_ways[0, row, :-lag] = both_ways[1, row, lag:] = alike
     likeness, steps = both_ways.reshape(-1, count), np.concatenate([lags, -lags])
-    best = np.argpartition(-likeness, _RETURNS, axis=0)[:_RETURNS]
+    # Some beats at a time, as sorting takes three times the memory of what is sorted.
+    pieces = np.array_split(likeness, -(-count // _BEATS_AT_ONCE), axis=1)
+    best = np.hstack([np.argpartition(-p, _RETURNS, axis=0)[:_RETURNS].copy() for p in pieces])
     least = max(_MIN_LIKENESS, _AS_ALIKE * float(np.median(likeness.max(axis=0))))
     counts = np.take_along_axis(likeness, best, axis=0) > least
     theirs = gains.take(np.arange(count) + steps[best], mode="clip")

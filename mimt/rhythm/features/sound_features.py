@@ -1,12 +1,9 @@
 """What the BiLSTM hears of the audio: a mel spectrogram, its rises, and the harmony."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from mimt.audio.recording import Recording
+from mimt.audio.spectra import magnitudes
 from mimt.rhythm.features.chroma import HARMONY_FEATURES, harmony_features
 from mimt.rhythm.features.frames import FRAME_RATE, Array, frame_count
 
@@ -21,8 +18,6 @@ LEVEL_COLUMNS = slice(RISE_BANDS, RISE_BANDS + _LEVEL_BANDS)
 SOUND_FEATURES = RISE_BANDS + _LEVEL_BANDS + HARMONY_FEATURES
 # The logarithm flattens out 40 dB under the recording's mean level.
 _COMPRESSION = 100.0
-# Few enough frames that their transforms stay in the processor's cache.
-_BLOCK_FRAMES = 64
 
 
 def sound_features(recording: Recording) -> Array:
@@ -44,15 +39,6 @@ def log_mel(recording: Recording) -> Array:
     return np.log1p(_COMPRESSION * mel / (mel.mean() + 1e-12))
 
 
-def magnitudes(samples: Array, window: int, hop: int) -> Iterator[Array]:
-    """Yield the spectrogram in blocks of (frames, bins). Frame n is centred on sample n * hop."""
-    padded = np.pad(samples, (window // 2, window // 2 + hop))
-    frames = sliding_window_view(padded, window)[::hop]
-    taper = np.hanning(window).astype(np.float32)
-    for start in range(0, len(frames), _BLOCK_FRAMES):
-        yield np.abs(fft.rfft(frames[start : start + _BLOCK_FRAMES] * taper))
-
-
 def mel_filters() -> Array:
     """Return (bins, MEL_BANDS) triangles, evenly spaced on the HTK mel scale."""
     edges = np.geomspace(700 + LOWEST_MEL_HZ, 700 + MEL_RATE / 2, MEL_BANDS + 2) - 700
@@ -69,7 +55,7 @@ def _chroma_filters(lowest: int, highest: int) -> Array:
 
 
 def _filtered(recording: Recording, rate: int, filters: Array) -> Array:
-    spectrogram = magnitudes(recording.resampled(rate), WINDOW, rate // FRAME_RATE)
+    spectrogram = magnitudes(recording.pieces(rate), WINDOW, rate // FRAME_RATE)
     return np.vstack([block @ filters for block in spectrogram])
 
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mimt.audio.recording import Recording
+from mimt.audio.spectra import magnitudes
 from mimt.rhythm.features.curves import Curves
 from mimt.rhythm.features.frames import FRAME_RATE, Array, blocks, frame_count
-from mimt.rhythm.features.sound_features import magnitudes
 from mimt.rhythm.witnesses.madmom_graph import (
     HOP,
     SAMPLE_RATE,
@@ -67,7 +67,7 @@ def activations(
 
 def _spectrogram(samples: Array, window: int, frames: int) -> Array:
     spectrogram, start = np.empty((frames, used_bins(window)), np.float32), 0
-    for piece in magnitudes(samples, window, HOP):
+    for piece in magnitudes([samples], window, HOP):
         rows = spectrogram[start : start + len(piece)]
         rows[:] = piece[: len(rows), : rows.shape[1]]
         start += len(piece)
