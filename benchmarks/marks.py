@@ -1,6 +1,6 @@
 """Precision and recall of every mark, from MIDI and from sound, through the whole pipeline.
 
-python -m benchmarks.marks SOUNDFONT... [--pieces 8] [--first-seed 300]
+python -m benchmarks.marks SOUNDFONT... [--pieces 8] [--first-seed 300] [--scenes NAME...]
 The thresholds in mimt/expression were set on seeds below 300.
 """
 
@@ -79,13 +79,14 @@ def main() -> None:
     parser.add_argument("soundfonts", type=Path, nargs="+")
     parser.add_argument("--pieces", type=int, default=8, help="of each kind of music")
     parser.add_argument("--first-seed", type=int, default=300)
+    parser.add_argument("--scenes", nargs="+", choices=SCENES, default=list(SCENES))
     given = parser.parse_args()
     studios = [Studio(path) for path in given.soundfonts]
     counts: dict[str, Counter[tuple[str, str]]] = {"MIDI": Counter(), "Audio": Counter()}
     with TemporaryDirectory() as folder:
         midi, audio = Path(folder, "piece.mid"), Path(folder, "piece.wav")
         for seed in range(given.first_seed, given.first_seed + given.pieces):
-            for piece in (compose(name, seed) for name in SCENES):
+            for piece in (compose(name, seed) for name in given.scenes):
                 write_midi(piece, midi, by_wheel=seed % 4 < 2)
                 soundfile.write(audio, studios[seed // 2 % len(studios)].record(piece, seed), RATE)
                 counts["MIDI"] += count(piece.truth, mimt.transcribe(midi))

@@ -37,11 +37,13 @@ def fit_marks(config: Path, data: Path, run: Path, model: Path) -> None:
     recipe = read_recipe(config, MarksRecipe)
     studios = [Studio(data / source.path) for source in recipe.soundfonts]
     rows: dict[Question, list[Examples]] = defaultdict(list)
-    for number in range(recipe.pieces):
-        for name in SCENES:
+    for number in range(recipe.pieces + recipe.more_flam_pieces):
+        is_for_all = number < recipe.pieces
+        for name in SCENES if is_for_all else ("drums",):
             studio = studios[number // 2 % len(studios)]
             for question, features, answers in _examples(name, FIRST_SEED + number, studio):
-                rows[question].append((features, answers))
+                if is_for_all or question == "flam":
+                    rows[question].append((features, answers))
     networks: dict[str, object] = {}
     report = ["| Question | Precision | Recall |", "| - | - | - |"]
     for question, pieces in rows.items():

@@ -1,6 +1,6 @@
 """The settings for fitting the models of marks."""
 
-from pydantic import NonNegativeFloat, PositiveInt
+from pydantic import NonNegativeFloat, NonNegativeInt, PositiveInt
 
 from training.recipe import Recipe, Source
 
@@ -8,6 +8,7 @@ from training.recipe import Recipe, Source
 class MarksRecipe(Recipe):
     soundfonts: tuple[Source, ...]
     pieces: PositiveInt
+    more_flam_pieces: NonNegativeInt = 0
     hidden: PositiveInt
     decay: NonNegativeFloat
     precision: NonNegativeFloat
