@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import soxr
@@ -47,10 +48,16 @@ class Recording:
 def resampled_pieces(
     pieces: Iterable[NDArray[np.float32]], old_rate: float, new_rate: float
 ) -> Iterator[NDArray[np.float32]]:
+    """Resample along the last axis. The pieces' other axes are alike."""
+    pieces = iter(pieces)
     if old_rate == new_rate:
         yield from pieces
-        return
-    resampler = soxr.ResampleStream(old_rate, new_rate, 1)
-    for piece in pieces:
-        yield resampler.resample_chunk(np.ascontiguousarray(piece, np.float32))
-    yield resampler.resample_chunk(np.zeros(0, np.float32), last=True)
+    elif (first := next(pieces, None)) is not None:
+        shape = first.shape[:-1]
+        rows = int(np.prod(shape))
+        resampler = soxr.ResampleStream(old_rate, new_rate, rows)
+        end = np.zeros((*shape, 0), np.float32)
+        for piece in chain([first], pieces, [end]):
+            columns = np.ascontiguousarray(piece.reshape(rows, piece.shape[-1]).T, np.float32)
+            resampled = resampler.resample_chunk(columns, last=piece is end)
+            yield resampled.T.reshape(*shape, len(resampled))

@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-import soxr
 
+from mimt.audio.recording import resampled_pieces
 from mimt.separation.separator import BLOCK_FRAMES, Separator
 from mimt.separation.spectra import HOP, SAMPLE_RATE, WINDOW, Samples, overlap_added, spectra_of
 
@@ -27,8 +27,8 @@ def split(blocks: Iterable[Samples], sample_rate: int, separator: Separator) -> 
         if waiting:  # so that rounding, there and back, leaves the stems no sample short
             yield np.zeros((len(waiting[-1]), sample_rate // 100), np.float32)
 
-    stems = _split(_resampled(remembered(), sample_rate, SAMPLE_RATE), separator)
-    for block in _resampled(stems, SAMPLE_RATE, sample_rate):
+    stems = _split(resampled_pieces(remembered(), sample_rate, SAMPLE_RATE), separator)
+    for block in resampled_pieces(stems, SAMPLE_RATE, sample_rate):
         mix, rest = np.split(np.concatenate(waiting, axis=-1), [block.shape[-1]], axis=-1)
         waiting[:] = [rest]
         block = block[..., : mix.shape[-1]]
@@ -69,16 +69,3 @@ def _overlapping(blocks: Iterator[Samples], context: int) -> Iterator[tuple[Samp
     held = np.pad(held, ((0, 0), (0, -left % HOP + after)))
     for start in range(0, left, stride):
         yield held[:, start : start + before + stride + after], min(stride, left - start)
-
-
-def _resampled(blocks: Iterator[Samples], old_rate: int, new_rate: int) -> Iterator[Samples]:
-    if (first := next(blocks, None)) is None:
-        return
-    shape = first.shape[:-1]
-    rows = int(np.prod(shape))
-    resampler = soxr.ResampleStream(old_rate, new_rate, rows)
-    end = np.zeros((*shape, 0), np.float32)
-    for block in itertools.chain([first], blocks, [end]):
-        columns = np.ascontiguousarray(block.reshape(rows, block.shape[-1]).T)
-        resampled = resampler.resample_chunk(columns, last=block is end)
-        yield resampled.T.reshape(*shape, len(resampled))

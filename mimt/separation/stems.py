@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-import soxr
 
 from mimt.audio.loading import load_unscaled
-from mimt.audio.recording import Recording
+from mimt.audio.recording import Recording, resampled_pieces
 from mimt.runtime.networks import CPU
 from mimt.runtime.progress import Progress
 from mimt.separation.choosing import (
@@ -122,18 +121,12 @@ def _holding(stems: Stems, made: dict[str, Recording], mix: Recording) -> Stems:
 
 def _separated(passage: Passage, choice: Choice, progress: Progress) -> dict[str, Recording]:
     with separating(passage, choice.load(), progress) as stems:
-        resampler = soxr.ResampleStream(stems.sample_rate, _SAMPLE_RATE, len(stems.names))
         # A bytearray grows in place, where joining a list of blocks would hold everything twice.
         grown = {name: bytearray() for name in stems.names}
-
-        def add(columns: Samples, *, last: bool = False) -> None:
-            rows = resampler.resample_chunk(np.ascontiguousarray(columns), last).T
+        mono = (block.mean(axis=1) for block in stems.blocks)
+        for rows in resampled_pieces(mono, stems.sample_rate, _SAMPLE_RATE):
             for samples, row in zip(grown.values(), rows, strict=True):
                 samples += row.tobytes()
-
-        for block in stems.blocks:
-            add(block.mean(axis=1).T)
-        add(np.zeros((0, len(grown)), np.float32), last=True)
     return {
         name: Recording(np.frombuffer(s, np.float32), _SAMPLE_RATE) for name, s in grown.items()
     }
