@@ -8,11 +8,19 @@ import numpy as np
 from mimt.music.viterbi import cheapest_path
 from mimt.rhythm.features.frames import Array, Indices
 
+# In units of a downbeat's log odds. In free playing the tracker slips more often.
+ODD_BAR, ODD_BAR_IF_FREE = 8.5, 5.5
+
 
 def regular_lines(gains: Array, count: int) -> Indices:
     """Return every `count`th beat, starting where the beats' gains add up to the most."""
     totals = np.bincount(np.arange(len(gains)) % count, gains, count)[: len(gains)]
     return np.arange(totals.argmax(), len(gains), count)
+
+
+def lines_with_odd_bars(gains: Array, count: int, odd_bar: float) -> Indices:
+    """As `flexible_lines`, in one meter."""
+    return flexible_lines(gains, {count: np.zeros(len(gains))}, odd_bar=odd_bar)[0]
 
 
 def flexible_lines(

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from mimt.music.signatures import Meter
-from mimt.rhythm.decoding.bar_lines import flexible_lines, regular_lines
+from mimt.rhythm.decoding.bar_lines import (
+    ODD_BAR,
+    ODD_BAR_IF_FREE,
+    flexible_lines,
+    lines_with_odd_bars,
+    regular_lines,
+)
 from mimt.rhythm.decoding.bar_odds import bar_gains, bar_odds
 from mimt.rhythm.decoding.division import beat_division
 from mimt.rhythm.decoding.grid import SAME_SECONDS
@@ -25,8 +31,8 @@ _EIGHTHS_TEMPO = 175
 # Drummers strike the snare on beats two and four, not one and three: at 50 BPM, this often.
 _SNARES_PER_SECOND = 0.4
 _LEAST_CHANCE = 0.01
-# In units of a downbeat's log odds. In free playing the tracker slips more often.
-_ODD_BAR, _ODD_BAR_IF_FREE, _METER_CHANGE = 8.5, 5.5, 11.0
+# In units of a downbeat's log odds.
+_METER_CHANGE = 11.0
 # Each beat in another meter than the prevailing one costs this much.
 _OTHER_METER = 0.1
 # And this much for each unit of the BiLSTM's negative log probability of its meter there.
@@ -53,11 +59,9 @@ def countings(
     votes = _ar_supports(beats, evidence, meters)
     odds, baselines = bar_odds(beats, evidence)
     gains = bar_gains(beats, evidence, weights)
-    odd_bar = _ODD_BAR_IF_FREE if track.is_free else _ODD_BAR
+    odd_bar = ODD_BAR_IF_FREE if track.is_free else ODD_BAR
     drawn = {
-        count: regular_lines(gains, count)
-        if meter
-        else flexible_lines(gains, {count: np.zeros(len(beats))}, odd_bar=odd_bar)[0]
+        count: regular_lines(gains, count) if meter else lines_with_odd_bars(gains, count, odd_bar)
         for count in counts
     }
     chances = np.exp(_meter_opinions(beats, evidence)).mean(axis=0)
@@ -120,7 +124,7 @@ def with_meter_changes(
     lines, counts = flexible_lines(
         bar_gains(beats, evidence, weights),
         costs,
-        odd_bar=_ODD_BAR_IF_FREE if chosen.track.is_free else _ODD_BAR,
+        odd_bar=ODD_BAR_IF_FREE if chosen.track.is_free else ODD_BAR,
         change=_METER_CHANGE,
     )
     if len(set(counts)) == 1 or count not in counts:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mimt.music.transcription import Direction
-from mimt.rhythm.decoding.bar_lines import flexible_lines
+from mimt.rhythm.decoding.bar_lines import ODD_BAR, lines_with_odd_bars
 from mimt.rhythm.decoding.grid import BeatGrid
 from mimt.rhythm.features.attacks import ON_TIME_SECONDS, distances, share_in_time, subdivided
 from mimt.rhythm.features.frames import Array
@@ -26,8 +26,8 @@ _MOST_IN_TIME, _LEAST_IN_TIME = 0.65, 0.85
 _MIN_HOLD_BEATS, _MISCOUNT, _DRIFT = 2.0, 0.17, 0.02
 # A break that needs an odd bar is believed only within this share of that.
 _ODD_LEEWAY = 0.3
-# In log odds of downbeats: what an odd bar costs, and what new bar lines must gain.
-_ODD_BAR, _CLEAR_GAIN = 8.5, 2.0
+# In log odds of downbeats: what new bar lines must gain.
+_CLEAR_GAIN = 2.0
 # A pause is first tried on this many bars either side, or the cost would grow with length squared.
 _NEARBY_BARS = 16
 
@@ -102,10 +102,9 @@ def _in_whole_bars(
 def _redrawn(
     grid: BeatGrid, last: int, resumed: int, played: Array, gains_at: Callable[[Array], Array]
 ) -> BeatGrid | None:
-    count = grid.meter.beats_per_bar
     beats = np.concatenate([grid.beats[:last], played, grid.beats[resumed:]])
     gains = gains_at(beats)
-    lines = flexible_lines(gains, {count: np.zeros(len(beats))}, odd_bar=_ODD_BAR)[0]
+    lines = lines_with_odd_bars(gains, grid.meter.beats_per_bar, ODD_BAR)
     found = replace(grid, beats=beats, lines=lines, meters=[grid.meter] * len(lines))
     is_better = _merit(found, gains) > _merit(grid, gains_at(grid.beats)) + _CLEAR_GAIN
     return found if is_better and not _has_odd_bar(found, last, last + len(played)) else None
@@ -113,7 +112,7 @@ def _redrawn(
 
 def _merit(grid: BeatGrid, gains: Array) -> float:
     odd_bars = np.sum(np.diff(grid.lines) != grid.meter.beats_per_bar)
-    return float(gains[grid.lines].sum() - _ODD_BAR * odd_bars)
+    return float(gains[grid.lines].sum() - ODD_BAR * odd_bars)
 
 
 def _unsteady_stretches(beats: Array, attacks: Array) -> Iterator[tuple[int, int]]:
