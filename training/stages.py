@@ -1,12 +1,14 @@
 """The runs that made a model. Its file lists them, so that a later run's card can too."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Self
 
 from mimt.errors import MimtError
 from training.export import markdown_table
+from training.loop import Trained
 from training.recipe import Source
 
 _EFFORT = ("steps", "examples", "cpu_seconds")
@@ -22,6 +24,11 @@ class Stage:
     examples: int
     cpu_seconds: int
     credits: Sequence[Sequence[str]] = ()
+
+    @classmethod
+    def of(cls, command: str, trained: Trained, sources: Iterable[Source]) -> Self:
+        credits = list(dict.fromkeys((source.credit, source.licence) for source in sources))
+        return cls(command, trained.steps, trained.examples, round(trained.cpu_seconds), credits)
 
 
 def stages_in(metadata: Mapping[str, str], model: Path) -> list[Stage]:

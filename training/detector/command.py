@@ -76,9 +76,7 @@ def _publish(trained: Trained, job: Job, held_out: Material) -> None:
         stages = stages_in(earlier, job.init)
         # Until it is tuned, the nearest weights' constants are the best guess.
         metadata = {key: text for key, text in earlier.items() if key == METADATA_KEY}
-    credits = list(dict.fromkeys((s.credit, s.licence) for _, own in recipe.sources for s in own))
-    seconds = round(trained.cpu_seconds)
-    stages.append(Stage(job.command, trained.steps, trained.examples, seconds, credits))
+    stages.append(Stage.of(job.command, trained, (s for _, own in recipe.sources for s in own)))
     version = 2 if recipe.network.hears else 1
     silence = inputs_of(np.zeros(samples_needed(heads.BLOCK_FRAMES), np.float32))
     export_onnx(

@@ -1,9 +1,14 @@
 """The settings of a detector's recipe."""
 
+import hashlib
+from pathlib import Path
 from typing import Literal
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, field_validator
 
+from mimt.storage.files import read_bytes
 from training.loop import Schedule
 from training.mixes.styles import STYLES
 from training.recipe import Recipe, Section, Source
@@ -14,6 +19,15 @@ class Music(Source):
 
     is_instrumental: bool = False
     seconds: PositiveFloat = 240
+
+    def middle_of(self, audio: NDArray[np.float32], sample_rate: int) -> NDArray[np.float32]:
+        length = round(self.seconds * sample_rate)
+        return audio[max(0, len(audio) - length) // 2 :][:length]
+
+    def cache_key(self, teacher: Path) -> str:
+        """What a teacher makes of this music is kept until either changes."""
+        settings = repr((self.is_instrumental, self.seconds)).encode()
+        return hashlib.sha256(read_bytes(teacher) + settings).hexdigest()[:8]
 
 
 class Sources(Section):

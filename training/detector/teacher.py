@@ -1,6 +1,5 @@
 """Label real music with a detector that takes its time, and mark what it doubts."""
 
-import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +19,6 @@ from mimt.notes.network.inference import activations_of
 from mimt.notes.network.treble import WIDE_RATE
 from mimt.runtime.progress import no_progress
 from mimt.separation.stems import Stems, bundled_masks
-from mimt.storage.files import read_bytes
 from training.data.archives import AUDIO_SUFFIXES, decode, read_files, with_suffix
 from training.data.sounds import (
     DOUBTFUL_HIT,
@@ -52,9 +50,7 @@ def labelled_music(
         path = (data / source.path.expanduser()).resolve()
         if teacher is None:
             raise MimtError(f"{path}: music needs a detector to label it; give one with --init")
-        settings = repr((source.is_instrumental, source.seconds)).encode()
-        key = hashlib.sha256(read_bytes(teacher) + settings).hexdigest()[:8]
-        folder = cache / f"music-{fingerprint(path)}-{key}"
+        folder = cache / f"music-{fingerprint(path)}-{source.cache_key(teacher)}"
         if not are_stored(folder):
             labelled = _labelled(path, source, Network(teacher))
             store_sounds(tqdm(labelled, f"labelling {path.name}", unit=" pieces"), folder)
@@ -67,9 +63,8 @@ def labelled_music(
 def _labelled(path: Path, source: Music, network: Network) -> Iterator[Waveform]:
     masks = bundled_masks()
     for name, content in read_files(path, with_suffix(*AUDIO_SUFFIXES)):
-        audio = decode(name, content, WIDE_RATE)
-        length = round(source.seconds * WIDE_RATE)
-        recording = Recording(audio[max(0, len(audio) - length) // 2 :][:length], WIDE_RATE)
+        audio = source.middle_of(decode(name, content, WIDE_RATE), WIDE_RATE)
+        recording = Recording(audio, WIDE_RATE)
         if recording.seconds < _MIN_SECONDS or recording.is_silent:
             continue
         # Stored in standard tuning, in which the network hears everything.

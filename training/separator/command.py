@@ -52,9 +52,7 @@ def train_separator(
         draw = partial(draw_example, [own.training for own in sets], music, recipe.network.frames)
         trained = train(network, draw, separator_losses, recipe.schedule, run / "checkpoint.pt")
     if rank == 0:
-        credits = list(dict.fromkeys((s.credit, s.licence) for s in (*sources, *recipe.music)))
-        seconds = round(trained.cpu_seconds)
-        stages.append(Stage(command, trained.steps, trained.examples, seconds, credits))
+        stages.append(Stage.of(command, trained, (*sources, *recipe.music)))
         export_separator(trained.network, model, stages)
         held_out = [take for takes in sets for take in takes.validation]
         weights = sum(weight.numel() for weight in trained.network.parameters())

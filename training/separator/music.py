@@ -3,7 +3,6 @@
 Remixed across songs, they teach more than the teacher knew (RemixIT; Tzinis et al., 2022).
 """
 
-import hashlib
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -17,7 +16,6 @@ from mimt.separation import spectra
 from mimt.separation.bands import STEMS
 from mimt.separation.stem_files import OTHER
 from mimt.separation.trained import TrainedSeparator
-from mimt.storage.files import read_bytes
 from training.data.archives import AUDIO_SUFFIXES, decode, read_files, with_suffix
 from training.data.sounds import Waveform
 from training.detector.preparation import fingerprint
@@ -32,8 +30,7 @@ def music_takes(source: Music, data: Path, folder: Path, teacher: Path | None) -
     path = (data / source.path.expanduser()).resolve()
     if teacher is None:
         raise MimtError(f"{path}: music needs a separator to split it; give one with --init")
-    settings = repr((source.is_instrumental, source.seconds)).encode()
-    key = hashlib.sha256(read_bytes(teacher) + settings).hexdigest()[:8]
+    key = source.cache_key(teacher)
     split = partial(_split, path, source, TrainedSeparator(teacher))
     if not (takes := stored_takes(split, folder / f"split-{fingerprint(path)}-{key}")):
         raise MimtError(f"{path}: holds no music as {', '.join(AUDIO_SUFFIXES)}")
@@ -43,9 +40,7 @@ def music_takes(source: Music, data: Path, folder: Path, teacher: Path | None) -
 def _split(path: Path, source: Music, teacher: TrainedSeparator) -> Iterator[Waveform]:
     files = read_files(path, with_suffix(*AUDIO_SUFFIXES))
     for name, content in tqdm(files, f"splitting {path.name}", unit=" pieces"):
-        audio = decode(name, content, spectra.SAMPLE_RATE)
-        length = round(source.seconds * spectra.SAMPLE_RATE)
-        audio = audio[max(0, len(audio) - length) // 2 :][:length]
+        audio = source.middle_of(decode(name, content, spectra.SAMPLE_RATE), spectra.SAMPLE_RATE)
         for start in range(0, len(audio) - _TAKE_SAMPLES + 1, _TAKE_SAMPLES):
             if (passage := audio[start : start + _TAKE_SAMPLES]).std() > _MIN_LEVEL:
                 for stem, samples in _stems(passage, teacher, source.is_instrumental).items():
