@@ -1,6 +1,7 @@
 """Settings and fixtures for every test."""
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 from subprocess import CompletedProcess
 
@@ -21,6 +22,16 @@ settings.register_profile(
     "thorough", settings.get_profile("repeatable"), derandomize=False, max_examples=1000
 )
 settings.load_profile("repeatable")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def same_examples_in_any_order():
+    """Hypothesis also tries the numbers in our source, but only of the modules loaded so far."""
+    if settings().derandomize:
+        with suppress(ImportError, AttributeError):  # it has no public switch for that
+            from hypothesis.internal.conjecture import providers
+
+            providers._get_local_constants = providers.Constants
 
 
 @pytest.fixture(autouse=True)

@@ -188,6 +188,8 @@ OPTIONS = st.builds(
     downbeat=st.none() | st.floats(0, 20),
     odd_bars=st.just(()) | st.tuples(st.tuples(st.floats(-3, 0), METERS)),
     meter_method=st.sampled_from(list(METER_METHODS)),
+).filter(  # whole notes at such a tempo are slower than a transcription may be, and are refused
+    lambda o: not (o.tempo and o.tempo < 60 and any(m.denominator == 1 for _, m in o.odd_bars))
 )
 
 

@@ -100,6 +100,13 @@ def test_once_the_user_has_chosen_no_runner_up_is_offered():
     assert steer(old, tempo=160).cross_check == CrossCheck((reading,), 0.6, None)
 
 
+def test_an_odd_bar_of_one_beat_may_be_the_whole_piece():
+    old = counted(play(bars_of(waltz, 1), 140), "3/4")
+    steered = checked(steer(old, odd_bars=((old.beats[0], Meter(1, 1)),)))
+    assert (steered.meter, len(steered.downbeats)) == ("1/1", 1)
+    assert steered.tempo == pytest.approx(140 / 4, abs=0.1)
+
+
 @settings(max_examples=25)
 @given(OPTIONS)
 def test_any_override_keeps_the_notes_and_gives_a_valid_grid(options):

@@ -51,6 +51,8 @@ def with_odd_bars(
     ]
     lines = int(places[0]) + np.cumsum([0, *map(len, counts[:-1])])
     beats = np.concatenate([np.arange(places[0]), *counts])
+    if len(beats) == 1:  # the piece is one bar of one beat, whose end is all that gives it a tempo
+        beats = np.append(beats, places[-1])
     beats = beats[: max(np.searchsorted(beats, len(grid.beats) - 0.75), lines[-1] + 1, 2)]
     return replace(grid, beats=at_beat(grid.beats, beats), lines=lines, meters=meters)
 
