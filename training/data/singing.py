@@ -22,10 +22,11 @@ _STEP = 0.01  # seconds between values of a pitch track
 _MIN_NOTE_STEPS = 9  # anything shorter is an ornament
 _NOTE_CHANGE_COST = 7.0  # as much as 70 ms a semitone off: vibrato must not count as notes
 _MAJOR = (0, 2, 4, 5, 7, 9, 11)
+_RESUNG_VERSIONS = 2
 
 
 def read_singing(source: Path) -> Iterator[Waveform]:
-    """Yield each unaccompanied recording as it is, and once more with a melody that we know."""
+    """Yield each unaccompanied recording as it is, and again with melodies that we know."""
     for take in read_performances(source, family="vocals"):
         audio = take.audio.astype(np.float64)
         rough, times = pyworld.dio(audio, SAMPLE_RATE, 65, 1000, 3, _STEP * 1000, 2, 0.2)
@@ -39,11 +40,14 @@ def read_singing(source: Path) -> Iterator[Waveform]:
             continue
         yield replace(take, labels=labels)
         rng = np.random.default_rng(zlib.crc32(take.instrument.encode()))
-        melody = _new_melody(labels, rng)
         envelope = pyworld.cheaptrick(audio, hz, times, SAMPLE_RATE)
-        resung = _vocode(envelope, _sing(melody, sung, labels, rng), hz > 0, rng)
-        level = float(resung.std() / audio.std()) * take.level
-        yield replace(take, audio=resung.astype(np.float32), labels=melody, level=level)
+        for _ in range(_RESUNG_VERSIONS):
+            steps, paced = _new_pace(labels, len(hz), rng)
+            melody = _new_melody(paced, rng)
+            pitch = _sing(melody, sung[steps], paced, rng)
+            resung = _vocode(envelope[steps], pitch, hz[steps] > 0, rng)
+            level = float(resung.std() / audio.std()) * take.level
+            yield replace(take, audio=resung.astype(np.float32), labels=melody, level=level)
 
 
 def notes_of_pitch_track(sung: Curve, volume: Curve) -> list[Label]:
@@ -83,6 +87,19 @@ def _as_sung(labels: list[Label], sung: Curve) -> list[Label]:
     return corrected
 
 
+def _new_pace(
+    labels: list[Label], count: int, rng: np.random.Generator
+) -> tuple[NDArray[np.intp], list[Label]]:
+    """Sing each note longer or shorter. Return the old step for each new one, and the labels."""
+    edges = np.unique([0, *(label[0] for label in labels), count * _STEP])
+    stretches = np.exp(rng.uniform(-0.4, 0.15) + rng.normal(0, 0.25, len(edges) - 1))
+    moved = np.append(0, np.cumsum(np.diff(edges) * stretches))
+    steps = np.interp(np.arange(0, moved[-1], _STEP), moved, edges) / _STEP
+    times = np.interp([label[:2] for label in labels], edges, moved).tolist()
+    paced = [(*span, *label[2:]) for span, label in zip(times, labels, strict=True)]
+    return steps.round().astype(int).clip(max=count - 1), paced
+
+
 def _new_melody(labels: list[Label], rng: np.random.Generator) -> list[Label]:
     """Keep the rhythm of the words, and walk through a scale near the singer's register."""
     centre = np.clip(np.median([label[2] for label in labels]) + rng.uniform(-2, 9), 48, 74)
@@ -103,11 +120,12 @@ def _sing(melody: list[Label], sung: Curve, labels: list[Label], rng: np.random.
     """Return a pitch track with the scoops, glides, falls and vibrato of a pop singer."""
     pitch = np.full(len(sung), float(melody[0][2]))
     wobble = np.zeros(len(sung))
+    looseness = rng.uniform(0.1, 0.3)  # in semitones; one in five of PJS's notes is half of one off
     for note, original in zip(melody, labels, strict=True):
         span = _steps(note)
         time = np.arange(len(pitch[span])) * _STEP
         length = note[1] - note[0]
-        pitch[max(0, span.start - 1) :] = note[2] + rng.normal(0, 0.15)
+        pitch[max(0, span.start - 1) :] = note[2] + np.clip(rng.normal(0, looseness), -0.5, 0.5)
         scoop = rng.uniform(-3, 0.7) * np.exp(
             -time / rng.uniform(0.02, min(0.09, length / 3 + 0.02))
         )
@@ -115,6 +133,7 @@ def _sing(melody: list[Label], sung: Curve, labels: list[Label], rng: np.random.
         vibrato = np.clip(time / 0.3 - 0.5, 0, 1) * np.sin(time * rng.uniform(30, 43))
         pitch[span] += scoop * (rng.random() < 0.55) + fall * (rng.random() < 0.25)
         wobble[span] = vibrato * rng.uniform(0, 1) ** 2
+        wobble[span] += rng.normal(0, 2 * looseness) * (time / max(length, 0.3) - 0.5)  # a sag
         wobble[span] += 0.5 * np.nan_to_num(sung[span] - original[2]).clip(-0.8, 0.8)
     drift = ndimage.gaussian_filter1d(rng.normal(0, 0.7, len(sung)), 8)
     return ndimage.gaussian_filter1d(pitch, rng.uniform(1.5, 3)) + wobble + drift

@@ -29,8 +29,8 @@ _READERS: dict[str, Callable[[Path], Iterator[Waveform]]] = {
     "singing": read_singing,
     "recordings": read_recordings,
 }
-# Their folders are named apart from those in which format 1 kept drums without their treble.
-_WITH_DRUMS = ("samples", "soundfonts", "hydrogen")
+# Named apart from folders that an earlier release filled: with no treble, or with fewer melodies.
+_SUFFIXES = {"samples": "-wide", "soundfonts": "-wide", "hydrogen": "-wide", "singing": "-paced"}
 
 
 def prepare_material(recipe: DetectorRecipe, data: Path, cache: Path) -> tuple[Material, Material]:
@@ -49,7 +49,7 @@ def prepare_sounds(sources: Sources, data: Path, cache: Path) -> dict[str, list[
     for kind, read in _READERS.items():
         for source in getattr(sources, kind):
             path = (data / source.path.expanduser()).resolve()
-            folder = cache / f"{kind}{'-wide' * (kind in _WITH_DRUMS)}-{fingerprint(path)}"
+            folder = cache / f"{kind}{_SUFFIXES.get(kind, '')}-{fingerprint(path)}"
             if not are_stored(folder):
                 store_sounds(tqdm(read(path), f"preparing {path.name}", unit=" sounds"), folder)
             if not (found := load_sounds(folder)):

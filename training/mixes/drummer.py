@@ -17,8 +17,8 @@ _HI_HAT = DRUM_OF_KEY[42][0]
 _LEVELS_DB = (0, -1, -13, -2, -11, -13)
 # What the time is kept on, as a General MIDI key, and how often. Loud rock opens the hi-hat.
 _TIME_KEEPERS: dict[int | str, float] = {
-    "as written": 0.3, "now and then open": 0.14, 42: 0.08, 46: 0.24, 51: 0.14, 49: 0.04,
-    "nothing": 0.06,
+    "as written": 0.25, "now and then open": 0.13, 42: 0.07, 46: 0.23, 51: 0.13, 49: 0.04,
+    43: 0.03, "nothing": 0.12,
 }  # fmt: skip
 _TAMBOURINE, _CABASA, _MARACAS = 54, 69, 70
 _MIN_FORCE = 0.15  # softer strokes on an electronic kit are mostly its pads' crosstalk
@@ -94,6 +94,8 @@ def around_the_kit(notes: Notes, rng: Generator) -> Notes:
     if rng.random() < 0.1:
         keys[np.isin(keys, (38, 40)) & (notes[:, FORCE] > 0.4)] = 37
     is_played = ~keeps_time | (keeper != "nothing")
+    if rng.random() < 0.2:  # where strokes are always even, a detector fills in those it expects
+        is_played &= ~keeps_time | (np.cumsum(keeps_time) % 2 == 0) | (rng.random(len(keys)) < 0.2)
     if rng.random() < 0.7:  # a foot that marks time under the ride is hardly heard in a band
         is_played &= keys != 44
     notes = notes[is_played]

@@ -110,9 +110,12 @@ def test_singing_is_labelled_from_its_pitch_and_sung_again_to_its_new_labels(tmp
     phase = 2 * np.pi * np.cumsum(440 * 2 ** ((pitch - 69) / 12)) / 16_000
     voice = sum(np.sin(n * phase) / n**2 for n in range(1, 9))
     soundfile.write(tmp_path / "take.wav", voice / 3, 16_000)
-    original, resung = read_singing(tmp_path)
+    original, *versions = read_singing(tmp_path)
     assert [label[2] for label in original.labels] == [57, 60, 62]
     assert [label[0] for label in original.labels] == pytest.approx([0, 0.5, 1], abs=0.04)
-    for onset, offset, sung, _ in resung.labels:
-        middle = resung.audio[int((onset + 0.15) * 16_000) : int((offset - 0.1) * 16_000)]
-        assert abs(loudest_pitch(middle) - sung) <= 1
+    assert len({len(take.audio) for take in (original, *versions)}) == 3  # each at its own pace
+    for resung in versions:
+        assert resung.labels[-1][1] * 16_000 == pytest.approx(len(resung.audio), abs=800)
+        for onset, offset, sung, _ in resung.labels:
+            first, last = (int((onset + share * (offset - onset)) * 16_000) for share in (0.3, 0.8))
+            assert abs(loudest_pitch(resung.audio[first:last]) - sung) <= 1
