@@ -121,13 +121,16 @@ def tune(
 
 
 @app.command()
-def beats(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+def beats(
+    config: Config, data: Data, run: Run = None, output: Output = None, init: Init = None
+) -> None:
     """Train the BiLSTM for beats and bars, validate it and export it. Run it again to resume."""
     from training.beats.command import train_beats
     from training.beats.recipe import BeatsRecipe
 
     model = output or _run(config, run) / "beats.onnx"
-    train_beats(read_recipe(config, BeatsRecipe), data, _run(config, run), model)
+    command = _command("beats", config, init, None)
+    train_beats(read_recipe(config, BeatsRecipe), data, _run(config, run), model, init, command)
     _announce(model)
 
 

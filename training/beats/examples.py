@@ -1,5 +1,6 @@
 """Draw training examples from notes alone, rendered clips and real recordings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,13 +26,11 @@ _STRETCH = 0.12
 
 @dataclass(frozen=True)
 class Sampler:
-    """`rendered_share` and `recorded_share` of the examples have sound; the rest only notes."""
+    """Each set of clips has its share of the examples. The rest have only notes."""
 
     repertoire: Repertoire
-    rendered: list[Clip]
-    recorded: list[Clip]
-    rendered_share: float
-    recorded_share: float
+    rendered: tuple[list[Clip], float]
+    recorded: Sequence[tuple[list[Clip], float]]
     frames: int
 
     def __call__(self, rng: Generator) -> Example:
@@ -39,11 +38,13 @@ class Sampler:
 
     def _draw(self, rng: Generator) -> Clip:
         draw = rng.random()
-        if draw < self.recorded_share and self.recorded:
-            clip = _excerpt(self.recorded[rng.integers(len(self.recorded))], self.frames, rng)
-            return _without_one_input(clip, rng, notes=0.2, sound=0.25)
-        if draw < self.recorded_share + self.rendered_share and self.rendered:
-            clip = _excerpt(self.rendered[rng.integers(len(self.rendered))], self.frames, rng)
+        for clips, share in self.recorded:
+            if (draw := draw - share) < 0 and clips:
+                clip = _excerpt(clips[rng.integers(len(clips))], self.frames, rng)
+                return _without_one_input(clip, rng, notes=0.2, sound=0.25)
+        clips, share = self.rendered
+        if draw < share and clips:
+            clip = _excerpt(clips[rng.integers(len(clips))], self.frames, rng)
             clip = replace(clip, notes=with_note_errors(clip.notes, rng))
             return _without_one_input(clip, rng, notes=0.4, sound=0)
         played, at_the_piano = self.repertoire.draw(self.frames / FRAME_RATE, rng)

@@ -9,10 +9,11 @@ import numpy as np
 from tqdm import tqdm
 
 from mimt.errors import MimtError, blaming
+from training.beats.agreed import agreed_clips
 from training.beats.clips import Clip, detector_checksum, recorded_clip, rendered_clips
 from training.beats.figuration import compose_study
 from training.beats.passages import Passage, midi_passages
-from training.beats.recipe import BeatsRecipe
+from training.beats.recipe import BeatsRecipe, Mixes
 from training.beats.repertoire import Collection, Repertoire, is_held_out
 from training.beats.scores import SCORE_SUFFIXES, score_passages
 from training.beats.store import Item, stored
@@ -79,6 +80,19 @@ class Library:
             (paths, detector_checksum()),
             Clip,
             lambda: [recorded_clip(p) for p in tqdm(paths, "detecting notes")],
+        )
+
+    @cached_property
+    def agreed(self) -> list[Clip]:
+        """The mixes on which the shipped witnesses agree. None is kept out: its labels are ours."""
+        return [clip for mixes in self.recipe.mixes for clip in self._agreed(mixes)]
+
+    def _agreed(self, mixes: Mixes) -> list[Clip]:
+        source = self.data / mixes.path
+        return self._stored(
+            (source, mixes.seconds, detector_checksum()),
+            Clip,
+            lambda: list(agreed_clips(source, mixes.seconds)),
         )
 
     def _stored(

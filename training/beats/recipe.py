@@ -17,6 +17,12 @@ class Music(Source):
     piano: Share = 0.2
 
 
+class Mixes(Source):
+    """Real music without labels. The middle `seconds` of each piece are used."""
+
+    seconds: float = Field(default=40, ge=5)
+
+
 class Studies(Section):
     count: NonNegativeInt = 0
     weight: NonNegativeFloat = 0.0
@@ -41,6 +47,7 @@ class Stage(Section):
     seconds: float = Field(default=16, ge=2)
     rendered_share: Share = 0.0
     recorded_share: Share = 0.0
+    agreed_share: Share = 0.0
 
 
 class Bars(Section):
@@ -70,6 +77,7 @@ class BeatsRecipe(Recipe):
     studies: Studies = Studies()
     rendering: Rendering = Rendering()
     recordings: tuple[Source, ...] = ()
+    mixes: tuple[Mixes, ...] = ()
     held_out_music: Share = 0.08
     held_out_recordings: Share = 0.35
     validation_pieces: PositiveInt = 150

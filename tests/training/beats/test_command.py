@@ -6,10 +6,13 @@ import soundfile
 import torch
 
 from mimt import MimtError
+from mimt.music.transcription import CrossCheck, Reading, Transcription
 from mimt.rhythm.features.note_table import note_table
 from mimt.rhythm.witnesses.bilstm import bilstm_curves, network_features
 from tests.rhythm.pieces import bars_of, groove, play
+from training.beats.agreed import agreement
 from training.beats.command import train_beats
+from training.beats.library import Library
 from training.beats.network import BeatNetwork
 from training.beats.recipe import BeatsRecipe
 from training.loop import load_trained
@@ -49,3 +52,52 @@ def test_a_small_network_learns_a_recording_and_is_exported_with_its_card(tmp_pa
 def test_a_missing_set_is_named(tmp_path):
     with pytest.raises(MimtError, match="nowhere: no such file"):
         train_beats(recipe(1, music=[{"path": "nowhere"}]), tmp_path, tmp_path, tmp_path / "b.onnx")
+
+
+def test_a_network_goes_on_from_another_with_mixes_that_have_no_labels(tmp_path, examples):
+    (tmp_path / "mixes").mkdir()
+    (tmp_path / "mixes/band.ogg").symlink_to(examples / "band.ogg")
+    soundfile.write(tmp_path / "mixes/silence.wav", np.zeros(16 * 8000), 8000)
+    first, second = tmp_path / "first.onnx", tmp_path / "second.onnx"
+    train_beats(recipe(2), tmp_path, tmp_path / "first", first)
+    schedule = {"steps": 1, "batch_size": 2, "learning_rate": 1e-6, "seed": 9}
+    later = recipe(1).model_dump() | {
+        "stages": [{"schedule": schedule, "seconds": 4, "agreed_share": 1}],
+        "mixes": [{"path": "mixes", "seconds": 14, "credit": "Our example", "licence": "MIT"}],
+    }
+    later = BeatsRecipe(**later)
+    train_beats(later, tmp_path, tmp_path / "second", second, init=first)
+
+    (clip,) = Library(later, tmp_path, tmp_path / "second").agreed
+    assert 60 / np.diff(clip.beats).mean() == pytest.approx(108, abs=1)  # as it was composed
+    assert "| Our example | MIT |" in second.with_suffix(".md").read_text()
+    before, after = (
+        load_trained(BeatNetwork(**NETWORK), tmp_path / run / "stage-1.pt").network.embed.weight
+        for run in ("first", "second")
+    )
+    assert torch.allclose(before, after, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("band", "confidence", "expected"),
+    [
+        ((120, "4/4", 2.0), 0.9, (True, True)),
+        ((120, "4/4", 2.0), 0.3, (False, False)),
+        ((120, "4/4", 1.0), 0.9, (True, False)),
+        ((120, "3/4", 0.0), 0.9, (True, False)),
+        ((120, "4/4", 0.25), 0.9, (False, False)),
+        ((60, "4/4", 0.0), 0.9, (False, False)),
+    ],
+)
+def test_only_what_both_networks_find_becomes_a_label(band, confidence, expected):
+    witnesses = Reading("bilstm", 120, "4/4", 0.0, 1), Reading("band", *band, 1)
+    beats = tuple(np.arange(16) / 2)
+    found = Transcription(
+        parts=(),
+        beats=beats,
+        downbeats=beats[::4],
+        tempo=120,
+        meter="4/4",
+        cross_check=CrossCheck(witnesses, confidence),
+    )
+    assert agreement(found) == expected
