@@ -20,7 +20,7 @@ _PAPER_MM = {"a4": (210, 297), "letter": (216, 279)}
 INDENT_MM_PER_LETTER, MAX_LABEL_LETTERS = 1.7, 24
 CLEF, SIGNATURE, ACCIDENTAL_OF_KEY, REPEAT_DOTS, TEMPO = 4.5, 3.0, 1.1, 2.0, 13.0
 # What is wrong with a line, where one more line costs 1. The first two are for its first bar.
-OFF_THE_PHRASE, INSIDE_A_REPEAT, PER_MARK_WITHIN, PER_EXTRA_BAR, SLACK = 0.3, 0.15, 0.3, 0.6, 0.8
+OFF_THE_PHRASE, INSIDE_A_REPEAT, PER_MARK_WITHIN, PER_EXTRA_BAR, SLACK = 0.3, 0.15, 0.3, 0.6, 1.3
 PHRASE_BARS, MAX_CELLS = 4, 12
 
 
@@ -118,19 +118,20 @@ def _forced_breaks(edition: Edition, cells: list[_Cell], *, is_tight: bool) -> s
     """Return the cells that begin a section and a line.
 
     Sections that are hardly more than a rest or a recall share a line. On a tight page, so does
-    any section with one that is very short.
+    any section with one that is very short. One bar before the first mark never stands alone.
     """
     place = {cell.bars.start: number for number, cell in enumerate(cells)}
     place[len(edition.bars)] = len(cells)
-    forced, last_is_short = set(), False
+    forced, last_is_short, is_lead_in = set(), False, False
     for span in section_spans(edition.bars):
         own = cells[place[span.start] : place[span.stop]]
         written = sum(not cell.is_sign for cell in own)
         is_short = written <= 2 if is_tight else written <= 1 and written < len(own)
         shares = (is_short or last_is_short) if is_tight else (is_short and last_is_short)
-        if not shares and not edition.bars[span.start - 1].is_pickup:
+        if not shares and not is_lead_in and not edition.bars[span.start - 1].is_pickup:
             forced.add(place[span.start])
         last_is_short = is_short
+        is_lead_in = len(own) == 1 and not edition.bars[span.start].mark
     return forced
 
 

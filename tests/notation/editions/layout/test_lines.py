@@ -1,7 +1,8 @@
 from string import ascii_letters
 
+from mimt.music.transcription import Section
 from tests.notation.composing import piece, play
-from tests.notation.editions.songs import bars_of, bass_part, documents
+from tests.notation.editions.songs import at, bars_of, bass_part, documents
 
 
 def line_starts(edition):
@@ -13,6 +14,12 @@ def test_a_line_has_four_bars_and_a_section_starts_one():
     assert {1, 11, 15} < set(line_starts(part)) and len(line_starts(part)) == 5
     assert line_starts(bass_part("abcd efgh ijkl")) == [1, 5, 9]
     assert [bar.number for bar in part.bars if bar.closing_line == "double"] == [10]
+
+
+def test_one_bar_before_the_first_mark_shares_its_line():
+    sections = (Section(at(1), at(4), "A"), Section(at(4), at(8), "B"))
+    played = piece(play("bass", bars_of("abcd efgh")), sections=sections)
+    assert line_starts(documents(played, editions=("parts",))["bass"]) == [1, 5]
 
 
 def test_crowded_bars_get_more_room():
