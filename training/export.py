@@ -58,17 +58,20 @@ def metadata_of(model: onnx.ModelProto) -> dict[str, str]:
     return {entry.key: entry.value for entry in model.metadata_props}
 
 
-def load_weights(network: nn.Module, path: Path) -> dict[str, str]:
-    """Set the network's weights to those of an exported model, and return its metadata."""
-    model = read_onnx(path)
+def weights_of(model: onnx.ModelProto) -> dict[str, Tensor]:
     stored = {item.name: onnx.numpy_helper.to_array(item) for item in model.graph.initializer}
     # The exporter stores equal tensors once, and names the copies with Identity nodes.
     for node in model.graph.node:
         if node.op_type == "Identity" and node.input[0] in stored:
             stored[node.output[0]] = stored[node.input[0]]
+    return {name: torch.tensor(values) for name, values in stored.items()}
+
+
+def load_weights(network: nn.Module, path: Path) -> dict[str, str]:
+    """Set the network's weights to those of an exported model, and return its metadata."""
+    model = read_onnx(path)
     try:
-        state = {name: torch.tensor(values) for name, values in stored.items()}
-        missing = network.load_state_dict(state, strict=False).missing_keys
+        missing = network.load_state_dict(weights_of(model), strict=False).missing_keys
     except RuntimeError as error:  # a line of heading, then a line for each weight of another size
         missing = re.findall(r"mismatch for (\S+):", str(error))
     if missing:

@@ -164,6 +164,11 @@ def load_trained(network: nn.Module, checkpoint: Path) -> Trained:
     return Trained(network.eval(), **_resume(checkpoint, {"average": network}))
 
 
+def saved_weights(checkpoint: Path) -> dict[str, Tensor]:
+    with _opened(checkpoint) as saved:
+        return saved["average"]
+
+
 @dataclass
 class _Examples(Dataset[Example]):
     draw: Callable[[np.random.Generator], Example]
@@ -211,17 +216,23 @@ def _save(checkpoint: Path, stateful: dict[str, Any], totals: dict[str, Any]) ->
 def _resume(checkpoint: Path, stateful: dict[str, Any]) -> dict[str, Any]:
     if not checkpoint.exists():
         return {"steps": 0, "examples": 0, "cpu_seconds": 0.0}
+    with _opened(checkpoint) as saved:
+        for name, item in stateful.items():
+            item.load_state_dict(saved[name])
+        return saved["totals"]
+
+
+@contextmanager
+def _opened(checkpoint: Path) -> Iterator[dict[str, Any]]:
     try:
         saved = torch.load(checkpoint, map_location="cpu", weights_only=True)
         if saved["format"] != _CHECKPOINT_FORMAT:
             raise MimtError(f"{checkpoint}: written by a newer mimt; upgrade to resume it")
-        for name, item in stateful.items():
-            item.load_state_dict(saved[name])
+        yield saved
     except (RuntimeError, KeyError, ValueError, EOFError, OSError, pickle.PickleError) as error:
         raise MimtError(
             f"{checkpoint}: damaged, or made with another network; use a new run folder"
         ) from error
-    return saved["totals"]
 
 
 def _keep_freed_memory() -> None:

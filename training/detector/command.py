@@ -17,12 +17,19 @@ from training.detector.card import write_detector_card
 from training.detector.examples import draw_example
 from training.detector.judging.validation import Report, validate, validation_pieces
 from training.detector.losses import detector_losses
-from training.detector.network.cells import Detector
+from training.detector.network.cells import Detector, inputs_heard
 from training.detector.preparation import PREPARED, prepare_material
-from training.detector.recipe import DetectorRecipe
+from training.detector.recipe import DetectorRecipe, Shape
 from training.detector.teacher import labelled_music
-from training.export import export_onnx, load_weights
-from training.loop import Trained, first_process_first, load_trained, processes, train
+from training.export import export_onnx, load_weights, read_onnx, weights_of
+from training.loop import (
+    Trained,
+    first_process_first,
+    load_trained,
+    processes,
+    saved_weights,
+    train,
+)
 from training.mixes.material import Material
 from training.stages import Stage, as_metadata, stages_in
 
@@ -43,12 +50,23 @@ class Job:
     def material(self) -> tuple[Material, Material]:
         return prepare_material(self.recipe, self.data, self.run / PREPARED)
 
+    def shape(self) -> Shape:
+        """Unless the recipe says what the network hears, it keeps the inputs that it has had."""
+        shape, checkpoint = self.recipe.network, self.run / _CHECKPOINT
+        if "hears" in shape.model_fields_set:
+            return shape
+        if checkpoint.exists():
+            weights = saved_weights(checkpoint)
+        else:
+            weights = weights_of(read_onnx(self.init)) if self.init else {}
+        return shape.model_copy(update={"hears": inputs_heard(weights)})
+
 
 def train_detector(job: Job) -> None:
     """Go on from the run's checkpoint if there is one; else start from `init` or from scratch."""
-    recipe = job.recipe
+    recipe, shape = job.recipe, job.shape()
     torch.manual_seed(recipe.schedule.seed)
-    network = Detector(recipe.network)
+    network = Detector(shape)
     if job.init:
         load_weights(network, job.init)
     with processes() as rank:
@@ -56,7 +74,7 @@ def train_detector(job: Job) -> None:
             material, held_out = job.material()
             cache = job.run / PREPARED
             material.music += labelled_music(recipe.sources.music, job.data, cache, job.init)
-        separator = BUNDLED_MODEL if "stems" in recipe.network.hears else None
+        separator = BUNDLED_MODEL if "stems" in shape.hears else None
         draw = partial(draw_example, material, separator)
         trained = train(network, draw, detector_losses, recipe.schedule, job.run / _CHECKPOINT)
     if rank == 0:
@@ -65,7 +83,7 @@ def train_detector(job: Job) -> None:
 
 def export_detector(job: Job) -> None:
     """Export and validate the run as it stands, which may still be training."""
-    trained = load_trained(Detector(job.recipe.network), job.run / _CHECKPOINT)
+    trained = load_trained(Detector(job.shape()), job.run / _CHECKPOINT)
     _publish(trained, job, job.material()[1])
 
 
@@ -77,7 +95,7 @@ def _publish(trained: Trained, job: Job, held_out: Material) -> None:
         # Until it is tuned, the nearest weights' constants are the best guess.
         metadata = {key: text for key, text in earlier.items() if key == METADATA_KEY}
     stages.append(Stage.of(job.command, trained, (s for _, own in recipe.sources for s in own)))
-    version = 2 if recipe.network.hears else 1
+    version = 2 if job.shape().hears else 1
     silence = inputs_of(np.zeros(samples_needed(heads.BLOCK_FRAMES), np.float32))
     export_onnx(
         trained.network,

@@ -8,6 +8,7 @@ import tomllib
 from pathlib import Path
 
 import onnxruntime
+import pytest
 import torch
 from typer.testing import CliRunner
 
@@ -18,9 +19,11 @@ from mimt.runtime.bundled import CONFIGS, MODELS
 from tests.synthesis import render, tune, wave_bytes, write_midi
 from training.__main__ import app
 from training.data.sounds import load_sounds
+from training.detector.command import Job
 from training.detector.network.cells import Detector
-from training.detector.recipe import Shape
+from training.detector.recipe import DetectorRecipe, Shape
 from training.export import load_weights
+from training.recipe import read_recipe
 
 TINY = """
 [network]
@@ -124,6 +127,17 @@ def test_self_training_learns_from_a_folder_of_music_and_reads_the_new_inputs(ns
     assert network.hears_treble and network.hears_stems
     card = (tmp_path / "detector.md").read_text()
     assert "--steps 3` | 3 |" in card and "my music; notes model-labelled" in card
+
+
+@pytest.mark.parametrize("hears", [(), ("treble",), ("stems",), ("treble", "stems")])
+def test_a_recipe_that_names_no_inputs_keeps_those_of_its_run(hears, tmp_path):
+    weights = Detector(Shape(hears=hears)).state_dict()
+    torch.save({"format": 1, "average": weights}, tmp_path / "checkpoint.pt")
+    silent = read_recipe(CONFIGS / "detector-finetune.toml", DetectorRecipe)
+    stated = read_recipe(CONFIGS / "detector-mix-alone.toml", DetectorRecipe)
+    for own, expected in ((silent, set(hears)), (stated, {"treble"})):
+        job = Job(own, tmp_path, tmp_path, tmp_path / "new.onnx", MODELS / "detector.onnx")
+        assert job.shape().hears == expected
 
 
 def test_a_missing_library_gets_one_line(tmp_path):

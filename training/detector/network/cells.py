@@ -4,6 +4,8 @@ Cells are laid out as (channels, pitches, batch, frames), so that a layer is one
 and a shift in pitch moves whole rows. That suits a CPU, on which we train.
 """
 
+from collections.abc import Mapping
+
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
@@ -72,6 +74,14 @@ class _CellBlock(nn.Module):
             relatives.view(-1, cells.shape[1]),
         ]
         return product(self.out.weight, self.read(torch.cat(read)).relu_(), cells)
+
+
+def inputs_heard(weights: Mapping[str, Tensor]) -> frozenset[str]:
+    """Return the `hears` of the detector that has these weights."""
+    further = weights["further.weight"].shape[1] if "further.weight" in weights else 0
+    has_stems = "stems.weight" in weights
+    has_treble = further > STEM_BAND_READINGS * has_stems
+    return frozenset(["treble"] * has_treble + ["stems"] * has_stems)
 
 
 class Detector(nn.Module):
