@@ -16,7 +16,8 @@ from mimt.runtime.fitted import read_fitted
 REPEATS, SECTIONS, MODEL_FORMAT = "repeats", "sections", 1
 # A solo piano's notes are about 0.05 short of sure, and a distorted guitar's 0.35.
 _USUAL_DOUBT, _MOST_DOUBT = 0.25, 0.4
-_EASING = {"bar": 12.0, "beat": 6.0, "note": 0.6}  # how far each threshold falls with the doubt
+# How far each threshold falls with the doubt.
+_EASING = {"bar": 12.0, "beat": 6.0, "note": 0.6, "sure": -0.3}
 
 Layers = tuple[tuple[Array, Array], ...]  # an MLP's weights and biases
 
@@ -25,13 +26,15 @@ Layers = tuple[tuple[Array, Array], ...]  # an MLP's weights and biases
 class Thresholds:
     """The log odds from which bars, and beats, vote together, and the vote that a note needs.
 
-    `sound` is the say of the sound alone on which bars are alike, from 0 to 1.
+    `sound` is the say of the sound alone on which bars are alike, from 0 to 1. A note of the weight
+    `sure` stays though its repeats have no trace of it.
     """
 
     bar: float
     beat: float
     note: float
     sound: float
+    sure: float = 0.93
 
     def for_part(self, part: Part) -> Self:
         """A part that was heard in doubt leans more on its repeats than one heard surely."""

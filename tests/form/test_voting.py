@@ -8,6 +8,10 @@ from hypothesis import strategies as st
 
 from mimt import Note, Part
 from mimt.form import with_voting
+from mimt.form.bars import Bars
+from mimt.form.model import Thresholds, repeat_model
+from mimt.form.repeats.evidence import evidence_for
+from mimt.form.voting.placing import PartGrid
 from tests.form.riffs import OTHER_RIFF, RIFF, heard_as, in_eighths
 
 SONG = [RIFF] * 8 + [OTHER_RIFF] * 4 + [RIFF] * 4
@@ -46,6 +50,28 @@ def test_a_sure_note_keeps_its_own_time():
     shifts = np.random.default_rng(0).uniform(-0.01, 0.01, 8 * len(SONG)).tolist()
     played = [replace(n, onset=n.onset + s) for n, s in zip(in_eighths(SONG), shifts, strict=True)]
     assert_same(voted(played), played, within=0.002)
+
+
+@pytest.mark.parametrize(("sure", "stays"), [(0.9, True), (1.2, False)])
+def test_a_sure_note_that_no_repeat_has_stays_unless_the_threshold_doubts_it(sure, stays):
+    played = in_eighths(SONG)
+    ghost = Note(played[45].onset + 0.125, played[45].onset + 0.2, 54, 60, 0.97)
+    model = repeat_model()
+    eager = replace(model, thresholds={"bass": Thresholds(-2, -9, 0.4, 0.5, sure)})
+    (part,) = with_voting(*heard_as(played, [*played, ghost], len(SONG)), eager).parts
+    assert (54 in [note.pitch for note in part.notes if note.onset < played[60].onset]) == stays
+
+
+@pytest.mark.parametrize("has_drummer", [False, True])
+def test_loosely_heard_strokes_are_drawn_to_the_grid_only_beside_a_drummer(has_drummer):
+    # Two notes early and two late, by 27 ms: a fit of 0.21 to sixteenths.
+    slips = np.resize([-0.027, -0.027, 0.027, 0.027], 8 * len(SONG)).tolist()
+    loose = [replace(n, onset=n.onset + s) for n, s in zip(in_eighths(SONG), slips, strict=True)]
+    draft, activations, _ = heard_as(loose, loose, len(SONG))
+    band = [*draft.parts, *[Part("drums", "drums", tuple(in_eighths([(36,) * 8])))] * has_drummer]
+    grid = PartGrid.of(evidence_for(draft.parts[0], band, activations), Bars.of(draft))
+    (place,) = grid.placed(np.array([0.55]), np.ones(1))
+    assert place == pytest.approx(0.5 if has_drummer else 0.55, abs=1e-3)
 
 
 def test_repeats_agree_on_a_length():

@@ -14,7 +14,7 @@ from training.form.figures import figures_of, part_counts
 from training.form.pairs import ComparedPart
 
 _START = Thresholds(bar=-0.5, beat=0.5, note=0.4, sound=0.5)
-_STEPS = {"sound": 0.25, "note": 0.05, "bar": 0.5, "beat": 0.5}
+_STEPS = {"sound": 0.25, "note": 0.05, "bar": 0.5, "beat": 0.5, "sure": 0.04}
 _CLEAN_BARS_WORTH = 0.3  # against the onset F1
 # A riff that looks the same each time is worth some wrong notes: most where chords are, as hardly
 # a bar of those is clean anyway.
@@ -41,9 +41,7 @@ class JudgedPart:
             return part_counts(part, part.evidence.part.notes)
         thresholds = thresholds.for_part(part.evidence.part)
         repeats = repeats_among(part.chosen, self.odds, thresholds)
-        return part_counts(
-            part, voted_part(part.evidence, part.bars, repeats, thresholds.note).notes
-        )
+        return part_counts(part, voted_part(part.evidence, part.bars, repeats, thresholds).notes)
 
 
 def total(counts: Iterable[Counter[str]]) -> Counter[str]:

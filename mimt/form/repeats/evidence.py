@@ -37,6 +37,7 @@ class PartEvidence:
     part: Part
     clues: NDArray[np.void]
     activations: Activations
+    has_drummer: bool = False
 
     def sustains_at(self, seconds: Array) -> Array:
         """Return the chance that each pitch class sounds in this part, on a new last axis."""
@@ -80,7 +81,8 @@ def evidence_for(part: Part, band: Sequence[Part], activations: Activations) -> 
         theirs = np.concatenate([_draft_clues(other) for other in alike])
         taken = _is_among(doubtful["time"], doubtful["pitch"], theirs["time"], theirs["pitch"])
     clues = np.concatenate([draft, doubtful[~taken & (doubtful["weight"] > _MIN_WEIGHT)]])
-    return PartEvidence(part, clues[clues["time"].argsort(kind="stable")], activations)
+    has_drummer = any(other.family == "drums" for other in band)
+    return PartEvidence(part, clues[clues["time"].argsort(kind="stable")], activations, has_drummer)
 
 
 def _draft_clues(part: Part) -> NDArray[np.void]:

@@ -11,7 +11,7 @@ from mimt.form.repeats.evidence import DRUM_GROUPS, PartEvidence
 _BIN_SECONDS = 0.005
 _MARGIN_BEATS = 0.4  # a stroke near a bar line may have been heard on either side of it
 _APART_JITTERS = 2.8  # two strokes are at least this far apart: 56 ms, or twice that for a tune
-_SURE, _TRACE = 0.93, 0.1
+_TRACE = 0.1
 _ROLL_SECONDS, _HEARD = 0.1, 0.3  # no two playings of a rolled chord are spread alike
 
 
@@ -64,7 +64,9 @@ def ballots_of(evidence: PartEvidence, bars: Bars, members: Indices) -> Ballots 
     return Ballots(strokes[is_own], pitches.astype(int), weights, table, covered)
 
 
-def apart_where_sure(evidence: PartEvidence, ballots: Ballots, variants: Indices) -> Indices:
+def apart_where_sure(
+    evidence: PartEvidence, ballots: Ballots, variants: Indices, sure: float
+) -> Indices:
     """Take a stroke out of the vote if it has a sure note that the other bars have no trace of.
 
     `variants` is (bar, stroke). An octave counts as a trace.
@@ -73,7 +75,7 @@ def apart_where_sure(evidence: PartEvidence, ballots: Ballots, variants: Indices
     weights = np.stack([ballots.weights[..., classes == c].max(-1) for c in set(classes)], -1)
     others = (variants[:, None] == variants) & ~np.eye(len(variants), dtype=bool)[..., None]
     traces = np.einsum("bos,osc->bsc", others, weights) / others.sum(axis=1).clip(1)[..., None]
-    is_own = ((weights >= _SURE) & (traces < _TRACE)).any(axis=-1)
+    is_own = ((weights >= sure) & (traces < _TRACE)).any(axis=-1)
     return np.where(is_own, -1 - np.arange(len(variants))[:, None], variants)
 
 

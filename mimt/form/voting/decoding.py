@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 from mimt.form.bars import EARLY_BEATS, Array, Bars, Indices
-from mimt.form.model import RepeatModel, repeat_model
+from mimt.form.model import RepeatModel, Thresholds, repeat_model
 from mimt.form.repeats.comparison import pair_features
 from mimt.form.repeats.evidence import PartEvidence, evidence_for
 from mimt.form.repeats.grouping import Repeat, comparable_bars, odds_of, repeats_among
@@ -47,13 +47,15 @@ def with_voting(
         for found, features, own in zip(repeats, compared, thresholds, strict=True):
             found += repeats_among(chosen, odds_of(features, model), own)
     parts = tuple(
-        voted_part(evidence, bars, found, own.note)
+        voted_part(evidence, bars, found, own)
         for evidence, found, own in zip(band, repeats, thresholds, strict=True)
     )
     return replace(draft, parts=parts, voted=parts != draft.parts)
 
 
-def voted_part(evidence: PartEvidence, bars: Bars, repeats: Iterable[Repeat], least: float) -> Part:
+def voted_part(
+    evidence: PartEvidence, bars: Bars, repeats: Iterable[Repeat], thresholds: Thresholds
+) -> Part:
     """A part whose every note would be outvoted stays as it was heard."""
     outvoted: set[int] = set()
     elected: list[Note] = []
@@ -62,11 +64,11 @@ def voted_part(evidence: PartEvidence, bars: Bars, repeats: Iterable[Repeat], le
         if not (ballots := ballots_of(evidence, bars, repeat.bars)):
             continue
         variants = repeat.variants[:, (ballots.places + EARLY_BEATS).astype(int)]
-        variants = apart_where_sure(evidence, ballots, variants)
+        variants = apart_where_sure(evidence, ballots, variants, thresholds.sure)
         is_shared = (variants[:, None] == variants).sum(axis=1) > 1
         rows, strokes, clues = ballots.covered.T
         outvoted.update(evidence.clues["note"][clues[is_shared[rows, strokes]]].tolist())
-        elected += _elected(evidence, bars, grid, repeat.bars, ballots, variants, least)
+        elected += _elected(evidence, bars, grid, repeat.bars, ballots, variants, thresholds.note)
     kept = [note for index, note in enumerate(evidence.part.notes) if index not in outvoted]
     kept += elected
     if evidence.texture == "drums":

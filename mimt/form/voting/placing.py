@@ -10,6 +10,7 @@ from mimt.form.repeats.evidence import PartEvidence
 
 _DIVISIONS = (4, 3)
 _MIN_FIT = 0.3  # the mean resultant length of notes that follow the beats at all
+_MIN_FIT_WITH_DRUMS = 0.15  # where a drummer keeps time, a worse fit is the detector's
 _REACH_JITTERS = 2
 # A beat leaves the part's usual division only for one that fits this much better.
 _OTHER_DIVISION_COST, _OTHER_DIVISION_SECONDS = 2.5, 0.015
@@ -30,7 +31,8 @@ class PartGrid:
         beats, weights = bars.beats_at(evidence.clues["time"]), evidence.clues["weight"] ** 2
         fits = {n: np.average(np.exp(2j * np.pi * n * beats), weights=weights) for n in _DIVISIONS}
         division = max(fits, key=lambda n: abs(fits[n]))
-        is_held = evidence.texture != "tune" and abs(fits[division]) >= _MIN_FIT
+        least = _MIN_FIT_WITH_DRUMS if evidence.has_drummer else _MIN_FIT
+        is_held = evidence.texture != "tune" and abs(fits[division]) >= least
         reach = is_held * _REACH_JITTERS * evidence.jitter_seconds / bars.beat_seconds
         lag = float(np.angle(fits[division])) / (2 * np.pi * division)
         return cls(division, lag, reach, bars.beat_seconds)
