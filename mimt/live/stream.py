@@ -18,8 +18,10 @@ from mimt.notes.network.blocks import Block, Network, Values
 from mimt.notes.network.envelopes import HOP, MARGIN, SAMPLE_RATE, samples_needed
 from mimt.notes.network.heads import BLOCK_FRAMES
 from mimt.notes.network.inference import MIN_LEVEL_SHARE
+from mimt.notes.network.shares import separated_shares
 from mimt.notes.network.treble import WIDE_RATE, split_treble
 from mimt.runtime.bundled import MODELS
+from mimt.separation.stems import bundled_masks
 from mimt.storage.checks import TUNING_RANGE, check_range
 
 # The last four seconds are heard again at every step, and a note is told once enough has
@@ -45,6 +47,7 @@ class NoteStream:
         self._rate = WIDE_RATE * tuning / 440
         self._resampler = soxr.ResampleStream(sample_rate, self._rate, 1, quality="LQ")
         self._network = Network(MODELS / "detector.onnx")
+        self._separator = bundled_masks().separator if self._network.hears_stems else None
         self._window = np.zeros(_OVERSAMPLING * samples_needed(BLOCK_FRAMES), np.float32)
         self._waiting = np.zeros(0, np.float32)
         self._heard = 0
@@ -87,7 +90,9 @@ class NoteStream:
         if level < SILENCE_PEAK:
             self._blocks.clear()
             return []
-        block = self._network.run(samples, max(level, MIN_LEVEL_SHARE * self._loudest), treble)
+        shares = separated_shares(samples, self._separator) if self._separator else None
+        level = max(level, MIN_LEVEL_SHARE * self._loudest)
+        block = self._network.run(samples, level, treble, shares)
         step = self._heard // (_STEP_FRAMES * _HOP)
         self._blocks.append((step, block))
         kept = [
