@@ -15,8 +15,8 @@ from mimt.rhythm.features.frames import Array, Indices
 from mimt.rhythm.features.volumes import at_beat
 from mimt.rhythm.witnesses.bilstm import METERS
 from training.beats.clips import Clip
-from training.beats.note_errors import with_note_errors
-from training.beats.repertoire import Repertoire
+from training.beats.music.note_errors import with_note_errors
+from training.beats.music.repertoire import Repertoire
 from training.loop import Batch, Example
 
 BEATS = 64

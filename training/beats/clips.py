@@ -16,8 +16,8 @@ from mimt.rhythm.features.note_table import NoteTable, note_table
 from mimt.rhythm.features.sound_features import sound_features
 from mimt.runtime.bundled import MODELS
 from mimt.storage.files import read_bytes
+from training.beats.music.repertoire import Repertoire
 from training.beats.rendering import Renderer
-from training.beats.repertoire import Repertoire
 from training.data.archives import parse_json
 
 

@@ -13,8 +13,8 @@ from mimt.rhythm.features.frames import FRAME_RATE, Array
 from mimt.rhythm.features.sound_features import RISE_BANDS
 from mimt.rhythm.witnesses.bilstm import METERS, STRIDE, TEMPOS, network_features
 from training.beats.clips import Clip
-from training.beats.note_errors import with_note_errors
-from training.beats.repertoire import Repertoire
+from training.beats.music.note_errors import with_note_errors
+from training.beats.music.repertoire import Repertoire
 from training.loop import Batch, Example
 
 # A label is a bump this wide (its standard deviation), since labels and players are not exact.

@@ -11,11 +11,11 @@ from tqdm import tqdm
 from mimt.errors import MimtError, blaming
 from training.beats.agreed import agreed_clips
 from training.beats.clips import Clip, detector_checksum, recorded_clip, rendered_clips
-from training.beats.figuration import compose_study
-from training.beats.passages import Passage, midi_passages
+from training.beats.music.figuration import compose_study
+from training.beats.music.passages import Passage, midi_passages
+from training.beats.music.repertoire import Collection, Repertoire, is_held_out
+from training.beats.music.scores import SCORE_SUFFIXES, score_passages
 from training.beats.recipe import BeatsRecipe, Mixes
-from training.beats.repertoire import Collection, Repertoire, is_held_out
-from training.beats.scores import SCORE_SUFFIXES, score_passages
 from training.beats.store import Item, stored
 from training.data.archives import AUDIO_SUFFIXES, MIDI_SUFFIXES, read_files
 

@@ -12,7 +12,7 @@ from mimt.errors import MimtError
 from mimt.rhythm.features.frames import Array
 from mimt.rhythm.features.note_table import DRUMS, NoteTable
 from mimt.rhythm.features.sound_features import MEL_RATE
-from training.beats.performance import Performance
+from training.beats.music.performance import Performance
 
 _DRUM_BANK, _VOLUME, _ALL_SOUND_OFF = 128, 7, 120
 # Standard, room, power, electronic, jazz and brush.

@@ -15,7 +15,7 @@ import numpy as np
 from mimt.music.signatures import Meter
 from mimt.storage.files import write_atomically
 from training.beats.clips import Clip
-from training.beats.passages import Passage
+from training.beats.music.passages import Passage
 
 Item = TypeVar("Item", Clip, Passage)
 Prepared = TypeVar("Prepared")

@@ -16,7 +16,7 @@ from mimt.rhythm.witnesses.evidence import BILSTM, Evidence
 from mimt.rhythm.witnesses.gathering import gather
 from training.beats.clips import Clip, played_clips
 from training.beats.library import Library
-from training.beats.note_errors import with_note_errors
+from training.beats.music.note_errors import with_note_errors
 
 _PLAYED_SECONDS = 30
 

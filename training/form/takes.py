@@ -23,7 +23,7 @@ from training.form.arrangements import BEATS_PER_BAR, Arrangement, Planted
 from training.mixes.band import Band
 from training.mixes.material import Material
 from training.mixes.mixing import Mix
-from training.mixes.studio import mix_down
+from training.mixes.sound.studio import mix_down
 
 _BEAT_ERROR_SECONDS = 0.01  # as the beat tracker's
 _LOOSE_SECONDS = 0.008

@@ -10,10 +10,10 @@ from training.data.songs import ONSET, Notes, Song
 from training.mixes.drummer import around_the_kit, drum_part, play_drums
 from training.mixes.material import Material, pick
 from training.mixes.passages import humanised, in_range, merged, top_line
-from training.mixes.pedals import with_a_pedal
-from training.mixes.sampler import Stem, Touch, add_at, decay, play, playable_range
 from training.mixes.singer import sing
-from training.mixes.studio import amplified, compression, rms
+from training.mixes.sound.pedals import with_a_pedal
+from training.mixes.sound.sampler import Stem, Touch, add_at, decay, play, playable_range
+from training.mixes.sound.studio import amplified, compression, rms
 
 _ONE_NOTE_AT_A_TIME = ("bass", "flute")
 _PEDAL_SHARES = {"guitar": 0.15, "organ": 0.45, "synth": 0.35, "mallet": 0.1, "piano": 0.03}

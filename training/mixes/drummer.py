@@ -7,10 +7,10 @@ from mimt.notes.network.treble import WIDE_RATE, split_treble
 from training.data.general_midi import DRUM_OF_KEY
 from training.data.songs import FORCE, ONSET, PITCH, Notes, Song
 from training.data.sounds import Waveform
-from training.mixes.kit import Piece
 from training.mixes.material import Bank, Material, pick
 from training.mixes.passages import in_order, merged
-from training.mixes.sampler import Audio, Stem, add_at
+from training.mixes.sound.kit import Piece
+from training.mixes.sound.sampler import Audio, Stem, add_at
 
 _HI_HAT = DRUM_OF_KEY[42][0]
 # The usual level of kick, snare, hi-hat, tom and cymbal in a mix, then of other percussion.

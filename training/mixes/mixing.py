@@ -17,10 +17,10 @@ from training.data.sounds import Waveform
 from training.mixes.band import Band
 from training.mixes.material import Material, pick
 from training.mixes.overdubs import overdub, retuned_parts
-from training.mixes.sampler import Audio, add_at, retuned
-from training.mixes.studio import SPOILT_SAMPLES, mix_down, rms
+from training.mixes.sound.sampler import Audio, add_at, retuned
+from training.mixes.sound.studio import SPOILT_SAMPLES, mix_down, rms
+from training.mixes.sound.top_octave import Spectra, joined
 from training.mixes.styles import STYLES
-from training.mixes.top_octave import Spectra, joined
 
 _RECORDINGS_SHARE = 0.5  # the mixes keep a fine-tuned detector from forgetting other instruments
 _MUSIC_SHARE = 0.2

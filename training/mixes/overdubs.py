@@ -10,8 +10,8 @@ from training.data.songs import OFFSET, ONSET, Notes, Song, Track
 from training.data.sounds import DOUBTFUL_HIT, DOUBTFUL_NOTE, MUSIC, Label
 from training.mixes.band import Band
 from training.mixes.material import pick
-from training.mixes.sampler import Stem, add_at, retuned
-from training.mixes.studio import rms
+from training.mixes.sound.sampler import Stem, add_at, retuned
+from training.mixes.sound.studio import rms
 
 _UNPITCHED = ("drums", DOUBTFUL_HIT)
 _SINGER_SHARE = 0.6

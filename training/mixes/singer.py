@@ -8,7 +8,7 @@ from training.data.songs import OFFSET, ONSET, Notes
 from training.data.sounds import Waveform
 from training.mixes.material import pick
 from training.mixes.passages import pitch_classes
-from training.mixes.sampler import Stem, add_at, retuned
+from training.mixes.sound.sampler import Stem, add_at, retuned
 
 # Retuning as on a tape also resizes the throat, which makes many singers out of few.
 _SHIFTS = np.arange(-3, 6)

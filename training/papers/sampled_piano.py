@@ -8,7 +8,7 @@ from mimt.audio.recording import Recording
 from mimt.music.transcription import Note
 from mimt.notes.papers.steps import KEYS, RATE
 from training.data.sounds import Waveform
-from training.mixes.sampler import Audio, add_at, decay, retuned
+from training.mixes.sound.sampler import Audio, add_at, decay, retuned
 
 _DAMPER_SECONDS = 0.04
 _LONGEST_SECONDS = 4

@@ -23,8 +23,8 @@ from training.detector.recipe import DetectorRecipe
 from training.mixes import styles
 from training.mixes.band import Band
 from training.mixes.material import Material, pick
-from training.mixes.sampler import Audio
-from training.mixes.studio import SPOILT_SAMPLES, in_one_room
+from training.mixes.sound.sampler import Audio
+from training.mixes.sound.studio import SPOILT_SAMPLES, in_one_room
 from training.separator.recipe import Bands
 
 # At this rate, a window of this length has the bins and frames of mimt's own. Sounds of 16 kHz are

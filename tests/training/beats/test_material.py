@@ -19,10 +19,10 @@ from mimt.rhythm.features.sound_features import (
 from tests.synthesis import write_midi
 from training.beats.clips import Clip
 from training.beats.examples import example
-from training.beats.figuration import compose_study
-from training.beats.passages import Passage, midi_passages, recut
-from training.beats.performance import perform
-from training.beats.scores import score_passages
+from training.beats.music.figuration import compose_study
+from training.beats.music.passages import Passage, midi_passages, recut
+from training.beats.music.performance import perform
+from training.beats.music.scores import score_passages
 from training.beats.store import stored
 
 SEEDS = st.integers(0, 2**32).map(np.random.default_rng)

@@ -14,8 +14,8 @@ from training.mixes.drummer import around_the_kit, play_drums
 from training.mixes.guitarist import strum
 from training.mixes.material import Bank, split_material
 from training.mixes.mixing import Mix, draw_mix
-from training.mixes.pedals import chorus, echo, tremolo
-from training.mixes.sampler import Touch, play
+from training.mixes.sound.pedals import chorus, echo, tremolo
+from training.mixes.sound.sampler import Touch, play
 
 RATE = 16_000
 SEEDS = st.integers(0, 2**32).map(np.random.default_rng)

@@ -10,8 +10,8 @@ from scipy import fft, ndimage, signal
 
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.mixes.material import Material, pick
-from training.mixes.sampler import Audio, Stem, add_at, decay
-from training.mixes.top_octave import Spectra, as_delivered, treble_spectrum
+from training.mixes.sound.sampler import Audio, Stem, add_at, decay
+from training.mixes.sound.top_octave import Spectra, as_delivered, treble_spectrum
 
 # Filters wrap around, so the start of every rendering is spoilt and must be thrown away.
 SPOILT_SAMPLES = 20_880

@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.mixes.material import pick
-from training.mixes.sampler import Audio, add_at
+from training.mixes.sound.sampler import Audio, add_at
 
 
 def with_a_pedal(audio: Audio, rng: Generator) -> Audio:

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from training.mixes.material import pick
-from training.mixes.sampler import Audio, Stem
+from training.mixes.sound.sampler import Audio, Stem
 
 Spectra = NDArray[np.complex64]
 

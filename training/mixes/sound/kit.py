@@ -8,7 +8,7 @@ from scipy import signal
 
 from mimt.notes.network.treble import WIDE_RATE
 from training.data.sounds import Waveform
-from training.mixes.sampler import Audio, decay, retuned
+from training.mixes.sound.sampler import Audio, decay, retuned
 
 _CYMBALS = (49, 51, 52, 53, 55, 57, 59)
 _SNARES_AND_TOMS = (38, 39, 40, 41, 43, 45, 47, 48, 50)

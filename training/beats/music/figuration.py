@@ -14,7 +14,7 @@ from numpy.random import Generator
 from mimt.music.signatures import Meter
 from mimt.rhythm.features.frames import Indices
 from mimt.rhythm.features.note_table import NOTE, PITCHED, by_onset
-from training.beats.passages import Passage
+from training.beats.music.passages import Passage
 
 Choice = TypeVar("Choice")
 

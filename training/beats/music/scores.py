@@ -11,7 +11,7 @@ import numpy as np
 from mimt.errors import MimtError
 from mimt.music.signatures import Meter
 from mimt.rhythm.features.note_table import NOTE, PITCHED, by_onset
-from training.beats.passages import Passage, passages
+from training.beats.music.passages import Passage, passages
 
 SCORE_SUFFIXES = (".mxl", ".musicxml")
 _STRINGS = (40, 40, 41, 42)

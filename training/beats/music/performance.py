@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter1d
 from mimt.music.signatures import Meter
 from mimt.rhythm.features.frames import Array
 from mimt.rhythm.features.note_table import DRUMS, PITCHED, NoteTable, by_onset
-from training.beats.passages import Passage, recut
+from training.beats.music.passages import Passage, recut
 
 # The rare meters are cut from common ones: (chance, half-beats kept, new meter).
 _RECUTS = {

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from mimt.errors import MimtError
-from training.beats.passages import Passage
-from training.beats.performance import TEMPO_RANGE, Performance, perform
+from training.beats.music.passages import Passage
+from training.beats.music.performance import TEMPO_RANGE, Performance, perform
 
 # Meters other than 4/4 are drawn this much more often than they occur.
 _RARE_METER_WEIGHT = 2.0

@@ -1,0 +1,1 @@
+"""From notes to sound: samplers, drums, effects and the mixing desk."""
