@@ -1,6 +1,7 @@
 """The engraved sheets and the spectrogram put things where they belong."""
 
 import io
+import re
 from dataclasses import replace
 from xml.etree.ElementTree import fromstring
 
@@ -15,6 +16,7 @@ from mimt.web.screen.engraving import engrave_sheet
 from mimt.web.screen.sheets import cut_into_sheets
 from mimt.web.sound.playback_copy import write_playback_copy
 from mimt.web.sound.spectrogram import FRAMES_PER_SECOND, PITCHES, ROWS_PER_SEMITONE, draw_tile
+from tests.editing.songs import song_of
 from tests.synthesis import RATE, duet, wave_bytes
 
 WIDTH = 700
@@ -57,6 +59,24 @@ def test_a_tie_from_one_sheet_to_the_next_shows_on_both():
     assert len(having_class(middle, "tie")) == len(middle.bars) + len(
         having_class(middle, "system")
     )
+
+
+def test_a_repeat_sign_over_two_staves_has_room():
+    riffs = [(40, 43, 45, 47), (52, 50, 47, 45), (52, 50, 47, 45), (57, 55, 52, 50)]
+    song = song_of(
+        4, guitar=[(beat, 1, pitch) for beat, pitch in enumerate(np.ravel(riffs).tolist())]
+    )
+    edition = part_edition(notate(song), song, EditionOptions(staves="both"), "guitar")
+    (sheet,) = cut_into_sheets(edition, 2000)
+    drawing = fromstring(engrave_sheet(edition, sheet, 2000).svg)
+    assert len(drawing.findall(".//*[@id='bar-2']//*[@class='mRpt']")) == 2
+
+    def width(bar):
+        line = drawing.find(f".//*[@id='bar-{bar}']/*[@class='staff']/{{*}}path").get("d")
+        left, _, right, _ = map(int, re.findall(r"\d+", line))
+        return right - left
+
+    assert width(2) > width(1) / 2
 
 
 def test_a_parts_name_stays_text():

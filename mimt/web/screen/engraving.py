@@ -63,6 +63,7 @@ def engrave_sheet(edition: Edition, sheet: Sheet, width: int, transpose: int = 0
     document = fromstring(to_musicxml(cut))
     marks = name_marks(document, cut, first, transpose)
     _break_lines(document, sheet, first)
+    _keep_room_for_repeat_signs(document, cut)
     svg = _engrave(tostring(document, encoding="unicode"), width, page=1 + bool(sheet.before))
     bars = [DrawnBar(f"bar-{c.start}", c.start, c.stop, marks[c.start - first]) for c in cells]
     return DrawnSheet(svg, bars)
@@ -81,6 +82,15 @@ def _break_lines(document: Element, sheet: Sheet, first: int) -> None:
         measure.set("id", f"bar-{index}")
         if index in breaks:
             measure.insert(0, Element("print", {breaks[index]: "yes"}))
+
+
+def _keep_room_for_repeat_signs(document: Element, edition: Edition) -> None:
+    """Verovio skips the notes under a sign, and takes a step back over them for a broken bar."""
+    for part, written in zip(edition.parts, document.findall("part"), strict=True):
+        signed = {bar for sign in part.shorthand if sign.kind == "one-bar" for bar in sign.bars}
+        for index, measure in enumerate(written.findall("measure")):
+            for duration in measure.findall("backup/duration") if index in signed else ():
+                duration.text = "0"
 
 
 @lru_cache(maxsize=128)  # an edit leaves most sheets as they were
