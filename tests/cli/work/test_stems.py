@@ -114,12 +114,14 @@ def test_saved_stems_lie_beside_the_scores_and_the_summary_names_the_separator(c
     assert read_stems("out/song")[0].shape == (5, 4 * RATE, 1)
 
 
-def test_the_bundled_separator_runs_for_notes_only_on_request(examples):
-    song = examples / "band.ogg"
-    plain, asked = (mimt.transcribe(song, end=6, separator=name) for name in ("auto", "bundled"))
-    assert (plain.separator, asked.separator) == (None, "bundled")
-    assert plain.parts == mimt.transcribe(song, end=6, separator="none").parts != asked.parts
-    assert [part.name for part in asked.parts] == [part.name for part in plain.parts]
+def test_the_detector_reads_the_bundled_separators_stems_by_default(examples):
+    plain, asked, without = (
+        mimt.transcribe(examples / "band.ogg", end=6, separator=name)
+        for name in ("auto", "bundled", "none")
+    )
+    assert (plain.separator, without.separator) == ("bundled", None)
+    assert asked.parts == plain.parts != without.parts
+    assert [part.name for part in without.parts] == [part.name for part in plain.parts]
 
 
 def test_own_stems_name_the_parts_and_their_leakage_adds_none(tmp_path):
