@@ -11,6 +11,8 @@ from mimt.form import with_voting
 from mimt.form.bars import Bars
 from mimt.form.model import Thresholds, repeat_model
 from mimt.form.repeats.evidence import evidence_for
+from mimt.form.repeats.grouping import Repeat
+from mimt.form.voting.decoding import voted_part
 from mimt.form.voting.placing import PartGrid
 from tests.form.riffs import OTHER_RIFF, RIFF, heard_as, in_eighths
 
@@ -89,6 +91,31 @@ def test_a_drummer_stays_on_one_metal_and_keeps_a_crash():
     kit = Part("drums", "drums", tuple(sorted([*groove, *heard], key=lambda note: note.onset)))
     (part,) = with_voting(replace(draft, parts=(kit,)), activations, spectrogram).parts
     assert_same([note for note in part.notes if note.pitch > 40], played)
+
+
+def sung_together(verses):
+    """Let bars of a singer vote, in every beat."""
+    draft, activations, _ = heard_as(verses, verses, 4)
+    singer = Part("vocals", "vocals", tuple(verses))
+    members = np.unique(Bars.of(draft).bar_at(np.array([note.onset for note in verses])))
+    repeat = Repeat(members, np.zeros((len(members), 4), int))
+    evidence = evidence_for(singer, [singer], activations)
+    return voted_part(evidence, Bars.of(draft), [repeat], Thresholds(0, 0, 0.35, 0.5, 1.2)).notes
+
+
+def test_a_singers_repeats_mend_a_pitch_and_leave_a_held_note_whole():
+    verses = in_eighths([(60, 62, 64, 65, 67, 67, 64, 60)] * 4)
+    verses[12:14] = [replace(verses[12], onset=verses[12].onset + 0.03, offset=verses[13].offset)]
+    heard = [*verses[:2], replace(verses[2], pitch=63, confidence=0.6), *verses[3:]]
+    assert [(n.onset, n.offset, n.pitch) for n in sung_together(heard)] == [
+        (n.onset, n.offset, n.pitch) for n in verses
+    ]
+
+
+def test_two_singings_do_not_outvote_each_other():
+    verses = in_eighths([(60, 62, 64, 65, 67, 67, 64, 60)] * 2)
+    verses[2] = replace(verses[2], pitch=63, confidence=0.6)
+    assert list(sung_together(verses)) == verses
 
 
 def test_an_unaccompanied_singer_is_written_as_heard():

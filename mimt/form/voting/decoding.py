@@ -15,6 +15,7 @@ from mimt.form.spectrogram import Spectrogram
 from mimt.form.voting.ballots import Ballots, apart_where_sure, ballots_of
 from mimt.form.voting.kit import with_own_crashes
 from mimt.form.voting.placing import PartGrid
+from mimt.form.voting.singers import MIN_SINGINGS, as_phrased
 from mimt.form.voting.tally import tally
 from mimt.music.transcription import Note, Part, Transcription
 from mimt.notes.network.activations import Activations
@@ -59,8 +60,10 @@ def voted_part(
     """A part whose every note would be outvoted stays as it was heard."""
     outvoted: set[int] = set()
     elected: list[Note] = []
-    grid = PartGrid.of(evidence, bars)
+    grid, is_sung = PartGrid.of(evidence, bars), evidence.part.family == "vocals"
     for repeat in repeats:
+        if is_sung and len(repeat.bars) < MIN_SINGINGS:
+            continue
         if not (ballots := ballots_of(evidence, bars, repeat.bars)):
             continue
         variants = repeat.variants[:, (ballots.places + EARLY_BEATS).astype(int)]
@@ -70,6 +73,8 @@ def voted_part(
         outvoted.update(evidence.clues["note"][clues[is_shared[rows, strokes]]].tolist())
         elected += _elected(evidence, bars, grid, repeat.bars, ballots, variants, thresholds.note)
     kept = [note for index, note in enumerate(evidence.part.notes) if index not in outvoted]
+    if is_sung:
+        elected = list(as_phrased(elected, evidence.part.notes, 2 * evidence.jitter_seconds))
     kept += elected
     if evidence.texture == "drums":
         kept = with_own_crashes(kept, evidence.part.notes)

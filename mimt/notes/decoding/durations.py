@@ -9,8 +9,11 @@ from mimt.music.transcription import Family, Note
 from mimt.notes.decoding.loudness import velocities
 from mimt.notes.network.activations import SURE, Activations
 from mimt.notes.network.envelopes import LOWEST_PITCH
+from mimt.notes.network.heads import GROUPS
 
+_VOCALS = GROUPS.index("vocals")
 _UNSUSTAINED = 1 / 6
+_SHARE_OF_PEAK = 0.7  # a doubtful sustain ends where it falls this far
 _LONGEST_FRAMES = 1000  # half a minute
 _ATTACK_FRAMES = 2  # the sustain map may lag behind an onset by this much
 MIN_NOTE_SECONDS = 0.05
@@ -22,7 +25,8 @@ def notes_of(onsets: NDArray[np.void], activations: Activations, family: Family)
     """Return one player's notes, without those that are too short or too quiet."""
     onsets = onsets[onsets["loudness"] > np.median(onsets["loudness"]) - _MAX_DB_BELOW_USUAL]
     constants = activations.constants
-    sounding = constants.piano_sounding if family == "piano" else constants.sounding
+    levels = {"piano": constants.piano_sounding, "vocals": constants.voice_sounding}
+    sounding = levels.get(family, constants.sounding)
     notes = []
     next_onset: dict[int, float] = {}
     for onset, velocity in zip(onsets[::-1], velocities(onsets["loudness"])[::-1], strict=True):
@@ -31,7 +35,7 @@ def notes_of(onsets: NDArray[np.void], activations: Activations, family: Family)
             int(onset["pitch"]),
             float(onset["confidence"]),
         )
-        end = _end_of(time, pitch, activations, sounding)
+        end = _end_of(time, pitch, activations, sounding, is_sung=family == "vocals")
         if end - time < MIN_NOTE_SECONDS and confidence < constants.short_note_confidence:
             continue
         end = min(max(end, time + MIN_NOTE_SECONDS), next_onset.get(pitch, np.inf))
@@ -40,12 +44,20 @@ def notes_of(onsets: NDArray[np.void], activations: Activations, family: Family)
     return notes[::-1]
 
 
-def _end_of(time: float, pitch: int, activations: Activations, sounding: float) -> float:
-    first = round(time / activations.frame_seconds)
-    curve = activations.sustains[-1, pitch - LOWEST_PITCH, first : first + _LONGEST_FRAMES] / SURE
+def _end_of(
+    time: float, pitch: int, activations: Activations, sounding: float, *, is_sung: bool
+) -> float:
+    first, row = round(time / activations.frame_seconds), pitch - LOWEST_PITCH
+    sustains = activations.sustains[..., first : first + _LONGEST_FRAMES]
+    curve = sustains[-1, row] / SURE
+    if is_sung:
+        # A voice wavers between neighbouring pitches, and instruments hold its pitch beyond it.
+        voice = (sustains[_VOCALS, max(0, row - 1) : row + 2].sum(axis=0) / SURE).clip(max=1)
+        if voice[: _ATTACK_FRAMES + 1].max(initial=0) >= _UNSUSTAINED / _SHARE_OF_PEAK:
+            curve = voice
     curve = np.append(curve, 0)
     peak = int(curve[: _ATTACK_FRAMES + 1].argmax())
-    level = min(sounding, 0.7 * curve[peak])
+    level = min(sounding, _SHARE_OF_PEAK * curve[peak])
     if level < _UNSUSTAINED:
         return time
     end = peak + int((curve[peak:] < level).argmax())

@@ -31,6 +31,7 @@ class DecoderConstants:
     # The sustain at which a note ends. A piano's case and the room ring on after the dampers fall.
     sounding: float = _fitted(0.5, 0.3, 0.7)
     piano_sounding: float = _fitted(0.65, 0.4, 0.8)
+    voice_sounding: float = _fitted(0.5, 0.3, 0.7)
     swell_sustain: float = _fitted(0.8, 0.6, 0.95)
 
     # An instrument that plays wins notes outright. One that is only mistaken for another collects

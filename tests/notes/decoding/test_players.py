@@ -11,6 +11,7 @@ from mimt.music.instruments import INSTRUMENTS
 from mimt.notes.decoding.parts import parts_of, renamings
 from mimt.notes.network.activations import SURE
 from mimt.notes.network.constants import DecoderConstants, parse_constants
+from mimt.notes.network.heads import GROUPS
 from tests.notes.decoding.test_parts import FRAME, activations, counts, line, note
 
 TUNE = (67, 69, 71, 74, 72, 71, 69, 62) * 2
@@ -46,6 +47,16 @@ def test_a_pitch_out_of_key_moves_only_if_the_voice_was_near_the_other(nearness,
     heard = activations(chords + sung((60, 64, 67, 65, 64, 62) * 3 + (63, 60)))
     heard.sustains[0, 64 - 21, round(9 / FRAME) : round(9.4 / FRAME)] = nearness * SURE
     assert pitches(heard)["vocals"][-2] == written
+
+
+@pytest.mark.parametrize(("group", "pitch", "end"), [("vocals", 63, 8.4), ("piano", 62, 7.9)])
+def test_a_sung_note_lasts_as_long_as_the_voice_though_it_wavers(group, pitch, end):
+    heard = activations([note(i / 2, p, seconds=0.4, vocals=0.95) for i, p in enumerate(TUNE)])
+    heard.sustains[
+        [GROUPS.index(group), -1], pitch - 21, round(7.85 / FRAME) : round(8.4 / FRAME)
+    ] = SURE
+    (singer,) = parts_of(heard)
+    assert (singer.notes[-1].pitch, singer.notes[-1].offset) == (62, pytest.approx(end, abs=0.05))
 
 
 def test_bleeps_far_above_the_singer_are_not_sung():
