@@ -14,7 +14,7 @@ Setting = tuple[float, int]
 # Two pages lie open on a stand, from where notes of under 17 points are hard to read. Tablature has
 # wider lines, and can go further.
 PART_PAGES, PART_SETTINGS = 2, ((19, 4), (18, 4), (18, 8), (17, 8))
-TAB_SETTINGS = (*PART_SETTINGS, (16, 8))
+TAB_SETTINGS = (*PART_SETTINGS, (16, 8), (15, 8))
 ROOMY_CHART, TIGHT_CHART = ((19, 4), (17, 4), (17, 8), (15, 8)), ((15, 8), (13, 8), (13, 12))
 
 TITLE, RUNNING_HEAD, DIAGRAMS, LEGEND, BETWEEN_LINES = 12.0, 4.0, 14.0, 10.0, 2.0
