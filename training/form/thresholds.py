@@ -73,6 +73,8 @@ def choose_thresholds(texture: str, parts: Sequence[JudgedPart], min_kept: float
 
     best = _START
     for name, size in _STEPS.items():
+        if (name, texture) == ("sure", "bass"):
+            continue  # a bass is heard well, and one changed note is all that its fill may be
         for step in (-size, size):
             while True:
                 tried = replace(best, **{name: round(getattr(best, name) + step, 2)})
