@@ -260,8 +260,14 @@ def engrave(
             progress=progress,
             read_from=read_from,
         )
-    warnings = (*score.warnings, *exported.warnings)
+    warnings = (*_warnings_of(score, editions.only), *exported.warnings)
     return replace(exported, warnings=warnings, written_keys=_written_keys(score, editions.only))
+
+
+def _warnings_of(score: Score, only: Collection[str] | None) -> list[str]:
+    """Leave out what is said of a part whose pages this run does not write."""
+    unwritten = tuple(f"{part.name}: " for part in score.parts if only and part.name not in only)
+    return [warning for warning in score.warnings if not warning.startswith(unwritten)]
 
 
 def _written_keys(score: Score, only: Collection[str] | None) -> dict[str, str]:

@@ -52,6 +52,15 @@ def test_engraving_one_part_changes_only_its_files(run, source):
     assert before.keys() == contents(RESULT).keys()
 
 
+def test_one_players_page_is_redone_without_the_others_warnings(run, cli):
+    def warnings(*flags):
+        lowered = ("--transpose", "-12", "--formats", "musicxml", "-q")
+        return cli("engrave", RESULT, *lowered, *flags).stderr
+
+    assert "bass: " in warnings("--instruments", "bass")
+    assert "bass: " not in warnings("--instruments", "vocals")
+
+
 def test_a_format_that_holds_only_the_whole_band_is_left_with_a_word(run, cli):
     before = contents(RESULT)
     warning = cli("engrave", RESULT, "--instruments", "bass", "--formats", "midi", "-q").stderr
