@@ -86,7 +86,7 @@ def _recall(sign: Shorthand, rest: str, *, is_top: bool) -> Iterator[str]:
     """A recall is a multi-bar rest in disguise, so that its bars are counted."""
     yield rf"<>\{sign.dynamic}" * bool(sign.dynamic and is_top)
     width = shorthand_width(sign) - BAR_LINE
-    yield rf'\recall {quoted(sign.text)} "{len(sign.bars)} bars" #{width:.0f} {rest}'
+    yield rf'\recall {quoted(sign.text)} "{sign.length_text}" #{width:.0f} {rest}'
 
 
 def _signatures(part: PrintedPart, staff: Staff, index: int, shown: int | None) -> Iterator[str]:

@@ -61,6 +61,7 @@ class Shorthand:
     A "rest" is a multi-bar rest. "one-bar" and "two-bar" are runs of repeat signs for what stands
     just before them. A "recall" takes the room of one bar, and its `text` ("as A", "Riff 1, 2
     times") sends the player to the bars of `source`, to play them at the level of its `dynamic`.
+    It `stops_early` if it is only the first bars of the section that it names.
     """
 
     kind: ShorthandKind
@@ -68,6 +69,11 @@ class Shorthand:
     text: str = ""
     source: range = range(0)
     dynamic: str | None = None
+    stops_early: bool = False
+
+    @property
+    def length_text(self) -> str:
+        return "first " * self.stops_early + f"{len(self.bars)} bars"
 
     @property
     def period(self) -> int:

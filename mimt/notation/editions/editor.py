@@ -38,7 +38,7 @@ _FOLDINGS: dict[EditionKind, Folding] = {
     "score": Folding(2, bar_signs=True),
     "band": Folding(2, bar_signs=True),
     "lead-sheet": Folding(2, returns=True, least_bar_width=20),
-    "chart": Folding(4, least_bar_width=20),
+    "chart": Folding(4, shows_no_notes=True, least_bar_width=20),
 }
 _NEEDS = {"lead-sheet": "a tune with chords or words", "chart": "chords or sections"}
 

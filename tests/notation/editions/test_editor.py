@@ -92,3 +92,13 @@ def test_on_a_screen_every_verse_keeps_its_words_and_no_line_is_broken():
     sheet = documents(song(VERSE, "a b c d e f g"), for_paper=False)["lead-sheet"]
     assert not sheet.parts[0].shorthand and not any(bar.starts_line for bar in sheet.bars)
     assert [lyric.bar for lyric in sheet.parts[0].lyrics if lyric.text == "a"] == [8]
+
+
+def test_a_chart_recalls_only_a_section_of_the_same_label():
+    """Two riffs without chords look alike as slashes, but "D: as B" would name the wrong one."""
+    form = " ".join(f"{label}7" for label in "ABCD" * 8)
+    played = piece(play("bass", bars_of("abcdefg" * 32)), sections=sections_of(form))
+    chart = documents(played, editions=("chart",))["chart"]
+    recalls = [sign for sign in chart.parts[0].shorthand if sign.kind == "recall"]
+    assert len(recalls) == 28
+    assert all(sign.text == f"as {chart.bars[sign.bars.start].mark.label}" for sign in recalls)

@@ -33,12 +33,16 @@ from mimt.notation.editions.layout.widths import REPEAT_SIGN, bar_widths
 
 @dataclass(frozen=True)
 class Folding:
-    """What a kind of document may use. `shortest_repeat` is in bars, and 0 allows no repeats."""
+    """What a kind of document may use. `shortest_repeat` is in bars, and 0 allows no repeats.
+
+    A document that `shows_no_notes` cannot tell two sections apart, so it goes by their labels.
+    """
 
     shortest_repeat: int = 0
     bar_signs: bool = False
     returns: bool = False
     figures: bool = False
+    shows_no_notes: bool = False
     least_bar_width: float = 0
 
 
@@ -127,15 +131,17 @@ def _plan(
     cuts |= {i + 1 for i, bar in enumerate(edition.bars) if bar.closing_line != "single"}
     repeats: list[Repeat] = []
     returns: list[Return] = []
-    sources: list[range] = []
+    sources: list[tuple[str, range]] = []
     for section in section_spans(edition.bars):
         back = stated.get(section.start)
-        if not back and folding.returns and edition.bars[section.start].mark:
-            back = _longest_return(plain[section.start], sources, alike, room, repeats)
+        mark = edition.bars[section.start].mark
+        if not back and folding.returns and mark:
+            own = [s for label, s in sources if label == mark.label or not folding.shows_no_notes]
+            back = _longest_return(plain[section.start], own, alike, room, repeats)
         if back:
             returns.append(back)
-        elif edition.bars[section.start].mark:
-            sources.append(section)
+        elif mark:
+            sources.append((mark.label, section))
         start = back.bars.stop if back else section.start
         ends = sorted({start, section.stop, *(cut for cut in cuts if start < cut < section.stop)})
         for span in pairwise(ends):
@@ -168,11 +174,11 @@ def _longest_return(
 def _recall(edition: Edition, played: Sequence[int], back: Return) -> Shorthand:
     (section,) = (span for span in section_spans(edition.bars) if span.start == back.source)
     mark, count = edition.bars[back.source].mark, len(back.bars)
-    text = f"as {mark.text if mark else ''}" + f", first {count} bars" * (count < len(section))
-    text += f", verse {back.verse + 1}" * bool(back.verse)
+    text = f"as {mark.text if mark else ''}" + f", verse {back.verse + 1}" * bool(back.verse)
     first = played[back.bars.start]
     source = range(played[back.source], max(played[back.source : back.source + count]) + 1)
-    return Shorthand("recall", range(first, first + count), text, source)
+    bars = range(first, first + count)
+    return Shorthand("recall", bars, text, source, stops_early=count < len(section))
 
 
 def _with_repeats(edition: Edition, repeats: Sequence[Repeat]) -> tuple[Edition, list[int]]:

@@ -75,7 +75,9 @@ def _symbol_width(symbol: ChordSymbol) -> float:
 def shorthand_width(sign: Shorthand) -> float:
     if sign.period:
         return REPEAT_SIGN * len(sign.bars)
-    return LONG_REST if sign.kind == "rest" else max(LONG_REST, text_width(sign.text) + 7)
+    if sign.kind == "rest":
+        return LONG_REST
+    return max(LONG_REST, text_width(sign.text) + 7, text_width(sign.length_text) + 4)
 
 
 def text_width(text: str) -> float:

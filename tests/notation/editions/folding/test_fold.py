@@ -72,7 +72,8 @@ def test_a_few_repeats_are_signs_in_their_own_bars():
 
 def test_a_section_that_returns_is_recalled_as_far_as_it_is_the_same():
     part = bass_part("abcdef ghij abcdef abcdek", "A6 B4 A6 A6")
-    assert signs(part) == [("as A", 11, 6), ("as A, first 5 bars", 17, 5)]
+    assert signs(part) == [("as A", 11, 6), ("as A", 17, 5)]
+    assert [sign.length_text for sign in part.parts[0].shorthand] == ["6 bars", "first 5 bars"]
     assert [bar.mark.text for bar in part.bars if bar.mark] == ["A", "B", "A2", "A3"]
 
 
