@@ -5,6 +5,7 @@ import pytest
 
 from mimt import Note, Part
 from mimt.form import with_sections
+from mimt.form.sections.names import with_names
 from mimt.music.timeline import shifted
 from mimt.music.transcription import Section
 from tests.form.riffs import BEAT, START, on_beats
@@ -51,6 +52,13 @@ def test_an_instrumental_has_no_verse_or_chorus():
     sections = with_sections(song(FORM, unsung)).sections
     assert [section.label for section in sections] == list("ABCBCDC")
     assert {section.name for section in sections} <= {"Intro", None}
+
+
+def test_a_piece_is_never_all_intro_and_outro():
+    unsung = {name: (roots, None, cymbal) for name, (roots, _, cymbal) in KINDS.items()}
+    halves = (Section(START, START + 32 * BEAT, "A"), Section(START + 32 * BEAT, 40, "B"))
+    parts = song(("verse", "chorus"), unsung).parts
+    assert with_names(halves, parts, None) == halves
 
 
 def test_music_that_never_comes_back_has_no_form():

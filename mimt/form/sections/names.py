@@ -24,13 +24,14 @@ def with_names(
     sung = [section for section, own in zip(sections, is_sung, strict=True) if own]
     names = _sung_names(sung, tune, spectrogram)
     returns = Counter(section.label for section in sections)
+    has_a_body = bool(sung) or len(sections) > 2  # two halves are no intro and outro
     for index, section in enumerate(sections):
         # In an instrumental, only what never comes back is an intro or an outro.
         if is_sung[index] or (len(sung) < 2 and returns[section.label] > 1):
             continue
         is_short = section.offset - section.onset <= _LONGEST_INTRO_SECONDS
         if index in (0, len(sections) - 1):
-            names |= {section: "Outro" if index else "Intro"} if is_short else {}
+            names |= {section: "Outro" if index else "Intro"} if is_short and has_a_body else {}
         elif _has_a_solo(section, parts):
             names[section] = "Solo"
     return tuple(replace(section, name=names.get(section)) for section in sections)
