@@ -89,16 +89,26 @@ def _playable(
     grips: Callable[[Sequence[Placed]], Grips | None],
     fixed: dict[Placed, int | None],
 ) -> PlacedChord:
-    """Keep the notes on the user's strings first, and then the surest."""
+    """Keep the notes on the user's strings first, and then as much of the sound as can be."""
     if not chord or grips(chord):
         return chord
-    kept: set[Placed] = set()
-    for note in sorted(
-        chord, key=lambda n: (fixed[n] is None, -n.note.confidence * n.note.velocity)
-    ):
-        if grips([each for each in chord if each in kept or each is note]):
-            kept.add(note)
-    return tuple(note for note in chord if note in kept)
+
+    def worth(notes: Sequence[Placed]) -> tuple[int, float]:
+        sound = sum(n.note.confidence * n.note.velocity for n in notes)
+        return sum(fixed[n] is not None for n in notes), sound
+
+    def gathered(order: Sequence[Placed]) -> PlacedChord:
+        kept: PlacedChord = ()
+        for note in order:
+            tried = tuple(each for each in chord if each in kept or each is note)
+            kept = tried if grips(tried) else kept
+        return kept
+
+    surest = sorted(chord, key=lambda note: worth([note]), reverse=True)
+    first = gathered(surest)
+    # One loud stray note far up the neck can shut out several strings of the true chord.
+    others = (gathered(sorted(surest, key=lambda note: note is stray)) for stray in first)
+    return max([first, *others], key=worth)
 
 
 def _selections(sureness: Sequence[float]) -> Iterator[tuple[list[int], float]]:

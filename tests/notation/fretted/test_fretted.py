@@ -67,6 +67,13 @@ def test_an_overtone_does_not_move_the_hand():
     assert [head.small for head in struck(part.staves[0])[3].heads] == [False] * 3 + [True]
 
 
+def test_one_loud_stray_note_does_not_shut_out_a_chord():
+    notes = play("guitar", "G2+B2+D3+G3+B3+F#5:4").notes
+    stray = [replace(n, velocity=120 if n.pitch == midi("F#5") else 80) for n in notes]
+    heads = struck(written(part_of("guitar", stray)).staves[0])[0].heads
+    assert [head.small for head in heads] == [False] * 5 + [True]
+
+
 def test_a_note_that_no_finger_reaches_stays_on_the_staff():
     part = written(play("guitar", "F2+G2:4"))
     assert names(part.staves[0]) == "F2 G2"
