@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import grey_closing
 
 from mimt.music.transcription import Family, Note
 from mimt.notes.decoding.loudness import velocities
@@ -16,14 +17,15 @@ _UNSUSTAINED = 1 / 6
 _SHARE_OF_PEAK = 0.7  # a doubtful sustain ends where it falls this far
 _LONGEST_FRAMES = 1000  # half a minute
 _ATTACK_FRAMES = 2  # the sustain map may lag behind an onset by this much
+_HIDDEN_FRAMES = 7  # about one cycle of a vibrato
 MIN_NOTE_SECONDS = 0.05
-_MAX_DB_BELOW_USUAL = 26
+MAX_DB_BELOW_USUAL = 26
 _TOGETHER_SECONDS = 0.06
 
 
 def notes_of(onsets: NDArray[np.void], activations: Activations, family: Family) -> list[Note]:
     """Return one player's notes, without those that are too short or too quiet."""
-    onsets = onsets[onsets["loudness"] > np.median(onsets["loudness"]) - _MAX_DB_BELOW_USUAL]
+    onsets = onsets[onsets["loudness"] > np.median(onsets["loudness"]) - MAX_DB_BELOW_USUAL]
     constants = activations.constants
     levels = {"piano": constants.piano_sounding, "vocals": constants.voice_sounding}
     sounding = levels.get(family, constants.sounding)
@@ -54,7 +56,8 @@ def _end_of(
         # A voice wavers between neighbouring pitches, and instruments hold its pitch beyond it.
         voice = (sustains[_VOCALS, max(0, row - 1) : row + 2].sum(axis=0) / SURE).clip(max=1)
         if voice[: _ATTACK_FRAMES + 1].max(initial=0) >= _UNSUSTAINED / _SHARE_OF_PEAK:
-            curve = voice
+            # A player's stroke on the same pitch hides the voice for a moment.
+            curve = np.maximum(voice, np.minimum(curve, grey_closing(voice, _HIDDEN_FRAMES)))
     curve = np.append(curve, 0)
     peak = int(curve[: _ATTACK_FRAMES + 1].argmax())
     level = min(sounding, _SHARE_OF_PEAK * curve[peak])

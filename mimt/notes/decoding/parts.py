@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from mimt.music.instruments import INSTRUMENTS, Instrument, score_order
 from mimt.music.transcription import Family, Note, Part
 from mimt.notes.decoding.divisi import notes_by_instrument, what_became_of
-from mimt.notes.decoding.durations import as_one_line, notes_of
+from mimt.notes.decoding.durations import MAX_DB_BELOW_USUAL, as_one_line, notes_of
 from mimt.notes.decoding.lineup import share_out
 from mimt.notes.decoding.players.backing import BACKING_VOCALS, lead_and_backing
 from mimt.notes.decoding.players.doubling import with_doubled_riffs
@@ -81,11 +81,25 @@ def _pitched_notes(activations: Activations, named: Collection[Family]) -> dict[
     if not len(onsets) or is_sure[is_likely].mean() < _MIN_SURE_SHARE:
         return {}
     shares = {family: onsets[own] for family, own in share_out(onsets, named, constants).items()}
+    shares = _without_hum(shares, named)
     if "guitar" in shares:
         shares["guitar"] = with_steady_shapes(shares["guitar"], doubtful, constants)
         if "bass" in shares:
             shares["guitar"] = with_doubled_riffs(shares["guitar"], shares["bass"], candidates)
     return {family: notes_of(own, activations, family) for family, own in shares.items()}
+
+
+def _without_hum(
+    shares: dict[Family, NDArray[np.void]], named: Collection[Family]
+) -> dict[Family, NDArray[np.void]]:
+    """Mains hum and rumble in a rest give notes that are doubtful and far below the music."""
+    levels = {family: np.median(own["loudness"]) for family, own in shares.items()}
+    floor = max(levels.values()) - MAX_DB_BELOW_USUAL
+    return {
+        family: own
+        for family, own in shares.items()
+        if family in named or levels[family] > floor or np.median(own["confidence"]) >= _SURE_NOTE
+    }
 
 
 def _thresholds(candidates: NDArray[np.void], constants: DecoderConstants) -> NDArray[np.float32]:

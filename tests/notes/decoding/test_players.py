@@ -59,6 +59,23 @@ def test_a_sung_note_lasts_as_long_as_the_voice_though_it_wavers(group, pitch, e
     assert (singer.notes[-1].pitch, singer.notes[-1].offset) == (62, pytest.approx(end, abs=0.05))
 
 
+@pytest.mark.parametrize(("hidden", "end"), [(0.1, 8.7), (0.5, 7.8)])
+def test_a_sung_note_goes_on_behind_a_players_stroke_but_not_a_long_gap(hidden, end):
+    heard = activations([*sung(TUNE[:-1]), note(7.5, 62, seconds=1.2, vocals=0.95)])
+    heard.sustains[0, 62 - 21, round(7.8 / FRAME) : round((7.8 + hidden) / FRAME)] = 0
+    (singer,) = parts_of(heard)
+    assert singer.notes[-1].offset == pytest.approx(end, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("db", "confidence", "has_part"), [(-50, 0.55, False), (-50, 0.95, True), (-30, 0.55, True)]
+)
+def test_faint_and_doubtful_hum_makes_no_part(db, confidence, has_part):
+    heard = activations(sung(TUNE) + line(31, db=db, confidence=confidence, bass=0.98))
+    assert ("bass" in counts(heard)) == has_part
+    assert "bass" in counts(heard, "vocals", "bass")
+
+
 def test_bleeps_far_above_the_singer_are_not_sung():
     bleeps = [note(9 + i / 2, 86, vocals=0.8, synth=0.3) for i in range(4)]
     heard = activations(sung((60, 62, 64, 62) * 4) + bleeps + line(76, synth=0.95))
