@@ -27,6 +27,7 @@ START = SectionModel(
 )
 # So few songs would soon fit noise, so a weight pays for straying from its start.
 _STRAYING_COST = 0.004
+_CLIMBS = 4
 # The figure cannot see that a page with a mark every four bars shows no form.
 _EASY_SECTIONS_PER_MINUTE, _CROWDING_COST = 3.5, 0.05
 
@@ -55,10 +56,15 @@ class SungSong:
 
 
 def fit_sections(songs: Sequence[SungSong], trials: int) -> SectionModel:
-    """Climb from `START` by random steps."""
+    """Return the mean of several climbs, as one alone ends wherever chance takes it."""
     if not songs:
         return START
     rng = np.random.default_rng(0)
+    return _scaled(np.mean([_climb(songs, trials, rng) for _ in range(_CLIMBS)], axis=0))
+
+
+def _climb(songs: Sequence[SungSong], trials: int, rng: np.random.Generator) -> Array:
+    """Climb from `START` by random steps. Return the logarithms of its weights' factors."""
 
     def worth(logs: Array) -> float:
         figures, rates = zip(*(song.figures(_scaled(logs)) for song in songs), strict=True)
@@ -71,7 +77,7 @@ def fit_sections(songs: Sequence[SungSong], trials: int) -> SectionModel:
         tried = best + rng.normal(0, 0.4, len(best)) * (rng.random(len(best)) < 0.2)
         if (gained := worth(tried)) > most:
             best, most = tried, gained
-    return _scaled(best)
+    return best
 
 
 def _scaled(logs: Array) -> SectionModel:
