@@ -193,6 +193,7 @@ def files_of(manuscript: Manuscript, formats: Collection[str]) -> Iterator[File]
 
     manuscript.progress(STAGE, 0.0)
     if "pdf" in formats and manuscript.lilypond:
+        release_freed_memory()  # the notation's, before LilyPond takes its own
         # The others are written while LilyPond runs. Its warnings still come after theirs.
         (printed := copy(manuscript)).warnings = []
         with in_background(quick_files) as written:

@@ -13,6 +13,8 @@ from mimt.notation.editions import Edition, excerpt
 
 # Most songs fit in one volume. Beyond this many staves, a volume has fewer bars.
 MAX_BARS, USUAL_STAVES = 240, 6
+# What is cut anyway is cut smaller, as mimt itself then holds a long score beside LilyPond.
+VOLUME_BARS = 144
 # A cut moves by up to this many bars, to a place where it disturbs less.
 _LEEWAY_BARS = 16
 
@@ -23,8 +25,8 @@ def volumes_of(edition: Edition) -> list[Edition]:
     sizes = np.full(len(edition.bars), max(1, len(staves) / USUAL_STAVES))
     for sign in (sign for sign in edition.parts[0].shorthand if not sign.period):
         sizes[sign.bars.start + 1 : sign.bars.stop] = 0
-    count = math.ceil(sizes.sum() / MAX_BARS)
-    if count == 1 or not (places := _places_to_cut(edition)):
+    count = math.ceil(sizes.sum() / VOLUME_BARS)
+    if sizes.sum() <= MAX_BARS or not (places := _places_to_cut(edition)):
         return [edition]
     evenly = np.searchsorted(sizes.cumsum(), sizes.sum() * np.arange(1, count) / count) + 1
     cuts = {0, *(_best_cut(edition, places, int(index)) for index in evenly), len(edition.bars)}

@@ -19,6 +19,7 @@ _MARGIN_MM, _MM_PER_POINT = 12, 25.4 / 72
 # MusicXML measures in tenths of a staff space.
 _STAFF_TENTHS, _BETWEEN_STAVES, _BETWEEN_SYSTEMS = 40, 55, 80
 _TITLE_POINTS, _HEADING_POINTS = 20, 12
+_END = "</score-partwise>"
 
 
 def to_musicxml(edition: Edition) -> str:
@@ -41,13 +42,25 @@ def to_musicxml(edition: Edition) -> str:
         _describe(add(part_list, "score-part", id=f"P{index + 1}"), part, route, edition)
         if is_bracketed:
             add(part_list, "part-group", type="stop", number="1")
-        add_measures(add(root, "part", id=f"P{index + 1}"), part, edition, is_top=index == 0)
+    # One part at a time, as the tree of a long score is many times the size of its text.
+    parts = "".join(f"{_part_text(index, edition)}\n" for index in range(len(edition.parts)))
+    head = _as_text(root).removesuffix(_END)
+    return f"{_PROLOGUE}{head}{parts}{_END}\n"
+
+
+def _part_text(index: int, edition: Edition) -> str:
+    element = Element("part", id=f"P{index + 1}")
+    add_measures(element, edition.parts[index], edition, is_top=index == 0)
+    return _as_text(element)
+
+
+def _as_text(root: Element) -> str:
     for element in root.iter():
-        if element is root or element.tag in ("part", "measure", "part-list"):
+        if element is root or element.tag in ("measure", "part-list"):
             element.text = "\n"
             for child in element:
                 child.tail = "\n"
-    return f"{_PROLOGUE}{tostring(root, encoding='unicode')}\n"
+    return tostring(root, encoding="unicode")
 
 
 def _add_page(root: Element, edition: Edition) -> None:

@@ -1,6 +1,6 @@
 """Run the network over a whole recording, in overlapping blocks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -48,35 +48,47 @@ def activations_of(
 def _blocks(
     recording: Recording, rate: float, starts: range, network: Network, stems: Stems | None
 ) -> Iterator[Block]:
-    samples, length = recording.resampled(rate), samples_needed(BLOCK_FRAMES)
+    length = samples_needed(BLOCK_FRAMES)
     firsts = [start * HOP - MARGIN for start in starts]
-    levels = np.array([samples[max(0, first) : first + length].std() for first in firsts])
+    stretches = [firsts[i : i + _STRETCH_BLOCKS] for i in range(0, len(firsts), _STRETCH_BLOCKS)]
+    spans = [(some[0], some[-1] + length - some[0]) for some in stretches]
+    blocks = _windows(recording, rate, [(first, length) for first in firsts])
+    levels = np.array([samples.std() for samples in blocks])
     levels = levels.clip(
         max(MIN_LEVEL_SHARE * np.percentile(levels, 90), 0.01 * levels.max(), 1e-9)
     )
-
-    def run(first: int, level: float, treble: Values | None, shares: Values | None) -> Block:
-        return network.run(_excerpt(samples, first, length), level, treble, shares)
+    level_of = dict(zip(firsts, levels, strict=True))
 
     with ThreadPoolExecutor(usable_cores()) as pool:
-        for index in range(0, len(firsts), _STRETCH_BLOCKS):
-            some = firsts[index : index + _STRETCH_BLOCKS]
-            span = some[0], some[-1] + length - some[0]
+        windows = _windows(recording, rate, spans)
+        for some, span, samples in zip(stretches, spans, windows, strict=True):
             treble = _treble(recording, rate, *span) if network.hears_treble else None
             shares = _shares(samples, rate, stems, *span) if network.hears_stems else None
             jobs = [
                 pool.submit(
-                    run,
-                    first,
-                    level,
+                    network.run,
+                    _excerpt(samples, first - max(0, some[0]), length),
+                    level_of[first],
                     None if treble is None else treble[first - some[0] :][:length],
                     None
                     if shares is None
                     else shares[..., (first - some[0]) // HOP :][..., :BLOCK_FRAMES],
                 )
-                for first, level in zip(some, levels[index:], strict=False)
+                for first in some
             ]
             yield from (job.result() for job in jobs)
+
+
+def _windows(
+    recording: Recording, rate: float, spans: Iterable[tuple[int, int]]
+) -> Iterator[Values]:
+    """Yield what the resampled sound has of each (first, length), without ever holding it all."""
+    pieces, held, start = recording.pieces(rate), np.zeros(0, np.float32), 0
+    for first, length in spans:
+        while start + len(held) < first + length and (piece := next(pieces, None)) is not None:
+            held = np.concatenate([held, piece])
+        held, start = held[max(0, first) - start :], max(0, first)
+        yield held[: first + length - start]
 
 
 def _treble(recording: Recording, rate: float, first: int, length: int) -> Values | None:
@@ -89,7 +101,7 @@ def _shares(
     samples: Values, rate: float, stems: Stems | None, first: int, length: int
 ) -> Values | None:
     if stems is not None and stems.separator:
-        return separated_shares(_excerpt(samples, first, length), stems.separator)
+        return separated_shares(_excerpt(samples, min(0, first), length), stems.separator)
     if stems is not None and are_a_whole_band(stems):
         return measured_shares({n: _excerpt_at(s, rate, first, length) for n, s in stems.items()})
     return None

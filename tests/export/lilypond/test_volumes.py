@@ -19,7 +19,7 @@ WRITTEN_OUT = EditionOptions(repeats=False)
 
 
 def short_volumes(bars):
-    return mock.patch.multiple(volumes, MAX_BARS=bars, _LEEWAY_BARS=4)
+    return mock.patch.multiple(volumes, MAX_BARS=bars, VOLUME_BARS=bars, _LEEWAY_BARS=4)
 
 
 def written_out(played, options=None):
@@ -27,14 +27,14 @@ def written_out(played, options=None):
 
 
 def test_a_song_is_one_volume_and_a_concert_several():
-    song, concert = (written_out(piece(play("bass", "C2:4 " * bars)))[0] for bars in (200, 1000))
+    song, concert = (written_out(piece(play("bass", "C2:4 " * bars)))[0] for bars in (200, 720))
     assert volumes_of(song) == [song]
-    assert [len(volume.bars) for volume in volumes_of(concert)] == 5 * [200]
+    assert [len(volume.bars) for volume in volumes_of(concert)] == 5 * [144]
 
 
 def test_rests_that_take_no_room_make_no_volume():
     parts = written_out(piece(play("vocals", "C4:4 -:1600 C4:4"), play("bass", "C2:4 " * 402)))
-    assert [len(volumes_of(part)) for part in parts[:2]] == [1, 2]
+    assert [len(volumes_of(part)) for part in parts[:2]] == [1, 3]
 
 
 @settings(max_examples=10)
