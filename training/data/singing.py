@@ -96,7 +96,7 @@ def _new_pace(
     moved = np.append(0, np.cumsum(np.diff(edges) * stretches))
     steps = np.interp(np.arange(0, moved[-1], _STEP), moved, edges) / _STEP
     times = np.interp([label[:2] for label in labels], edges, moved).tolist()
-    paced = [(*span, *label[2:]) for span, label in zip(times, labels, strict=True)]
+    paced = [(on, off, *label[2:]) for (on, off), label in zip(times, labels, strict=True)]
     return steps.round().astype(int).clip(max=count - 1), paced
 
 
