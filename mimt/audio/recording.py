@@ -61,3 +61,19 @@ def resampled_pieces(
             columns = np.ascontiguousarray(piece.reshape(rows, piece.shape[-1]).T, np.float32)
             resampled = resampler.resample_chunk(columns, last=piece is end)
             yield resampled.T.reshape(*shape, len(resampled))
+
+
+def windows_of(
+    pieces: Iterator[NDArray[np.float32]], spans: Iterable[tuple[int, int]]
+) -> Iterator[NDArray[np.float32]]:
+    """Yield what a stream has of each (first, length), along its first axis, holding no more.
+
+    The spans are in order. One that reaches beyond either end of the stream comes short.
+    """
+    held, start = next(pieces, np.zeros(0, np.float32)), 0
+    for first, length in spans:
+        inside, stop = max(0, first), first + length
+        while start + len(held) < stop and (piece := next(pieces, None)) is not None:
+            passed = min(inside - start, len(held))
+            held, start = np.concatenate([held[passed:], piece]), start + passed
+        yield held[inside - start : stop - start]

@@ -1,12 +1,13 @@
 """Where between left and right each note sounds."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
 from mimt.audio.loading import cut, open_source
+from mimt.audio.recording import windows_of
 from mimt.music.transcription import Note
 from mimt.separation.streams import Passage
 
@@ -26,8 +27,10 @@ def balances(passage: Passage, tuning: float, notes: Sequence[Note]) -> NDArray[
         length = fft.next_fast_len(round(_HEARD_SECONDS * rate), real=True)
         taper = np.hanning(length).astype(np.float32)
         blocks = cut(stream, passage.start or 0.0, passage.end or np.inf)
-        starts = [round(note.onset * rate) for note in notes]
-        for index, excerpt in enumerate(_excerpts(blocks, starts, length)):
+        spans = [(round(note.onset * rate), length) for note in notes]
+        for index, excerpt in enumerate(windows_of(blocks, spans)):
+            if len(excerpt) < length:
+                break
             if excerpt.shape[1] != 2:
                 return None
             hz = tuning * 2 ** ((notes[index].pitch - 69) / 12) * _HARMONICS
@@ -36,15 +39,3 @@ def balances(passage: Passage, tuning: float, notes: Sequence[Note]) -> NDArray[
             # The median, as some harmonics are shared with the other players' notes.
             found[index] = np.median(20 * np.log10(left / right))
     return found.clip(-_WIDEST_DB, _WIDEST_DB)
-
-
-def _excerpts(blocks: Iterator[np.ndarray], starts: list[int], length: int) -> Iterator[np.ndarray]:
-    """Yield (sample, channel) from each start on, until the blocks run out."""
-    held, first = next(blocks, np.zeros((0, 1), np.float32)), 0
-    for start in starts:
-        while first + len(held) < start + length:
-            if (block := next(blocks, None)) is None:
-                return
-            passed = min(start - first, len(held))
-            held, first = np.concatenate([held[passed:], block]), first + passed
-        yield held[start - first :][:length]

@@ -1,12 +1,12 @@
 """Run the network over a whole recording, in overlapping blocks."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 
-from mimt.audio.recording import Recording
+from mimt.audio.recording import Recording, windows_of
 from mimt.notes.network.activations import EDGE_FRAMES, Activations, joined_blocks
 from mimt.notes.network.blocks import Block, Network, Values
 from mimt.notes.network.envelopes import HOP, MARGIN, SAMPLE_RATE, samples_needed
@@ -52,7 +52,7 @@ def _blocks(
     firsts = [start * HOP - MARGIN for start in starts]
     stretches = [firsts[i : i + _STRETCH_BLOCKS] for i in range(0, len(firsts), _STRETCH_BLOCKS)]
     spans = [(some[0], some[-1] + length - some[0]) for some in stretches]
-    blocks = _windows(recording, rate, [(first, length) for first in firsts])
+    blocks = windows_of(recording.pieces(rate), [(first, length) for first in firsts])
     levels = np.array([samples.std() for samples in blocks])
     levels = levels.clip(
         max(MIN_LEVEL_SHARE * np.percentile(levels, 90), 0.01 * levels.max(), 1e-9)
@@ -60,7 +60,7 @@ def _blocks(
     level_of = dict(zip(firsts, levels, strict=True))
 
     with ThreadPoolExecutor(usable_cores()) as pool:
-        windows = _windows(recording, rate, spans)
+        windows = windows_of(recording.pieces(rate), spans)
         for some, span, samples in zip(stretches, spans, windows, strict=True):
             treble = _treble(recording, rate, *span) if network.hears_treble else None
             shares = _shares(samples, rate, stems, *span) if network.hears_stems else None
@@ -77,18 +77,6 @@ def _blocks(
                 for first in some
             ]
             yield from (job.result() for job in jobs)
-
-
-def _windows(
-    recording: Recording, rate: float, spans: Iterable[tuple[int, int]]
-) -> Iterator[Values]:
-    """Yield what the resampled sound has of each (first, length), without ever holding it all."""
-    pieces, held, start = recording.pieces(rate), np.zeros(0, np.float32), 0
-    for first, length in spans:
-        while start + len(held) < first + length and (piece := next(pieces, None)) is not None:
-            held = np.concatenate([held, piece])
-        held, start = held[max(0, first) - start :], max(0, first)
-        yield held[: first + length - start]
 
 
 def _treble(recording: Recording, rate: float, first: int, length: int) -> Values | None:
