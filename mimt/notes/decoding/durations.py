@@ -10,9 +10,8 @@ from mimt.music.transcription import Family, Note
 from mimt.notes.decoding.loudness import velocities
 from mimt.notes.network.activations import SURE, Activations
 from mimt.notes.network.envelopes import LOWEST_PITCH
-from mimt.notes.network.heads import GROUPS
+from mimt.notes.network.heads import VOCALS
 
-_VOCALS = GROUPS.index("vocals")
 _UNSUSTAINED = 1 / 6
 _SHARE_OF_PEAK = 0.7  # a doubtful sustain ends where it falls this far
 _LONGEST_FRAMES = 1000  # half a minute
@@ -54,7 +53,7 @@ def _end_of(
     curve = sustains[-1, row] / SURE
     if is_sung:
         # A voice wavers between neighbouring pitches, and instruments hold its pitch beyond it.
-        voice = (sustains[_VOCALS, max(0, row - 1) : row + 2].sum(axis=0) / SURE).clip(max=1)
+        voice = (sustains[VOCALS, max(0, row - 1) : row + 2].sum(axis=0) / SURE).clip(max=1)
         if voice[: _ATTACK_FRAMES + 1].max(initial=0) >= _UNSUSTAINED / _SHARE_OF_PEAK:
             # A player's stroke on the same pitch hides the voice for a moment.
             curve = np.maximum(voice, np.minimum(curve, grey_closing(voice, _HIDDEN_FRAMES)))

@@ -10,7 +10,7 @@ from mimt.music.transcription import Family
 from mimt.notes.decoding.strays import beyond_the_singer, stray_groups
 from mimt.notes.network.constants import DecoderConstants
 from mimt.notes.network.envelopes import LOWEST_PITCH, PITCHES
-from mimt.notes.network.heads import FAMILIES, GROUPS, group_of
+from mimt.notes.network.heads import FAMILIES, GROUPS, VOCALS, group_of
 
 Votes = NDArray[np.float64]  # a row for each note, and a column for each instrument
 
@@ -23,7 +23,7 @@ _RULED_OUT_WEIGHT = 0.1
 _NAMED_ODDS = 6.0  # how much likelier an instrument is once the user has named it
 
 _GROUP_OF_FAMILY = np.array([group_of(family) for family in FAMILIES])
-_VOCALS, _OTHER = GROUPS.index("vocals"), GROUPS.index("other")
+_OTHER = GROUPS.index("other")
 
 
 def share_out(
@@ -43,7 +43,7 @@ def share_out(
     claims *= playing
     if playing.sum() > 1:
         too_high = beyond_the_singer(notes, claims.argmax(axis=1))
-        claims[too_high, _VOCALS] = raw[too_high, _VOCALS] = 0
+        claims[too_high, VOCALS] = raw[too_high, VOCALS] = 0
     winners = claims.argmax(axis=1)
     shares: dict[Family, NDArray[np.bool_]] = {
         FAMILIES[group]: (winners == group) | (raw[:, group] > constants.unison_vote)

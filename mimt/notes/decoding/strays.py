@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from mimt.notes.network.heads import FAMILIES, GROUPS
+from mimt.notes.network.heads import FAMILIES, GROUPS, VOCALS
 
-_VOCALS, _GUITAR, _OTHER = (GROUPS.index(name) for name in ("vocals", "guitar", "other"))
+_GUITAR, _OTHER = GROUPS.index("guitar"), GROUPS.index("other")
 _SONG_SECONDS = 60.0  # in a shorter excerpt, a few notes may be all that a player has
 _FEW = 0.08  # of all the notes
 # Even a short solo has notes that could be nobody else's.
@@ -35,5 +35,5 @@ def stray_groups(
 
 def beyond_the_singer(notes: NDArray[np.void], winners: NDArray[np.intp]) -> NDArray[np.bool_]:
     """Return the notes that lie far above the voice, such as a synth's bleeps."""
-    sung = notes["pitch"][winners == _VOCALS]
+    sung = notes["pitch"][winners == VOCALS]
     return notes["pitch"] > (np.quantile(sung, 0.75) + _ABOVE_USUAL if len(sung) else np.inf)

@@ -24,6 +24,7 @@ BLOCK_FRAMES = 128  # four seconds: a few bars, enough to tell the instruments a
 
 # The onset and sustain maps have a head for each of these, and a last one for any instrument.
 GROUPS = ("vocals", "piano", "guitar", "bass", "other")
+VOCALS = GROUPS.index("vocals")
 # Each candidate note is then given a probability for each of these.
 FAMILIES: tuple[Family, ...] = (
     "vocals", "piano", "guitar", "bass",

@@ -8,9 +8,8 @@ from scipy import ndimage
 from mimt.music.transcription import Note
 from mimt.notes.network.activations import SURE, Activations
 from mimt.notes.network.envelopes import LOWEST_PITCH, PITCHES
-from mimt.notes.network.heads import GROUPS
+from mimt.notes.network.heads import VOCALS
 
-_VOCALS = GROUPS.index("vocals")
 _POOLED_FRAMES = 8  # a quarter of a second
 _KEY_SECONDS = 10.0  # on either side, so that a change of key is followed
 # In log odds against the ear: how far the pitch classes of the passage and of the moment count.
@@ -39,7 +38,7 @@ def in_key(notes: list[Note], activations: Activations) -> list[Note]:
     for note in notes:
         row = note.pitch - LOWEST_PITCH
         first, last = (round(t / activations.frame_seconds) for t in (note.onset, note.offset))
-        voice = activations.sustains[_VOCALS, row - 1 : row + 2, first : last + 1] / SURE
+        voice = activations.sustains[VOCALS, row - 1 : row + 2, first : last + 1] / SURE
         if len(voice) < 3 or not voice.size:
             moved.append(note)
             continue
@@ -57,7 +56,7 @@ def _played_classes(activations: Activations) -> np.ndarray:
     starts = np.arange(0, activations.sustains.shape[-1], _POOLED_FRAMES)
     totals = np.zeros((12, len(starts)))
     for row in range(PITCHES):
-        held = (activations.sustains[_VOCALS + 1 : -1, row] > SURE / 2).any(axis=0)
+        held = (activations.sustains[VOCALS + 1 : -1, row] > SURE / 2).any(axis=0)
         totals[(LOWEST_PITCH + row) % 12] += np.add.reduceat(held, starts, dtype=np.int32)
     return totals
 
