@@ -1,5 +1,6 @@
 """`python -m training COMMAND --config configs/RECIPE.toml --data FOLDER`."""
 
+import os
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -284,7 +285,9 @@ def _job(
 
 def _command(name: str, config: Path, init: Path | None, steps: int | None) -> str:
     """For the card, which is passed on with the model: without the paths of this machine."""
-    command = f"python -m training {name} --config {config.name} --data DATA"
+    count = int(os.environ.get("WORLD_SIZE", 1))  # each process adds its examples to a step
+    launcher = f"torchrun --standalone --nproc-per-node={count}" if count > 1 else "python"
+    command = f"{launcher} -m training {name} --config {config.name} --data DATA"
     return command + " --init EARLIER" * bool(init) + f" --steps {steps}" * bool(steps)
 
 

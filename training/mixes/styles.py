@@ -15,6 +15,10 @@ from training.mixes.passages import cut, in_order, merged, pedalled, top_line
 
 _MELODIC = ("strings", "brass", "reed", "reed", "flute")
 _GUESTS = (*FAMILIES[4:], "organ", "brass")  # who joins a band
+_FEATURED = {
+    "brass": 0.27, "strings": 0.23, "organ": 0.2, "reed": 0.1, "flute": 0.07, "mallet": 0.06,
+    "synth": 0.07,
+}  # fmt: skip
 _MAX_NOTES_PER_SECOND = 28  # of one player; sequenced parts can be denser than any hands
 
 
@@ -65,6 +69,20 @@ def as_arranged(band: Band) -> None:
         band.drum(song, -1)
     if rng.random() < 0.25:
         band.sing(song, _any_part(band, song), 3)
+
+
+def featuring(band: Band) -> None:
+    """Winds, strings or an organ, in a part that was written for them, and a few others."""
+    rng = band.rng
+    family = pick(list(_FEATURED), rng, list(_FEATURED.values()))
+    song = _passage(band, needs=family)
+    notes = _any_part(band, song, family)
+    band.play(family, notes, 0, players=_players(band, family))
+    others = [track for track in _pitched(song) if track.family != family]
+    for index in rng.permutation(len(others))[: rng.integers(5)]:
+        band.play(others[index].family, _thinned(band, others[index].notes), rng.uniform(-5, 1))
+    if rng.random() < 0.5:
+        band.drum(song, -1)
 
 
 def combo(band: Band) -> None:
@@ -140,7 +158,7 @@ def drums(band: Band) -> None:
 # How often each is drawn, unless a recipe's [styles] says otherwise.
 STYLES: dict[Callable[[Band], None], float] = {
     rock_band: 0.37, as_arranged: 0.16, combo: 0.13, piano: 0.1, guitar: 0.04,
-    ensemble: 0.08, voice: 0.05, soloist: 0.03, drums: 0.04, metal_band: 0.0,
+    ensemble: 0.08, voice: 0.05, soloist: 0.03, drums: 0.04, metal_band: 0.0, featuring: 0.0,
 }  # fmt: skip
 
 

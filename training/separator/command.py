@@ -12,14 +12,21 @@ from mimt.errors import MimtError
 from mimt.separation import bands, spectra
 from training.detector.preparation import PREPARED
 from training.detector.recipe import DetectorRecipe
-from training.export import export_onnx, load_weights, markdown_table, write_card
+from training.export import (
+    export_onnx,
+    load_weights,
+    markdown_table,
+    metadata_of,
+    read_onnx,
+    write_card,
+)
 from training.loop import first_process_first, processes, train
 from training.recipe import Source, read_recipe
 from training.separator.examples import draw_example
 from training.separator.losses import separator_losses
 from training.separator.music import music_takes
 from training.separator.network import Separator
-from training.separator.recipe import SeparatorRecipe
+from training.separator.recipe import SeparatorRecipe, Shape
 from training.separator.takes import Takes, band_takes, multitrack_takes
 from training.separator.validation import validate
 from training.stages import Stage, as_metadata, described, sources_of, stages_in
@@ -40,8 +47,9 @@ def train_separator(
 ) -> None:
     """Go on from the run's checkpoint if there is one. `command` is for the card."""
     recipe = read_recipe(config, SeparatorRecipe).with_steps(steps)
+    shape = _shape(recipe.network, init)
     torch.manual_seed(recipe.schedule.seed)
-    network = Separator(recipe.network)
+    network = Separator(shape)
     stages = stages_in(load_weights(network, init), init) if init else []
     with processes() as rank:
         with first_process_first():
@@ -49,14 +57,14 @@ def train_separator(
             music = [
                 t for own in recipe.music for t in music_takes(own, data, run / PREPARED, init)
             ]
-        draw = partial(draw_example, [own.training for own in sets], music, recipe.network.frames)
+        draw = partial(draw_example, [own.training for own in sets], music, shape)
         trained = train(network, draw, separator_losses, recipe.schedule, run / "checkpoint.pt")
     if rank == 0:
         stages.append(Stage.of(command, trained, (*sources, *recipe.music)))
-        export_separator(trained.network, model, stages)
+        _export(trained.network, shape, model, stages)
         held_out = [take for takes in sets for take in takes.validation]
         weights = sum(weight.numel() for weight in trained.network.parameters())
-        example_seconds = recipe.network.frames * spectra.HOP / spectra.SAMPLE_RATE
+        example_seconds = shape.frames * spectra.HOP / spectra.SAMPLE_RATE
         sections = {
             "Purpose": _PURPOSE,
             "Training": described(stages, weights, example_seconds),
@@ -65,13 +73,21 @@ def train_separator(
         write_card(model, sections, sources_of(stages))
 
 
-def export_separator(network: torch.nn.Module, model: Path, stages: Sequence[Stage] = ()) -> None:
+def _shape(shape: Shape, init: Path | None) -> Shape:
+    """Unless the recipe says what the network hears, it keeps the inputs that it has had."""
+    if init is None or "wide" in shape.model_fields_set:
+        return shape
+    return shape.model_copy(update={"wide": metadata_of(read_onnx(init)).get("format") == "2"})
+
+
+def _export(network: torch.nn.Module, shape: Shape, model: Path, stages: Sequence[Stage]) -> None:
+    version = 2 if shape.wide else 1
     export_onnx(
         network,
-        {"features": torch.zeros(1, bands.FEATURES, 2 * bands.FRAME_MULTIPLE, bands.BANDS)},
+        {"features": torch.zeros(1, shape.features, 2 * bands.FRAME_MULTIPLE, shape.bands)},
         ["logits"],
         model,
-        metadata={"kind": bands.MODEL_KIND, "format": bands.MODEL_FORMAT, **as_metadata(stages)},
+        metadata={"kind": bands.MODEL_KIND, "format": version, **as_metadata(stages)},
         dynamic_axes={"features": {2: "frames"}, "logits": {2: "frames"}},
     )
 
@@ -100,7 +116,7 @@ def _validation(figures: dict[str, list[float]]) -> str:
         return "None: nothing was held out of training."
     rows = [(stem, f"{fmean(values):.1f}", len(values)) for stem, values in figures.items()]
     method = (
-        "Whole-clip SDR below 8 kHz, on takes kept out of training, with their instruments and"
+        "Whole-clip SDR in mono, on takes kept out of training, with their instruments and"
         " singers. Real music differs from synthetic takes."
     )
     return f"{method}\n\n{markdown_table(('Stem', 'Mean SDR (dB)', 'Takes'), rows)}"

@@ -3,10 +3,22 @@
 import numpy as np
 from numpy.random import Generator
 
-from mimt.separation.bands import BINS, STEMS, features_of, in_bands, power_of
+from mimt.separation.bands import (
+    BINS,
+    STEMS,
+    TREBLE_BANDS,
+    Values,
+    features_of,
+    in_bands,
+    power_of,
+    treble_of,
+    wide_features_of,
+)
 from mimt.separation.spectra import OVERLAP, Samples, Spectra, spectra_of
 from training.loop import Example
 from training.mixes.material import pick
+from training.separator.recipe import Shape
+from training.separator.stereo import in_stereo
 from training.separator.takes import SAMPLE_RATE, WINDOW, Take
 
 # How often a stem is swapped for another take's. Bass and chords stay together: to tell them apart
@@ -15,20 +27,23 @@ _SWAPPED = {"vocals": 0.4, "drums": 0.25}
 # A teacher's stems teach only in new company.
 _MUSIC_SHARE, _SWAPPED_IN_MUSIC = 0.2, {"vocals": 0.9, "drums": 0.5}
 _SECOND_VOICE = 0.12
+_STEREO_SHARE = 0.3
 # Sampled basses are mostly fundamental. Recorded ones often have more in their next harmonics.
-_THINNED = {"bass": 0.6, "other": 0.3}
+_THINNED = {"bass": 0.65, "other": 0.5}
 _HZ = (np.arange(BINS + 1) + 0.5) * SAMPLE_RATE / WINDOW
 _LOG_BINS = np.log(np.arange(BINS + 1) + 3)
 
 
-def draw_example(sets: list[list[Take]], music: list[Take], frames: int, rng: Generator) -> Example:
+def draw_example(
+    sets: list[list[Take]], music: list[Take], shape: Shape, rng: Generator
+) -> Example:
     """Return the features, and the sums in each band from which any mask's error follows.
 
     For a mask m, a stem's squared error is m² `mix` - 2 m `shared` + `own`.
     Each set of takes is drawn from equally often, as a take may be a few bars or a whole song.
     """
     takes = pick(sets, rng)
-    length = (frames + OVERLAP - 1) * WINDOW // OVERLAP
+    length = (shape.frames + OVERLAP - 1) * WINDOW // OVERLAP
     is_music = bool(music) and rng.random() < _MUSIC_SHARE
     audio = _excerpt(pick(music if is_music else takes, rng), length, rng)
     spare = _excerpt(pick(takes, rng), length, rng)
@@ -40,22 +55,39 @@ def draw_example(sets: list[list[Take]], music: list[Take], frames: int, rng: Ge
     if "vocals" in audio and rng.random() < _SECOND_VOICE:
         second = _excerpt(pick(takes, rng), length, rng).get("vocals", 0)
         audio["vocals"] = audio["vocals"] + second * np.float32(rng.uniform(0.3, 0.9))
-    spectra = spectra_of(np.stack(list(audio.values())), WINDOW)[..., : BINS + 1]
-    spectra *= np.stack([_equaliser(rng) for _ in audio])[:, None]
+    spectra = spectra_of(np.stack(list(audio.values())), WINDOW)
+    gains = np.stack([_equaliser(rng) for _ in audio])[:, None]
+    treble = treble_of(spectra) * gains[..., -1:] ** 2 * _delivered(rng)
+    spectra = spectra[..., : BINS + 1] * gains
     for index, stem in enumerate(audio):
         if rng.random() < _THINNED.get(stem, 0):
             spectra[index] = _thinned(spectra[index], rng)
+    if shape.wide and rng.random() < _STEREO_SHARE:
+        spectra = np.stack([in_stereo(*each, rng) for each in zip(audio, spectra, strict=True)])
+    else:
+        spectra = spectra[:, None]
     mix = spectra.sum(axis=0)
-    scale = 1 / (power_of(mix).sum() + 1e-12)
-    stems, whole = spectra[..., :BINS], mix[:, :BINS]
-    playing = [STEMS.index(stem) for stem in audio]
-    power = in_bands(power_of(whole)) * scale
-    shared, own = np.zeros((2, len(STEMS), *power.shape), np.float32)
-    shared[playing] = in_bands(stems.real * whole.real + stems.imag * whole.imag) * scale
-    own[playing] = in_bands(power_of(stems)) * scale
-    features = features_of(mix[None])
+    features = wide_features_of(mix, treble.sum(axis=0)) if shape.wide else features_of(mix)
     features[0] += rng.normal(0, 0.15)  # mimt takes the level from a longer stretch
-    return {"features": features, "mix": power[None], "shared": shared, "own": own}
+    playing = [STEMS.index(stem) for stem in audio]
+    return {"features": features} | _sums(spectra[..., :BINS], treble, playing, shape.bands)
+
+
+def _sums(stems: Spectra, treble: Values, playing: list[int], bands: int) -> dict[str, Values]:
+    """`stems` is (stem, channel, frame, bin). In the treble's broad bands, powers just add up."""
+    whole = stems.sum(axis=0)
+    sums = np.zeros((2, len(STEMS), treble.shape[1], bands), np.float32)
+    products = (stems.real * whole.real + stems.imag * whole.imag, power_of(stems))
+    for table, product in zip(sums, products, strict=True):
+        table[playing] = np.concatenate([in_bands(product.sum(axis=1)), treble], -1)[..., :bands]
+    shared, own = sums / (sums[0].sum() + 1e-12)
+    return {"mix": shared.sum(axis=0, keepdims=True).clip(0), "shared": shared, "own": own}
+
+
+def _delivered(rng: Generator) -> Values:
+    """Low rates and codecs cut the treble, and the detector's stems are split without it."""
+    kept = pick((0, rng.integers(1, TREBLE_BANDS), TREBLE_BANDS), rng, (0.35, 0.1, 0.55))
+    return (np.arange(TREBLE_BANDS) < kept).astype(np.float32)
 
 
 def _excerpt(take: Take, length: int, rng: Generator) -> dict[str, Samples]:

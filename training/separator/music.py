@@ -32,7 +32,7 @@ def music_takes(source: Music, data: Path, folder: Path, teacher: Path | None) -
         raise MimtError(f"{path}: music needs a separator to split it; give one with --init")
     key = source.cache_key(teacher)
     split = partial(_split, path, source, TrainedSeparator(teacher))
-    if not (takes := stored_takes(split, folder / f"split-{fingerprint(path)}-{key}")):
+    if not (takes := stored_takes(split, folder / f"wide-split-{fingerprint(path)}-{key}")):
         raise MimtError(f"{path}: holds no music as {', '.join(AUDIO_SUFFIXES)}")
     return takes
 

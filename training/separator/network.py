@@ -7,7 +7,7 @@ of its fundamental: convolutions alone would need far more depth for that.
 import torch
 from torch import Tensor, nn
 
-from mimt.separation.bands import BANDS, FEATURES, STEMS
+from mimt.separation.bands import STEMS
 from training.separator.recipe import Shape
 
 
@@ -52,15 +52,15 @@ class Level(nn.Module):
 class Separator(nn.Module):
     def __init__(self, shape: Shape) -> None:
         super().__init__()
-        full, half, quarter, eighth = shape.widths
-        lowest = Level(quarter, eighth, *(Block(eighth, BANDS // 8, r) for r in (1, 2, 4)))
+        (full, half, quarter, eighth), bands = shape.widths, shape.bands
+        lowest = Level(quarter, eighth, *(Block(eighth, bands // 8, r) for r in (1, 2, 4)))
         middle = Level(
-            half, quarter, Block(quarter, BANDS // 4), lowest, Block(quarter, BANDS // 4)
+            half, quarter, Block(quarter, bands // 4), lowest, Block(quarter, bands // 4)
         )
-        self.first = nn.Conv2d(FEATURES, full, 3, padding=1)
+        self.first = nn.Conv2d(shape.features, full, 3, padding=1)
         # A convolution does not know how high it is, and a bass is mostly that.
-        self.heights = nn.Parameter(torch.zeros(full, 1, BANDS))
-        self.levels = Level(full, half, Block(half, BANDS // 2), middle, Block(half, BANDS // 2))
+        self.heights = nn.Parameter(torch.zeros(full, 1, bands))
+        self.levels = Level(full, half, Block(half, bands // 2), middle, Block(half, bands // 2))
         self.last = nn.Conv2d(full, len(STEMS), (1, 3), padding=(0, 1))
 
     def forward(self, features: Tensor) -> Tensor:

@@ -25,11 +25,12 @@ from training.mixes.band import Band
 from training.mixes.material import Material, pick
 from training.mixes.sound.sampler import Audio
 from training.mixes.sound.studio import SPOILT_SAMPLES, in_one_room
+from training.mixes.sound.top_octave import treble_spectrum
 from training.separator.recipe import Bands
 
-# At this rate, a window of this length has the bins and frames of mimt's own. Sounds of 16 kHz are
+# At this rate, a window of this length has the bins and frames of mimt's own. Sounds of 32 kHz are
 # taken for it as they are: that only makes them 3% faster.
-WINDOW = 1536
+WINDOW = 3072
 SAMPLE_RATE = spectra.SAMPLE_RATE * WINDOW / spectra.WINDOW
 
 _RENDERED_SAMPLES = 96_000  # four and a half seconds, once the spoilt ones are gone
@@ -65,7 +66,7 @@ def band_takes(bands: Bands, sounds: DetectorRecipe, data: Path, folder: Path) -
     for side, count in enumerate((bands.takes, bands.validation_takes)):
         for first in range(0, count, _TAKES_PER_FOLDER):
             numbers = range(first, min(count, first + _TAKES_PER_FOLDER))
-            name = f"takes-{key[:12]}-{side}-{numbers.start}-{numbers.stop}"
+            name = f"wide-takes-{key[:12]}-{side}-{numbers.start}-{numbers.stop}"
             sides[side] += stored_takes(partial(rendered, side, numbers), folder / name)
     return Takes(*sides)
 
@@ -77,10 +78,11 @@ def _played(material: Material, rng: np.random.Generator) -> dict[str, Audio]:
         return {}
     sums: dict[str, np.ndarray] = {}
     spectra, filters = in_one_room(band.stems, band.length, material, rng)
-    for player, spectrum in zip(band.stems, spectra * filters, strict=True):
+    for player, spectrum, shape in zip(band.stems, spectra, filters, strict=True):
         stem = _stem_for(player.family)
-        sums[stem] = sums.get(stem, 0) + spectrum
-    return {stem: fft.irfft(spectrum)[SPOILT_SAMPLES:] for stem, spectrum in sums.items()}
+        treble = treble_spectrum([player], spectrum[None], shape[None], rng)
+        sums[stem] = sums.get(stem, 0) + np.concatenate([(spectrum * shape)[:-1], treble])
+    return {stem: fft.irfft(spectrum)[2 * SPOILT_SAMPLES :] for stem, spectrum in sums.items()}
 
 
 def multitrack_takes(root: Path, folder: Path) -> Takes:
@@ -95,7 +97,7 @@ def multitrack_takes(root: Path, folder: Path) -> Takes:
     takes = Takes()
     for number, song in enumerate(tqdm(songs, f"preparing {root.name}")):
         side = takes.validation if song in held_out else takes.training
-        side += stored_takes(partial(_recorded, song), folder / f"multitrack-{key}-{number}")
+        side += stored_takes(partial(_recorded, song), folder / f"wide-multitrack-{key}-{number}")
     return takes
 
 

@@ -10,7 +10,7 @@ from training.recipe import read_recipe
 from training.separator.command import train_separator
 from training.separator.examples import draw_example
 from training.separator.losses import separator_losses
-from training.separator.recipe import SeparatorRecipe
+from training.separator.recipe import SeparatorRecipe, Shape
 from training.separator.takes import multitrack_takes
 from training.separator.validation import validate
 
@@ -72,7 +72,7 @@ def test_a_card_lists_the_earlier_run_and_its_data(musdb, tmp_path):
 
 def test_the_right_masks_have_no_error_and_swapped_ones_a_large_one(musdb, tmp_path):
     takes = multitrack_takes(musdb, tmp_path / "prepared").training
-    example = draw_example([takes], [], 16, np.random.default_rng(0))
+    example = draw_example([takes], [], Shape(frames=16), np.random.default_rng(0))
     batch = {name: torch.from_numpy(values)[None] for name, values in example.items()}
     right = (batch["own"] + 1e-20).log()
     swapped = right.roll(1, 1)

@@ -9,6 +9,7 @@ from training.data.sounds import Waveform
 from training.detector.recipe import Music
 from training.separator.examples import draw_example
 from training.separator.music import music_takes
+from training.separator.recipe import Shape
 
 
 @pytest.fixture
@@ -35,7 +36,10 @@ def test_music_is_heard_under_another_takes_singer(album, tmp_path):
     source = Music(path="album", is_instrumental=True)
     music = music_takes(source, tmp_path, tmp_path / "prepared", BUNDLED_MODEL)
     singer = {"vocals": Waveform("alto", "vocals", np.sin(np.arange(20_000, dtype="f") / 7))}
-    drawn = (draw_example([[singer]], music, 16, np.random.default_rng(n)) for n in range(30))
+    drawn = (
+        draw_example([[singer]], music, Shape(frames=16), np.random.default_rng(n))
+        for n in range(30)
+    )
     heard = [{s for s, own in zip(STEMS, each["own"], strict=True) if own.any()} for each in drawn]
     assert {"vocals"} in heard
     assert any({"vocals", "other", "drums"} <= stems for stems in heard)
