@@ -57,7 +57,13 @@ def train_separator(
             music = [
                 t for own in recipe.music for t in music_takes(own, data, run / PREPARED, init)
             ]
-        draw = partial(draw_example, [own.training for own in sets], music, shape)
+        draw = partial(
+            draw_example,
+            [own.training for own in sets],
+            music,
+            shape,
+            rough_voices=recipe.rough_voices,
+        )
         trained = train(network, draw, separator_losses, recipe.schedule, run / "checkpoint.pt")
     if rank == 0:
         stages.append(Stage.of(command, trained, (*sources, *recipe.music)))

@@ -17,6 +17,7 @@ from mimt.separation.bands import (
 from mimt.separation.spectra import OVERLAP, Samples, Spectra, spectra_of
 from training.loop import Example
 from training.mixes.material import pick
+from training.mixes.sound.pedals import rasp
 from training.separator.recipe import Shape
 from training.separator.stereo import in_stereo
 from training.separator.takes import SAMPLE_RATE, WINDOW, Take
@@ -35,7 +36,12 @@ _LOG_BINS = np.log(np.arange(BINS + 1) + 3)
 
 
 def draw_example(
-    sets: list[list[Take]], music: list[Take], shape: Shape, rng: Generator
+    sets: list[list[Take]],
+    music: list[Take],
+    shape: Shape,
+    rng: Generator,
+    *,
+    rough_voices: float = 0,
 ) -> Example:
     """Return the features, and the sums in each band from which any mask's error follows.
 
@@ -55,6 +61,8 @@ def draw_example(
     if "vocals" in audio and rng.random() < _SECOND_VOICE:
         second = _excerpt(pick(takes, rng), length, rng).get("vocals", 0)
         audio["vocals"] = audio["vocals"] + second * np.float32(rng.uniform(0.3, 0.9))
+    if rough_voices and "vocals" in audio and rng.random() < rough_voices:
+        audio["vocals"] = rasp(audio["vocals"], SAMPLE_RATE, rng) * np.float32(rng.uniform(1, 1.4))
     spectra = spectra_of(np.stack(list(audio.values())), WINDOW)
     gains = np.stack([_equaliser(rng) for _ in audio])[:, None]
     treble = treble_of(spectra) * gains[..., -1:] ** 2 * _delivered(rng)

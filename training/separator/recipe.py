@@ -41,5 +41,6 @@ class SeparatorRecipe(Recipe):
     bands: Bands | None = None
     multitracks: tuple[Source, ...] = ()
     music: tuple[Music, ...] = ()
+    rough_voices: float = Field(default=0, ge=0, le=1)  # the share that is given a rasp
     schedule: Schedule
     network: Shape = Shape()

@@ -22,6 +22,7 @@ frames = 16
 warmup_steps = 2
 learning_rate = 0.02
 """
+WIDE = SMALL.replace("[schedule]", "wide = true\n[schedule]")
 
 
 @pytest.fixture
@@ -38,9 +39,10 @@ def musdb(tmp_path):
     return tmp_path / "musdb"
 
 
-def test_a_musdb_folder_trains_a_separator_that_mimt_runs(musdb, tmp_path):
+@pytest.mark.parametrize("network", [SMALL, WIDE], ids=["narrow", "wide"])
+def test_a_musdb_folder_trains_a_separator_that_mimt_runs(musdb, tmp_path, network):
     config, model = tmp_path / "recipe.toml", tmp_path / "mine.onnx"
-    config.write_text(f'{SMALL}steps = 40\n[[multitracks]]\npath = "musdb"\ncredit = "Tones"')
+    config.write_text(f'{network}steps = 40\n[[multitracks]]\npath = "musdb"\ncredit = "Tones"')
     train_separator(config, tmp_path, tmp_path / "run", model)
     takes = multitrack_takes(musdb, tmp_path / "run" / "prepared")
     assert [take["bass"].instrument for take in takes.validation] == ["c"]
@@ -59,11 +61,11 @@ def test_synthetic_bands_are_rendered_from_a_detectors_sources(nsynth, tmp_path)
     assert "| Keys |" in (tmp_path / "mine.md").read_text()
 
 
-def test_a_card_lists_the_earlier_run_and_its_data(musdb, tmp_path):
+def test_a_run_goes_on_from_a_wide_separator_and_lists_its_command_and_data(musdb, tmp_path):
     earlier = None
-    for name in ("first", "second"):
+    for name, network in (("first", WIDE), ("second", SMALL)):
         config, model = tmp_path / f"{name}.toml", tmp_path / f"{name}.onnx"
-        config.write_text(f'{SMALL}steps = 2\n[[multitracks]]\npath = "musdb"\ncredit = "{name}"')
+        config.write_text(f'{network}steps = 2\n[[multitracks]]\npath = "musdb"\ncredit = "{name}"')
         train_separator(config, tmp_path, tmp_path / name, model, earlier, command=f"run {name}")
         earlier = model
     card = (tmp_path / "second.md").read_text()

@@ -33,6 +33,18 @@ def echo(audio: Audio, rng: Generator) -> Audio:
     return echoed
 
 
+def rasp(audio: Audio, rate: float, rng: Generator) -> Audio:
+    """Roughen a voice as a rock singer does: an uneven flutter puts noise between its harmonics."""
+    places, hz = (
+        np.arange(len(audio), dtype=np.float32),
+        np.exp(rng.uniform(np.log(60), np.log(500))),
+    )
+    points = np.arange(0, len(audio), rate / hz)
+    swell = np.interp(points, np.linspace(0, len(audio), 6), rng.uniform(0.2, 1, 6))
+    flutter = np.interp(places, points, rng.normal(0, rng.uniform(0.2, 0.9), len(points)) * swell)
+    return (audio * (1 + flutter) / np.hypot(1, flutter.std())).astype(np.float32)
+
+
 def _wave(length: int, hz: float, rng: Generator) -> Audio:
     time = np.arange(length, dtype=np.float32) / SAMPLE_RATE
     return np.sin(float(2 * np.pi * hz) * time + rng.uniform(0, 2 * np.pi))
