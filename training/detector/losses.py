@@ -23,6 +23,7 @@ _GROUP_WEIGHTS = (1.5, 0.3, 0.4, 0.7, 0.3, 1.0)
 _VOCAL_WEIGHT = 2.5
 _RARE_FAMILY_WEIGHT = 2.0  # winds, strings and the rest each play few notes, and sound alike
 _DRUM_WEIGHTS = (1, 1.2, 1, 1.5, 1.5)  # toms and cymbals are rare and hard
+_SOUND_WEIGHTS = (1, 1, 2, 1, 2)  # open or closed, ride or crash: each is its own line on the page
 _END_WEIGHT = 1.5
 _MATCH_FRAMES = 0.06 / HOP_SECONDS
 _SPARSE_NOTES = 40  # added to each example's count, so that a sparse one counts more, within reason
@@ -62,7 +63,8 @@ def _distances(found: Tensor, true: Tensor) -> Tensor:
 
 def _drum_loss(found: Tensor, true: Tensor) -> Tensor:
     hits = true[..., 0]
-    details = _errors(found[..., 1], true[..., 1]) + 0.6 * _distances(found[..., 2], true[..., 2])
+    details = _errors(found[..., 1], true[..., 1]) * found.new_tensor(_SOUND_WEIGHTS)
+    details = details + 0.6 * _distances(found[..., 2], true[..., 2])
     errors = _errors(found[..., 0], hits) + hits.nan_to_num() * details
     return errors.sum((0, 1)) @ found.new_tensor(_DRUM_WEIGHTS) / 70
 

@@ -14,7 +14,7 @@ from mimt.notes.decoding.parts import parts_of
 from mimt.notes.network.activations import Activations, joined_candidates
 from mimt.notes.network.blocks import HIT, Network
 from mimt.notes.network.envelopes import LOWEST_PITCH, PITCHES
-from mimt.notes.network.heads import DRUM_STEPS_PER_FRAME, DRUMS, FAMILIES
+from mimt.notes.network.heads import DRUM_STEPS_PER_FRAME, DRUMS, FAMILIES, GROUPS
 from mimt.notes.network.inference import activations_of
 from mimt.notes.network.treble import WIDE_RATE
 from mimt.runtime.progress import no_progress
@@ -50,7 +50,7 @@ def labelled_music(
         path = (data / source.path.expanduser()).resolve()
         if teacher is None:
             raise MimtError(f"{path}: music needs a detector to label it; give one with --init")
-        folder = cache / f"music-{fingerprint(path)}-{source.cache_key(teacher)}"
+        folder = cache / f"labelled-{fingerprint(path)}-{source.cache_key(teacher)}"
         if not are_stored(folder):
             labelled = _labelled(path, source, Network(teacher))
             store_sounds(tqdm(labelled, f"labelling {path.name}", unit=" pieces"), folder)
@@ -135,6 +135,6 @@ def labels_of(heard: Activations, is_instrumental: bool) -> list[Label]:
 
 
 def _label(family: str, confidence: float) -> str:
-    if confidence >= _SURE:
-        return family
+    if confidence >= _SURE:  # winds and strings are often misnamed, and a student would learn that
+        return family if family in (*GROUPS, "drums") else "other"
     return DOUBTFUL_HIT if family == "drums" else DOUBTFUL_NOTE

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from mimt.notes.network.envelopes import SAMPLE_RATE
 from training.data.songs import ONSET, Notes, Song
-from training.mixes.drummer import around_the_kit, drum_part, play_drums
+from training.mixes.drummer import around_the_kit, drum_part, play_drums, with_double_pedal
 from training.mixes.material import Material, pick
 from training.mixes.passages import humanised, in_range, merged, top_line
 from training.mixes.singer import sing
@@ -74,9 +74,10 @@ class Band:
             stem = amplified(stem, self.rng.uniform(-8, 6), self.material, self.rng)
         self._add(stem, level)
 
-    def drum(self, song: Song, level: float) -> None:
+    def drum(self, song: Song, level: float, *, kicking_with: Notes | None = None) -> None:
         if "drums" in self.material.banks:
             notes = drum_part(song, self.material, self.rng)
+            notes = notes if kicking_with is None else with_double_pedal(notes, kicking_with)
             self.drum_as_written(around_the_kit(notes, self.rng), level)
 
     def drum_as_written(self, notes: Notes, level: float) -> None:

@@ -17,12 +17,13 @@ _HI_HAT = DRUM_OF_KEY[42][0]
 _LEVELS_DB = (0, -1, -13, -2, -11, -13)
 # What the time is kept on, as a General MIDI key, and how often. Loud rock opens the hi-hat.
 _TIME_KEEPERS: dict[int | str, float] = {
-    "as written": 0.25, "now and then open": 0.13, 42: 0.07, 46: 0.23, 51: 0.13, 49: 0.04,
-    43: 0.03, "nothing": 0.12,
+    "as written": 0.18, "now and then open": 0.17, 42: 0.06, 46: 0.2, 51: 0.16, 49: 0.06,
+    43: 0.03, "nothing": 0.14,
 }  # fmt: skip
 _TAMBOURINE, _CABASA, _MARACAS = 54, 69, 70
 _MIN_FORCE = 0.15  # softer strokes on an electronic kit are mostly its pads' crosstalk
 _MIN_REPEAT_SECONDS = 0.035
+_SATURATED_SHARE = 0.25  # tape and clippers round the peaks off, which adds treble to every drum
 _FADE = np.linspace(1, 0, 800, dtype=np.float32)
 
 
@@ -39,6 +40,13 @@ def drum_part(song: Song, material: Material, rng: Generator) -> Notes:
         places *= 2  # half time: no drummer could play it this fast
     notes[:, ONSET] = np.interp(places, np.arange(len(song.beats)), song.beats)
     return notes[(places >= 0) & (places < len(song.beats) - 1)]
+
+
+def with_double_pedal(notes: Notes, riff: Notes) -> Notes:
+    """Put a kick under every note of the riff, in the place of the part's own."""
+    kicks = riff.copy()
+    kicks[:, PITCH] = 36
+    return in_order(np.concatenate([notes[~np.isin(notes[:, PITCH], (35, 36))], kicks]))
 
 
 def play_drums(notes: Notes, material: Material, length: int, rng: Generator) -> Stem:
@@ -69,6 +77,9 @@ def play_drums(notes: Notes, material: Material, length: int, rng: Generator) ->
             last = onset
             if drum >= 0:
                 played.append((onset, onset + 0.05, key, amplitude))
+    if audio.any() and rng.random() < _SATURATED_SHARE:
+        ceiling = np.abs(audio).max() * np.float32(rng.uniform(0.2, 0.6))
+        audio = np.tanh(audio / ceiling) * ceiling
     audio, treble = split_treble(audio)
     return Stem("drums", audio, np.array(played).reshape(-1, 4), treble)
 
@@ -98,18 +109,34 @@ def around_the_kit(notes: Notes, rng: Generator) -> Notes:
         is_played &= ~keeps_time | (np.cumsum(keeps_time) % 2 == 0) | (rng.random(len(keys)) < 0.2)
     if rng.random() < 0.7:  # a foot that marks time under the ride is hardly heard in a band
         is_played &= keys != 44
-    notes = notes[is_played]
+    notes = _with_backbeat(notes[is_played], rng)
     if len(notes) and rng.random() < 0.3:  # a fill, down the toms
         since = notes[:, ONSET] - rng.choice(notes[:, ONSET])
         in_fill = (since >= 0) & (since < rng.uniform(0.4, 1.5)) & (notes[:, PITCH] > 36)
         toms = rng.choice((41, 43, 45, 47, 48, 50), in_fill.sum())
         notes[in_fill, PITCH], notes[in_fill, FORCE] = np.sort(toms)[::-1], rng.uniform(0.6, 1)
-    crashes = notes[(notes[:, PITCH] == 36) & (rng.random(len(notes)) < pick((0, 0.1, 0.2), rng))]
+    is_accent = np.isin(notes[:, PITCH], pick(((36,), (36, 38, 40)), rng)) & (notes[:, FORCE] > 0.4)
+    crashes = notes[is_accent & (rng.random(len(notes)) < pick((0, 0.1, 0.2), rng))]
     crashes[:, PITCH] = pick((49, 57), rng)
     # The hand that plays the crash leaves the hi-hat or the ride.
     is_busy = (np.abs(notes[:, ONSET, None] - crashes[:, ONSET]) < 0.05).any(axis=1)
     notes = notes[~(is_busy & np.isin(notes[:, PITCH], (42, 46, 49, 51, 57, 59)))]
     return in_order(np.concatenate([notes, crashes, _percussion(notes, rng)]))
+
+
+def _with_backbeat(notes: Notes, rng: Generator) -> Notes:
+    """Vary what sounds with the snare, which hides it: a detector would guess the usual."""
+    is_backbeat = np.isin(notes[:, PITCH], (38, 40)) & (notes[:, FORCE] > 0.5)
+    is_with_it = (np.abs(notes[:, ONSET, None] - notes[is_backbeat, ONSET]) < 0.05).any(axis=1)
+    if rng.random() < 0.15:  # one hand plays both the hi-hat and the snare
+        return notes[~(is_with_it & np.isin(notes[:, PITCH], (42, 44, 46)))]
+    if rng.random() < 0.25:  # four on the floor
+        kicks = notes[is_backbeat]
+        kicks[:, PITCH] = 36
+        kicks[:, ONSET] += rng.normal(0, 0.006, len(kicks))
+        others = notes[~(is_with_it & np.isin(notes[:, PITCH], (35, 36)))]
+        return in_order(np.concatenate([others, kicks]))
+    return notes
 
 
 def _percussion(notes: Notes, rng: Generator) -> Notes:

@@ -8,6 +8,7 @@ from training.data.songs import OFFSET, ONSET, Notes
 from training.data.sounds import Waveform
 from training.mixes.material import pick
 from training.mixes.passages import pitch_classes
+from training.mixes.sound.pedals import rasp
 from training.mixes.sound.sampler import Stem, add_at, retuned
 
 # Retuning as on a tape also resizes the throat, which makes many singers out of few.
@@ -26,6 +27,8 @@ def sing(voices: list[Waveform], band: Notes, tuning: float, length: int, rng: G
     wave = retuned(voice.audio[int(start * SAMPLE_RATE) :], semitones, length)
     audio = np.zeros(length, np.float32)
     add_at(audio, wave / np.float32(voice.level), 0)
+    if rng.random() < 0.2:
+        audio = rasp(audio, SAMPLE_RATE, rng)
     if rng.random() < 0.15:  # doubled, or with a slap-back echo
         add_at(audio, audio * np.float32(rng.uniform(0.2, 0.6)), rng.uniform(0.01, 0.12))
     times = (sung[:, :2] - start) / 2 ** (semitones / 12)

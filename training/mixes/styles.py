@@ -45,7 +45,7 @@ def metal_band(band: Band) -> None:
     """Guitars tuned down, muted and at full gain, which the bass doubles an octave below."""
     rng, song = band.rng, _passage(band, needs="bass", speeds=(1.1, 1.7))
     roots = chug(song, rng)
-    band.drum(song, 0)
+    band.drum(song, 0, kicking_with=roots if rng.random() < 0.4 else None)
     band.play("bass", roots - [0, 0, 12, 0], rng.uniform(-9, -1), drive_db=pick((None, 6), rng))
     strings = pick(((0,), (0,), (0, 7), (0, 7, 12)), rng)
     notes = in_order(np.concatenate([roots + np.array([0, 0, step, 0]) for step in strings]))

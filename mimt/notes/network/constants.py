@@ -62,7 +62,7 @@ class DecoderConstants:
     # A doubtful line would hop between a metal's two sounds, so each stroke heeds its neighbours.
     hi_hat_steadiness: float = _fitted(0.2, 0, 0.8)
     cymbal_steadiness: float = _fitted(0.4, 0, 0.8)
-    min_open: float = _fitted(0.65, 0.3, 0.8)
+    min_open: float = _fitted(0.65, 0.2, 0.8)
     # A kit gives sure hits. A pick or a piano's hammer gives doubtful ones.
     sure_hit: float = _fitted(0.62, 0.5, 0.8)
 

@@ -111,7 +111,8 @@ def test_a_guitarist_has_six_strings_and_follows_the_harmony(rng):
 def test_every_drum_label_has_its_sound_and_a_hand_to_play_it(sides, rng):
     beat = [[0.25 + i / 4, 0, key, 0.8] for i in range(6) for key in (42, (36, 38)[i % 2])]
     stem = play_drums(around_the_kit(np.array(beat), rng), sides[0], 2 * RATE, rng)
-    lead_in = np.abs(stem.audio[: RATE // 5]).max()  # the split into two bands rings a little
+    # The split into two bands rings a little, and wraps around from the end.
+    lead_in = np.abs(stem.audio[RATE // 50 : RATE // 5]).max()
     assert lead_in <= 0.01 * np.abs(stem.audio).max()
     for onset, _, key, _ in stem.notes:
         assert np.abs(stem.audio[int(onset * RATE) :][:160]).max() > lead_in
@@ -130,3 +131,15 @@ def test_targets_mark_the_frame_pitch_and_instrument_of_each_note():
     assert targets["sustains"][3, 19].sum() == pytest.approx(10)
     assert np.argwhere(targets["drums"][..., 0] > 0.9).tolist() == [[20, 2]]
     assert targets["drums"][20, 2, 1] == 1  # open
+
+
+def test_a_snare_is_heard_with_a_kick_with_a_crash_and_without_the_hi_hat():
+    beat = np.array([(t / 4, t / 4, key, 0.8) for t in range(8) for key in (36 + t % 2 * 2, 42)])
+    together = set()
+    for seed in range(100):
+        notes = around_the_kit(beat, np.random.default_rng(seed))
+        for onset in notes[notes[:, 2] == 38, 0]:
+            keys = notes[np.abs(notes[:, 0] - onset) < 0.05, 2].tolist()
+            assert keys.count(36) <= 1
+            together.add((frozenset(keys), 42 in notes[:, 2]))
+    assert all((frozenset(keys), True) in together for keys in ({36, 38, 42}, {38, 49}, {38}))

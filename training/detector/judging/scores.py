@@ -30,11 +30,22 @@ def pitched_score(mix: Mix, parts: Sequence[Part]) -> float:
 
 
 def drum_score(mix: Mix, parts: Sequence[Part]) -> float:
-    """Add up F1s of hits on the right drum, and of those that also have the right sound."""
+    """Add up F1s of hits on the right drum, and of those that also have the right sound.
+
+    Each sound counts alike in the second, or a few open hi-hats would vanish among closed ones.
+    """
     true = [note for note in _true(mix) if note[3] == "drums" and note[2] in DRUM_OF_KEY]
     found = _found(parts)
     by_drum = _f1(true, found, lambda hit: DRUM_OF_KEY[hit[2]][0])
-    return by_drum + 0.5 * _f1(true, found, lambda hit: DRUM_OF_KEY[hit[2]])
+    each = [
+        _f1(_sounding(sound, true), _sounding(sound, found), lambda _: None)
+        for sound in {DRUM_OF_KEY[hit[2]] for hit in (*true, *found)}
+    ]
+    return by_drum + 0.5 * (sum(each) / len(each) if each else 1)
+
+
+def _sounding(sound: tuple[int, int], hits: list[_Note]) -> list[_Note]:
+    return [hit for hit in hits if DRUM_OF_KEY[hit[2]] == sound]
 
 
 def _true(mix: Mix) -> list[_Note]:

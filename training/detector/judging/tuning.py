@@ -30,8 +30,8 @@ Scores = Callable[[DecoderConstants], np.ndarray]  # one for each piece
 _STEPS_IN_RANGE = 8
 # A step must gain this many standard errors, so that the constants do not follow the pieces' luck.
 _SIGNIFICANCE = 1.0
-# The only constant whose default was not chosen on validation pieces starts from even odds.
-_NEUTRAL = {"hi_hat_odds": 1.0}
+# These defaults suit only the first detector, so they start from even odds.
+_NEUTRAL = {"hi_hat_odds": 1.0, "min_open": 0.5}
 
 
 def tune_detector(job: Job, detector: Path, pieces: int) -> str:
