@@ -94,7 +94,7 @@ def _sums(stems: Spectra, treble: Values, playing: list[int], bands: int) -> dic
 
 def _delivered(rng: Generator) -> Values:
     """Low rates and codecs cut the treble, and the detector's stems are split without it."""
-    kept = pick((0, rng.integers(1, TREBLE_BANDS), TREBLE_BANDS), rng, (0.35, 0.1, 0.55))
+    kept = pick((0, int(rng.integers(1, TREBLE_BANDS)), TREBLE_BANDS), rng, (0.35, 0.1, 0.55))
     return (np.arange(TREBLE_BANDS) < kept).astype(np.float32)
 
 
