@@ -78,6 +78,15 @@ def test_doubtful_clicks_are_no_drummer():
     assert counts(activations(line(55, guitar=1), hits)) == {"guitar": 20}
 
 
+@pytest.mark.parametrize(
+    ("drums", "apart", "plays"),
+    [(["kick"], 1.5, False), (["kick"], 0.75, True), (["kick", "snare"], 1.5, True)],
+)
+def test_a_few_thumps_on_the_microphone_are_no_drummer(drums, apart, plays):
+    hits = [(apart * i, drums[i % len(drums)], 0.9, 0) for i in range(int(12 / apart))]
+    assert ("drums" in counts(activations(line(60, vocals=1), hits))) == plays
+
+
 def test_drums_keep_their_times_and_their_two_sounds():
     hits = [(0.512 * i, "hi-hat", 0.95, i % 2) for i in range(20)]
     (part,) = parts_of(activations([], hits))

@@ -22,6 +22,7 @@ _NEIGHBOUR_STROKES = 11
 _MIN_SURE_HITS_PER_SECOND = 0.5
 _PASSAGE_SECONDS = 20.0
 _MIN_SURE_SHARE = 0.2
+_KICK_WORTH = 0.5  # a knock on the microphone sounds like one, so kicks alone must be twice as many
 
 
 def drum_hits(activations: Activations) -> tuple[Note, ...]:
@@ -88,10 +89,10 @@ def is_a_kit(hits: tuple[Note, ...], seconds: float, sure_hit: float) -> bool:
     """Return whether, in some passage, the hits are as sure and as many as a drummer's."""
     length = min(_PASSAGE_SECONDS, seconds)
     onsets = np.array([hit.onset for hit in hits])
-    sure = np.cumsum([0, *(hit.confidence >= sure_hit for hit in hits)])
     firsts, lasts = np.arange(len(hits)), np.searchsorted(onsets, onsets + length)
+    sure = np.cumsum([0, *(hit.confidence >= sure_hit for hit in hits)])
+    kicks = np.cumsum([0, *(h.confidence >= sure_hit and h.pitch in DRUMS["kick"] for h in hits)])
     counts = sure[lasts] - sure[firsts]
-    enough = np.maximum(
-        max(2, _MIN_SURE_HITS_PER_SECOND * length), _MIN_SURE_SHARE * (lasts - firsts)
-    )
-    return bool((counts >= enough).any())
+    worths = np.where(counts == kicks[lasts] - kicks[firsts], _KICK_WORTH, 1)
+    are_many = worths * counts >= max(2, _MIN_SURE_HITS_PER_SECOND * length)
+    return bool((are_many & (counts >= _MIN_SURE_SHARE * (lasts - firsts))).any())
