@@ -121,7 +121,7 @@ def test_self_training_learns_from_a_folder_of_music_and_reads_the_new_inputs(ns
     config = recipe(tmp_path, "detector-nsynth.toml", "steps = 900", HEARING_ALL)
     flags = "--config", config, "--data", nsynth, "--work", tmp_path, "--steps", 3
     assert training("self-train", tmp_path / "my music", *flags).exit_code == 0
-    (piece,) = load_sounds(next((tmp_path / "prepared").glob("music-*")))
+    (piece,) = load_sounds(next((tmp_path / "prepared").glob("labelled-*")))
     assert [pitch for _, _, pitch, family in piece.labels if "doubt" not in family] == list(PITCHES)
     network = Network(tmp_path / "detector.onnx")
     assert network.hears_treble and network.hears_stems
