@@ -21,6 +21,7 @@ Curve = NDArray[np.float64]
 _STEP = 0.01  # seconds between values of a pitch track
 _MIN_NOTE_STEPS = 9  # anything shorter is an ornament
 _NOTE_CHANGE_COST = 7.0  # as much as 70 ms a semitone off: vibrato must not count as notes
+_LONGEST_SCOOP, _WIDEST_SCOOP = 0.175, 3  # seconds, and semitones
 _MAJOR = (0, 2, 4, 5, 7, 9, 11)
 _RESUNG_VERSIONS = 2
 
@@ -68,7 +69,23 @@ def notes_of_pitch_track(sung: Curve, volume: Curve) -> list[Label]:
         if state < len(pitches) and end - start >= _MIN_NOTE_STEPS:
             labels.append((start * _STEP, end * _STEP, int(pitches[state]), "vocals"))
         start = end
-    return labels
+    return _without_scoops(labels)
+
+
+def _without_scoops(labels: list[Label]) -> list[Label]:
+    """A syllable that begins a little flat and soon rises is written as the note it rises to."""
+    joined: list[Label] = []
+    for index, note in enumerate(labels):
+        if index and joined[-1] is labels[index - 1]:
+            onset, offset, pitch, _ = joined[-1]
+            starts_syllable = index < 2 or onset - labels[index - 2][1] > _STEP / 2
+            is_brief = offset - onset < min(_LONGEST_SCOOP, note[1] - note[0])
+            rises = note[0] - offset < _STEP / 2 and 0 < note[2] - pitch <= _WIDEST_SCOOP
+            if starts_syllable and is_brief and rises:
+                joined[-1] = (onset, *note[1:])
+                continue
+        joined.append(note)
+    return joined
 
 
 def _steps(label: Label) -> slice:

@@ -10,6 +10,7 @@ from mimt.errors import MimtError
 from training.data.hydrogen import read_hydrogen_kit
 from training.data.nsynth import read_nsynth
 from training.data.performances import read_recordings
+from training.data.pop_singer import read_speaker
 from training.data.samples import read_impulses, read_samples
 from training.data.singing import read_singing
 from training.data.songs import read_songs
@@ -27,10 +28,11 @@ _READERS: dict[str, Callable[[Path], Iterator[Waveform]]] = {
     "hydrogen": read_hydrogen_kit,
     "impulses": read_impulses,
     "singing": read_singing,
+    "speakers": read_speaker,
     "recordings": read_recordings,
 }
-# Named apart from folders that an earlier release filled: with no treble, or with fewer melodies.
-_SUFFIXES = {"samples": "-wide", "soundfonts": "-wide", "hydrogen": "-wide", "singing": "-paced"}
+# Named apart from folders that an earlier release filled: with no treble, or with other labels.
+_SUFFIXES = {"samples": "-wide", "soundfonts": "-wide", "hydrogen": "-wide", "singing": "-scoops"}
 
 
 def prepare_material(recipe: DetectorRecipe, data: Path, cache: Path) -> tuple[Material, Material]:

@@ -37,6 +37,7 @@ class Sources(Section):
     hydrogen: tuple[Source, ...] = ()
     impulses: tuple[Source, ...] = ()
     singing: tuple[Source, ...] = ()
+    speakers: tuple[Source, ...] = ()
     recordings: tuple[Source, ...] = ()
     music: tuple[Music, ...] = ()
     midi: tuple[Source, ...] = ()

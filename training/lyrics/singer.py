@@ -1,16 +1,10 @@
 """Sing a line: a Piper voice speaks it, and WORLD stretches each vowel onto its notes."""
 
-import json
-import re
-import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-import onnx
-import onnxruntime
 import pyworld
-import soxr
 from huggingface_hub import hf_hub_download
 from numpy.random import Generator
 from numpy.typing import NDArray
@@ -18,44 +12,25 @@ from scipy.ndimage import gaussian_filter1d
 
 from mimt.lyrics.whisper.spectrogram import SAMPLE_RATE
 from mimt.music.transcription import Note
+from training.data.speech import Speaker, vowels_in
 
 # Both were trained on recordings in the public domain. Each with the middle of its range.
 VOICES = {"ljspeech": 62, "john": 50}
-_VOWEL = re.compile("aɪ|aʊ|eɪ|oʊ|ɔɪ|[aeiouæɐɑɒɔəɚɛɜɪʊʌᵻ]ː?")
-_PIPER_HOP, _STEP_SECONDS = 256, 0.01
-
-
-def phonemes(words: Sequence[str]) -> list[str]:
-    """Return each word in IPA, as eSpeak NG reads it."""
-    text = "".join(f"{word}.\n" for word in words)
-    command = ["espeak-ng", "-q", "--ipa", "-v", "en-us"]
-    read = subprocess.run(command, input=text, capture_output=True, text=True, check=True)
-    return ["ə" if w.lower() == "a" else p for w, p in zip(words, read.stdout.split(), strict=True)]
-
-
-def count_vowels(ipa: str) -> int:
-    return len(_VOWEL.findall(ipa))
+_STEP_SECONDS = 0.01
 
 
 class Singer:
     def __init__(self, voice: str) -> None:
         name = f"en/en_US/{voice}/medium/en_US-{voice}-medium.onnx"
-        path, config = (hf_hub_download("rhasspy/piper-voices", name + e) for e in ("", ".json"))
-        self._config = json.loads(Path(config).read_text())
-        model = onnx.load(path)
-        # The phonemes' lengths, which the published graph keeps to itself.
-        lengths = next(node.output[0] for node in model.graph.node if node.op_type == "Ceil")
-        model.graph.output.add().name = lengths
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = 1
-        self._session = onnxruntime.InferenceSession(model.SerializeToString(), options)
+        path, _ = (hf_hub_download("rhasspy/piper-voices", name + e) for e in ("", ".json"))
+        self._speaker = Speaker(Path(path))
 
     def sing(
         self, ipa: str, syllables: Sequence[Sequence[Note]], track: NDArray, rng: Generator
     ) -> None:
         """Add the line to the track. Each vowel begins with its syllable's first note."""
-        speech, edges = self._speak(ipa)
-        vowels = [(edges[match.start()], edges[match.end()]) for match in _VOWEL.finditer(ipa)]
+        speech, edges = self._speaker.speak(ipa, SAMPLE_RATE)
+        vowels = [(edges[first], edges[stop]) for first, stop in vowels_in(ipa)]
         spoken, sung = [edges[0]], [syllables[0][0].onset - (vowels[0][0] - edges[0]) - 1e-3]
         next_vowels = [*(start for start, _ in vowels[1:]), edges[-1]]
         next_notes = [*(notes[0].onset for notes in syllables[1:]), syllables[-1][-1].offset]
@@ -81,14 +56,3 @@ class Singer:
         voice = pyworld.synthesize(tuned, envelope, noise, SAMPLE_RATE, 1000 * _STEP_SECONDS)
         first = round(times[0] * SAMPLE_RATE)
         track[first : first + len(voice)] += voice / voice.std()
-
-    def _speak(self, ipa: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """Return the speech, and when each character begins and the last one ends."""
-        ids = self._config["phoneme_id_map"]
-        tokens = [token for c in f"^{ipa}" for token in (*ids[c], *ids["_"])] + ids["$"]
-        scales = np.array([0, 1.2, 0], np.float32)  # without noise, so that each run is the same
-        feed = {"input": [tokens], "input_lengths": [len(tokens)], "scales": scales}
-        speech, lengths = self._session.run(None, feed)
-        rate = self._config["audio"]["sample_rate"]
-        ends = np.cumsum(lengths.ravel()) * _PIPER_HOP / rate
-        return soxr.resample(speech.ravel().astype(float), rate, SAMPLE_RATE), ends[1::2]

@@ -13,7 +13,8 @@ from mimt.lyrics.whisper.spectrogram import SAMPLE_RATE
 from mimt.music.transcription import Note, Part, Word
 from mimt.rhythm.features.note_table import note_table
 from training.beats.rendering import Renderer
-from training.lyrics.singer import Singer, count_vowels, phonemes
+from training.data.speech import count_vowels, phonemes
+from training.lyrics.singer import Singer
 
 _SCALE = np.array([-5, -3, -1, 0, 2, 4, 5, 7, 9])
 _TRIADS = ((0, 4, 7), (7, 11, 14), (9, 12, 16), (5, 9, 12))

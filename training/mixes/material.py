@@ -74,7 +74,7 @@ def split_material(
             pitches, forces = np.array([(note.pitch, note.force) for note in notes]).T
             bank = Bank(kind, notes, pitches, forces)
             sides[name in names].banks.setdefault(family, []).append(bank)
-    for voice in sounds["singing"]:
+    for voice in (*sounds["singing"], *sounds.get("speakers", ())):
         sides[voice.instrument in names].voices.append(voice)
     for recording in sounds["recordings"]:
         sides[recording.instrument in names].recordings.append(recording)
@@ -94,8 +94,8 @@ def is_held_out(song: Song) -> bool:
 
 def _held_out_names(sounds: Mapping[str, list[Waveform]], patterns: Sequence[str]) -> set[str]:
     by_family = defaultdict(set)
-    for kind in (*_SHARES, "singing", "recordings"):
-        for sound in sounds[kind]:
+    for kind in (*_SHARES, "singing", "speakers", "recordings"):
+        for sound in sounds.get(kind, ()):
             by_family[sound.family].add(sound.instrument)
     if patterns:
         every = set().union(*by_family.values())
