@@ -1,7 +1,7 @@
 """Choose how readily bars vote together, and the vote that a note needs."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -14,7 +14,11 @@ from training.form.figures import figures_of, part_counts
 from training.form.pairs import ComparedPart
 
 _START = Thresholds(bar=-0.5, beat=0.5, note=0.4, sound=0.5)
-_STEPS = {"sound": 0.25, "note": 0.05, "bar": 0.5, "beat": 0.5, "sure": 0.04}
+# Larger groups of bars pay only together with a stricter look at their beats.
+_MOVES = (
+    {"sound": 0.25}, {"note": 0.05}, {"bar": 0.5}, {"beat": 0.5}, {"sure": 0.04},
+    {"bar": 0.5, "beat": -0.5}, {"bar": 0.25}, {"beat": 0.25},
+)  # fmt: skip
 _CLEAN_BARS_WORTH = 0.3  # against the onset F1
 # A riff that looks the same each time is worth some wrong notes: most where chords are, as hardly
 # a bar of those is clean anyway.
@@ -23,6 +27,8 @@ _COST_OF_LOST_DIFFERENCES = 1.5
 # Real players vary more than sequenced ones, so the few parts that voting harms here count most.
 # Singers vary most of all, and here they are sampled.
 _COST_OF_HARM = {"drums": 15, "bass": 15, "chords": 15, "tune": 100}
+# Nor can sampled singers show that a verse is phrased anew, so their bars need even odds at least.
+_LEAST_ODDS_FOR_TUNES = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +55,10 @@ def total(counts: Iterable[Counter[str]]) -> Counter[str]:
 
 
 def choose_thresholds(texture: str, parts: Sequence[JudgedPart], min_kept: float) -> Thresholds:
-    """Walk along each threshold in turn, for as long as that gains."""
+    """Make each move in turn, for as long as that gains."""
+    best = replace(_START, bar=_LEAST_ODDS_FOR_TUNES) if texture == "tune" else _START
     if not parts:
-        return _START
+        return best
     worths = {
         "onset F1": 1,
         "clean bars": _CLEAN_BARS_WORTH,
@@ -62,8 +69,9 @@ def choose_thresholds(texture: str, parts: Sequence[JudgedPart], min_kept: float
 
     @cache
     def worth(tried: Thresholds) -> float:
-        if not 0 <= tried.sound <= 1:
-            return -1.0
+        is_loose = texture == "tune" and min(tried.bar, tried.beat) < _LEAST_ODDS_FOR_TUNES
+        if is_loose or not 0 <= tried.sound <= 1:
+            return -np.inf
         counts = [part.counts(tried) for part in parts]
         figures = figures_of(total(counts))
         harm = np.mean((as_heard - [figures_of(own)["onset F1"] for own in counts]).clip(0))
@@ -71,14 +79,14 @@ def choose_thresholds(texture: str, parts: Sequence[JudgedPart], min_kept: float
         gained = sum(weight * figures.get(name, 0) for name, weight in worths.items())
         return gained - _COST_OF_LOST_DIFFERENCES * lost - _COST_OF_HARM[texture] * float(harm)
 
-    best = _START
-    for name, size in _STEPS.items():
-        if (name, texture) == ("sure", "bass"):
+    for move in _MOVES:
+        if texture == "bass" and "sure" in move:
             continue  # a bass is heard well, and one changed note is all that its fill may be
-        for step in (-size, size):
-            while True:
-                tried = replace(best, **{name: round(getattr(best, name) + step, 2)})
-                if worth(tried) <= worth(best):
-                    break
+        for sign in (-1, 1):
+            while worth(tried := _moved(best, move, sign)) > worth(best):
                 best = tried
     return best
+
+
+def _moved(start: Thresholds, move: Mapping[str, float], sign: int) -> Thresholds:
+    return replace(start, **{n: round(getattr(start, n) + sign * by, 2) for n, by in move.items()})

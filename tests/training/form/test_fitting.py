@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,13 +8,13 @@ import symusic
 from mimt import Part
 from mimt.form.bars import Bars
 from mimt.form.model import RepeatModel, Thresholds
-from mimt.form.repeats.grouping import odds_of
+from mimt.form.repeats.grouping import Odds, odds_of
 from tests.form.riffs import OTHER_RIFF, RIFF, heard_as, in_eighths, on_beats
 from training.form.arrangements import read_arrangements
 from training.form.figures import figures_of
 from training.form.pairs import bar_examples, compared_parts, differing_notes, fit_layers
 from training.form.takes import Take
-from training.form.thresholds import JudgedPart
+from training.form.thresholds import JudgedPart, choose_thresholds
 
 SONG = [RIFF, OTHER_RIFF] * 6
 
@@ -35,6 +36,22 @@ def test_a_fitted_judge_tells_two_riffs_apart():
     assert odds.bars[0, 2] > 0 > odds.bars[0, 1]
     merged = JudgedPart(part, odds).counts(Thresholds(-9, -9, 0.3, 0))
     assert figures_of(merged)["clean bars"] < 0.6
+
+
+@pytest.mark.parametrize(("texture", "are_joined"), [("bass", True), ("tune", False)])
+def test_only_a_tune_is_held_to_even_odds(texture, are_joined):
+    played = in_eighths([RIFF] * 8)
+    misheard = played.copy()
+    misheard[20] = replace(played[20], pitch=played[20].pitch + 2, confidence=0.5)
+    draft, activations, spectrogram = heard_as(played, misheard, 8)
+    truth = on_beats([replace(draft.parts[0], notes=tuple(played))], 8)
+    (part,) = compared_parts(Take("riff", truth, [], [], draft, activations, spectrogram))
+    # Voting would mend the note, were the bars not a little too unlike.
+    short_of = {"bass": -0.75, "tune": -0.25}[texture]
+    offset = Thresholds(0, 0, 0, 0).for_part(part.evidence.part).bar
+    bars = np.full(part.features.shape[1:3], offset + short_of)
+    judged = JudgedPart(part, Odds(bars, bars, np.full(part.features.shape[:3], 4.0)))
+    assert (choose_thresholds(texture, [judged], 0.9).bar < short_of) == are_joined
 
 
 def test_each_planted_difference_changes_its_stretch_of_a_repeated_bar(tmp_path):
