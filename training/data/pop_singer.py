@@ -107,8 +107,8 @@ def _sung_line(
     times = np.arange(0, sung[-1] + 0.05, STEP)
     frames = (np.interp(times, sung, spoken) / STEP).clip(0, len(line.hz) - 1)
     # Each syllable has four moments, of which the last is the end of its vowel.
-    vowels = sung[1:-1].reshape(-1, 4)[:, [0, 3]]
-    in_vowel = ((times >= vowels[:, :1]) & (times < vowels[:, 1:])).any(axis=0)
+    vowels = sung[1:-1].reshape(-1, 4)[:, [0, 3]].ravel()
+    in_vowel = vowels.searchsorted(times, "right") % 2 == 1
     is_voiced = in_vowel | (line.hz[frames.round().astype(int)] > 0)
     is_voiced &= (times >= sung[0]) & (times < sung[-1])
     pitch = _pitch_track(tune, times, throat, rng)

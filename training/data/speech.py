@@ -3,7 +3,7 @@
 import re
 import subprocess
 from collections.abc import Sequence
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import numpy as np
 import onnxruntime
@@ -44,7 +44,7 @@ class Speaker:
 
     def __init__(self, path: Path) -> None:
         model, settings = read_onnx(path), path.with_name(f"{path.name}.json")
-        config = parse_json(settings, read_bytes(settings))
+        config = parse_json(PurePosixPath(settings), read_bytes(settings))
         # The phonemes' lengths, which the published graph keeps to itself.
         lengths = [node.output[0] for node in model.graph.node if node.op_type == "Ceil"]
         try:

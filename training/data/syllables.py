@@ -49,7 +49,7 @@ def spoken_line(speech: Curve, expected: Curve) -> SpokenLine | None:
     first, last = np.flatnonzero(whole > whole.max() - _SILENCE_DB)[[0, -1]]
     span = min(first, vowels[0, 0]) * STEP, max(last, vowels[-1, -1]) * STEP
     aperiodicity = pyworld.d4c(speech, hz, times, SAMPLE_RATE, threshold=0)
-    return SpokenLine(hz, envelope, aperiodicity, vowels * STEP, span)
+    return SpokenLine(hz, envelope, aperiodicity, vowels.astype(float) * STEP, span)
 
 
 def _vowels_around(
