@@ -14,7 +14,7 @@ from mimt.notes.decoding.players.backing import BACKING_VOCALS, lead_and_backing
 from mimt.notes.decoding.players.doubling import with_doubled_riffs
 from mimt.notes.decoding.players.drums import drum_hits, is_a_kit
 from mimt.notes.decoding.players.intonation import in_key
-from mimt.notes.decoding.players.lead import lead_line
+from mimt.notes.decoding.players.lead import lead_line, without_false_syllables
 from mimt.notes.decoding.players.octaves import with_steady_octaves
 from mimt.notes.decoding.players.strums import with_steady_shapes
 from mimt.notes.decoding.players.swells import are_swells
@@ -120,6 +120,6 @@ def _playable(notes: list[Note], instrument: Instrument, activations: Activation
         line = as_one_line(notes, keep_above=constants.double_stop_confidence)
         return with_steady_octaves(line, activations)
     if instrument.family == "vocals":
-        notes = lead_line(notes, constants)
+        notes = lead_line(without_false_syllables(notes, constants), constants)
         return in_key(as_one_line(notes), activations) if instrument.monophonic else notes
     return as_one_line(notes) if instrument.monophonic else notes

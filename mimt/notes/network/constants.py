@@ -19,6 +19,8 @@ def _fitted(default: float, lowest: float, highest: float) -> Any:
 
 @dataclass(frozen=True)
 class DecoderConstants:
+    # The confidence from which a sung note may cut into one that is still held.
+    new_syllable: float = _fitted(0.4, 0.2, 1.0)
     # The confidence from which a candidate is a note, and what some players add to it.
     min_confidence: float = _fitted(0.4, 0.25, 0.6)
     vocal_margin: float = _fitted(0.0, -0.2, 0.2)

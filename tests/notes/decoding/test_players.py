@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 
 from mimt.errors import MimtError
 from mimt.music.instruments import INSTRUMENTS
+from mimt.music.transcription import Note
 from mimt.notes.decoding.parts import parts_of, renamings
+from mimt.notes.decoding.players.lead import without_false_syllables
 from mimt.notes.network.activations import SURE
 from mimt.notes.network.constants import DecoderConstants, parse_constants
 from mimt.notes.network.heads import GROUPS
@@ -130,3 +132,25 @@ def test_stored_constants_are_read_or_refused(text):
         assert parse_constants(text) == DecoderConstants()
     except MimtError as error:
         assert "decoder constant" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("second", "expected"),
+    [
+        (Note(1, 2, 60, confidence=0.5), [(0, 2, 60)]),
+        (Note(0.8, 1.1, 59, confidence=0.5), [(0, 1, 60)]),
+        (Note(1, 2, 60, confidence=0.7), [(0, 1, 60), (1, 2, 60)]),
+        (Note(1.2, 2, 60, confidence=0.5), [(0, 1, 60), (1.2, 2, 60)]),
+        (Note(0.9, 2, 64, confidence=0.5), [(0, 1, 60), (0.9, 2, 64)]),
+    ],
+    ids=["a diphthong", "a fall", "a sure syllable", "after a rest", "a new pitch"],
+)
+def test_a_doubtful_sung_note_goes_only_where_another_is_held_through_it(second, expected):
+    notes = [Note(0, 1, 60, confidence=0.9), second]
+    kept = without_false_syllables(notes, DecoderConstants(new_syllable=0.6))
+    assert [(note.onset, note.offset, note.pitch) for note in kept] == expected
+
+
+def test_a_detector_without_fitted_constants_keeps_every_sung_note():
+    notes = [Note(0, 1, 60, confidence=0.9), Note(1, 2, 60, confidence=0.4)]
+    assert without_false_syllables(notes, DecoderConstants()) == notes

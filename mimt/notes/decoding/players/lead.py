@@ -1,5 +1,7 @@
 """Follow the lead singer, through the backing voices and overtones that break into the line."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import logit
 
@@ -11,6 +13,24 @@ _SUREST = 0.995
 _EASY_SEMITONES = 7
 _BREATH_SECONDS = 1.0  # a leap costs less the longer the rest before it
 _MOST_SKIPPED = 4
+_SAME_PITCH_GAP_SECONDS = 0.01
+_HELD_SHARE = 0.5
+
+
+def without_false_syllables(notes: list[Note], constants: DecoderConstants) -> list[Note]:
+    """A doubtful note may fill a rest, but is taken into a note that is held through it."""
+    kept: list[Note] = []
+    for note in notes:
+        if kept and note.confidence < min(constants.new_syllable, kept[-1].confidence):
+            held = kept[-1]
+            # A note has been ended where its own pitch comes again.
+            if note.pitch == held.pitch and note.onset - held.offset < _SAME_PITCH_GAP_SECONDS:
+                kept[-1] = replace(held, offset=note.offset)
+                continue
+            if held.offset - note.onset >= _HELD_SHARE * (note.offset - note.onset):
+                continue
+        kept.append(note)
+    return kept
 
 
 def lead_line(notes: list[Note], constants: DecoderConstants) -> list[Note]:
