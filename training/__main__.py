@@ -206,11 +206,19 @@ def evidence(config: Config, data: Data, run: Run = None, output: Output = None)
 
 
 @app.command()
-def form(config: Config, data: Data, run: Run = None, output: Output = None) -> None:
+def form(
+    config: Config,
+    data: Data,
+    run: Run = None,
+    output: Output = None,
+    judges: Annotated[
+        Path | None, typer.Option(help="A repeats.json whose MLPs are kept, under new thresholds.")
+    ] = None,
+) -> None:
     """Fit the models that find repeats and sections. --output is their folder."""
     from training.form.command import fit_form
 
-    for model in fit_form(config, data, _run(config, run), output or _run(config, run)):
+    for model in fit_form(config, data, _run(config, run), output or _run(config, run), judges):
         _announce(model)
 
 

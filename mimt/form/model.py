@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
 from statistics import fmean
 from typing import Any, Self
 
@@ -14,7 +15,7 @@ from mimt.runtime.bundled import MODELS
 from mimt.runtime.fitted import read_fitted
 
 REPEATS, SECTIONS, MODEL_FORMAT = "repeats", "sections", 1
-# A solo piano's notes are about 0.05 short of sure, and a distorted guitar's 0.35.
+# A solo piano's notes are about 0.05 short of sure, and a distorted guitar's 0.2 to 0.35.
 _USUAL_DOUBT, _MOST_DOUBT = 0.25, 0.4
 # How far each threshold falls with the doubt.
 _EASING = {"bar": 12.0, "beat": 6.0, "note": 0.6, "sure": -0.3}
@@ -76,7 +77,11 @@ def section_model() -> SectionModel:
 
 @cache
 def repeat_model() -> RepeatModel:
-    content = read_fitted(MODELS / "repeats.json", REPEATS, MODEL_FORMAT)
+    return read_repeat_model(MODELS / "repeats.json")
+
+
+def read_repeat_model(path: Path) -> RepeatModel:
+    content = read_fitted(path, REPEATS, MODEL_FORMAT)
     thresholds = {texture: Thresholds(**own) for texture, own in content["thresholds"].items()}
     return RepeatModel(_layers(content["any_bars"]), _layers(content["alike_bars"]), thresholds)
 

@@ -10,7 +10,7 @@ import numpy as np
 from tqdm import tqdm
 
 from mimt.errors import MimtError
-from mimt.form.model import MODEL_FORMAT, REPEATS, SECTIONS, Layers, RepeatModel
+from mimt.form.model import MODEL_FORMAT, REPEATS, SECTIONS, Layers, RepeatModel, read_repeat_model
 from mimt.form.repeats.evidence import TEXTURES
 from mimt.form.repeats.grouping import odds_of
 from training.data.songs import read_songs
@@ -37,9 +37,12 @@ _MEASURED_ON = (
 )
 
 
-def fit_form(config: Path, data: Path, run: Path, folder: Path) -> list[Path]:
+def fit_form(
+    config: Path, data: Path, run: Path, folder: Path, judges: Path | None = None
+) -> list[Path]:
     """Return the models' files. Takes are kept in `run`, so a second fit renders nothing."""
     recipe = read_recipe(config, FormRecipe)
+    earlier = read_repeat_model(judges) if judges else None
     sounds = read_recipe(config.parent / recipe.sounds, DetectorRecipe)
     fitted, measured = (list(_takes(recipe, sounds, data, run, held)) for held in (False, True))
     if not fitted or not measured:
@@ -49,7 +52,7 @@ def fit_form(config: Path, data: Path, run: Path, folder: Path) -> list[Path]:
     ]
     sources = [*recipe.songs, *recipe.grooves, *played_on]
     models = [folder / f"{name}.json" for name in (REPEATS, SECTIONS)]
-    _fit_repeats(fitted, measured, recipe, models[0], sources)
+    _fit_repeats(fitted, measured, recipe, models[0], sources, earlier)
     _fit_sections(fitted, measured, recipe, models[1], sources)
     return models
 
@@ -75,12 +78,16 @@ def _fit_repeats(
     recipe: FormRecipe,
     path: Path,
     sources: Sequence[Source],
+    earlier: RepeatModel | None,
 ) -> None:
     rng = np.random.default_rng(0)
     takes = [*fitted, *(misheard(take, rng) for take in fitted)]
     parts = [part for take in tqdm(takes, "comparing") for part in compared_parts(take)]
-    any_bars = fit_layers(bar_examples(part, rng) for part in parts)
-    model = RepeatModel(any_bars, fit_layers(beat_examples(part, rng) for part in parts), {})
+    model = earlier or RepeatModel(
+        fit_layers(bar_examples(part, rng) for part in parts),
+        fit_layers(beat_examples(part, rng) for part in parts),
+        {},
+    )
     # Every other song as it was misheard, since real bands are heard worse than sampled ones.
     tuning = {takes[index + len(fitted) * (index % 2)] for index in range(len(fitted))}
     tuned_on = [JudgedPart(p, odds_of(p.features, model)) for p in parts if p.take in tuning]
@@ -102,10 +109,13 @@ def _fit_repeats(
     }
     write_fitted(path, REPEATS, MODEL_FORMAT, content)
     counts = total(kept)
+    made = "Two MLPs and their thresholds, fitted by `python -m training form`"
+    if earlier:
+        made = "The MLPs of an earlier fit, with thresholds by `python -m training form --judges`"
     sections = {
         "Purpose": "Judges whether two bars of a part, and each of their beats, were played alike.",
-        "Training": f"Two MLPs and their thresholds, fitted by `python -m training form` on"
-        f" {len(fitted)} rendered songs, each as the detector heard it and with errors added.",
+        "Training": f"{made} on {len(fitted)} rendered songs, each as the detector heard it and"
+        " with errors added.",
         "Validation": f"{_MEASURED_ON.format(count=len(measured))} Each cell has `--literal`, then"
         f" the voting. Notes match within 50 ms.\n\n{markdown_table(('Part', *_SHOWN), rows)}\n\n"
         f"Of the {counts['planted']} planted fills, endings, changed notes and stops that"
