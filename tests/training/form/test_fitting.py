@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +10,9 @@ from mimt import Part
 from mimt.form.bars import Bars
 from mimt.form.model import RepeatModel, Thresholds
 from mimt.form.repeats.grouping import Odds, odds_of
+from mimt.runtime.bundled import CONFIGS, MODELS
 from tests.form.riffs import OTHER_RIFF, RIFF, heard_as, in_eighths, on_beats
+from training.form import command
 from training.form.arrangements import read_arrangements
 from training.form.figures import figures_of
 from training.form.pairs import bar_examples, compared_parts, differing_notes, fit_layers
@@ -78,3 +81,16 @@ def test_each_planted_difference_changes_its_stretch_of_a_repeated_bar(tmp_path)
         ]
         usual = max(filter(None, set(stretches)), key=stretches.count)
         assert stretches[48] != usual
+
+
+def test_a_fit_can_keep_earlier_judges_under_new_thresholds(tmp_path, monkeypatch):
+    played = in_eighths(SONG)
+    draft, activations, spectrogram = heard_as(played, played, len(SONG))
+    take = Take("riffs", draft, [], [], draft, activations, spectrogram)
+    monkeypatch.setattr(command, "_takes", lambda *_: [take])
+    earlier = MODELS / "repeats.json"
+    repeats, _ = command.fit_form(CONFIGS / "form.toml", tmp_path, tmp_path, tmp_path, earlier)
+    old, new = (json.loads(path.read_text()) for path in (earlier, repeats))
+    assert (new["any_bars"], new["alike_bars"]) == (old["any_bars"], old["alike_bars"])
+    assert new["thresholds"] != old["thresholds"]
+    assert "--judges" in repeats.with_suffix(".md").read_text()
