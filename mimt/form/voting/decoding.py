@@ -24,6 +24,9 @@ from mimt.notes.network.activations import Activations
 _TRUST_POWER = 2
 # Where a part follows the beats, a note that is further from its place than this was misheard.
 _OWN_TIME_JITTERS = 0.75
+# The judges have met only bands, and take a piano's bars for alike by their accompaniment. Where
+# no drums cover the sound, it has at least this say.
+_SOUND_WITHOUT_DRUMS = 0.5
 _MIN_NOTE_SECONDS = 0.04
 _UNHEARD_BEATS = 0.25  # the length of a note that no bar's draft has
 
@@ -42,6 +45,8 @@ def with_voting(
     if all(each.texture == "tune" for each in band):
         return draft  # with nobody to keep time, the bars are only a guess
     thresholds = [model.thresholds[each.texture].for_part(each.part) for each in band]
+    if not any(each.has_drummer for each in band):
+        thresholds = [replace(t, sound=max(t.sound, _SOUND_WITHOUT_DRUMS)) for t in thresholds]
     repeats: list[list[Repeat]] = [[] for _ in band]
     for chosen in comparable_bars(bars):
         compared = pair_features(band, spectrogram, bars, chosen)
