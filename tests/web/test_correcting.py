@@ -174,3 +174,19 @@ def test_chords_words_sections_parts_and_bars_are_typed_in(page, server, song):
     button(page, "Set to the tune").click()
     saved(page)
     assert [word.text for word in stored(server, song).lyrics][:2] == ["Rain", "on"]
+
+
+def test_a_renamed_part_stays_shown_when_an_edit_is_saved_behind_its_dialog(page, song):
+    open_song(page, song)
+    held = []
+    page.route("**/edits", lambda route: held.append(route), times=1)
+    click_head(page, 0)
+    with page.expect_request("**/edits"):
+        press(page, "ArrowUp")
+    page.locator("#parts").get_by_text("Bass").dblclick()
+    page.get_by_label("Part name").fill("Anna")
+    held[0].continue_()
+    saved(page)
+    press(page, "Enter")
+    saved(page)
+    expect(button(page, "Anna")).to_have_attribute("aria-pressed", "true")

@@ -97,7 +97,9 @@ export function buildDialogs(desk, tunings, hasRecording) {
       const strings = instrument
         ? {}
         : { tuning: newTuning, capo: fret === null ? null : Number(fret) };
-      const [index, wasShown] = [corrections.parts.indexOf(part), view.shown.part === part.name];
+      // By name: an edit that was saved behind the dialog has replaced the part.
+      const index = corrections.parts.findIndex((each) => each.name === part.name);
+      const wasShown = view.shown.part === part.name;
       corrections.send({ kind: "part", part: part.name, name: newName, instrument, ...strings });
       await corrections.settled();
       const renamed = corrections.parts[index]?.name ?? part.name;
