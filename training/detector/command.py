@@ -8,6 +8,7 @@ import numpy as np
 import torch
 from tqdm import tqdm
 
+from mimt.errors import MimtError
 from mimt.notes.network import heads
 from mimt.notes.network.blocks import inputs_of
 from mimt.notes.network.constants import METADATA_KEY
@@ -16,8 +17,8 @@ from mimt.separation.choosing import BUNDLED_MODEL
 from training.detector.card import write_detector_card
 from training.detector.examples import draw_example
 from training.detector.judging.validation import Report, validate, validation_pieces
-from training.detector.losses import detector_losses
-from training.detector.network.cells import Detector, inputs_heard
+from training.detector.losses import detector_losses, drum_losses
+from training.detector.network.cells import Detector, DrumLearner, inputs_heard
 from training.detector.preparation import PREPARED, prepare_material
 from training.detector.recipe import DetectorRecipe, Shape
 from training.detector.teacher import labelled_music
@@ -66,7 +67,11 @@ def train_detector(job: Job) -> None:
     """Go on from the run's checkpoint if there is one; else start from `init` or from scratch."""
     recipe, shape = job.recipe, job.shape()
     torch.manual_seed(recipe.schedule.seed)
-    network = Detector(shape)
+    is_for_drums = recipe.trains == "drums"
+    if is_for_drums and not job.init:
+        raise MimtError('trains = "drums" needs a detector for the rest; give one with --init')
+    network = DrumLearner(shape) if is_for_drums else Detector(shape)
+    losses = drum_losses if is_for_drums else detector_losses
     if job.init:
         load_weights(network, job.init)
     with processes() as rank:
@@ -76,9 +81,9 @@ def train_detector(job: Job) -> None:
             material.music += labelled_music(recipe.sources.music, job.data, cache, job.init)
         separator = BUNDLED_MODEL if "stems" in shape.hears else None
         draw = partial(draw_example, material, separator)
-        trained = train(network, draw, detector_losses, recipe.schedule, job.run / _CHECKPOINT)
+        train(network, draw, losses, recipe.schedule, job.run / _CHECKPOINT)
     if rank == 0:
-        _publish(trained, job, held_out)
+        _publish(load_trained(Detector(shape), job.run / _CHECKPOINT), job, held_out)
 
 
 def export_detector(job: Job) -> None:

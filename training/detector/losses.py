@@ -43,6 +43,12 @@ def detector_losses(network: nn.Module, batch: Batch) -> dict[str, Tensor]:
     }
 
 
+def drum_losses(network: nn.Module, batch: Batch) -> dict[str, Tensor]:
+    """For a `DrumLearner`."""
+    (drums,) = network(*(batch[name] for name in INPUTS))
+    return {"drums": _drum_loss(drums, batch["drums"]) / len(drums)}
+
+
 def _errors(logits: Tensor, targets: Tensor) -> Tensor:
     """Cross-entropies, and none where the truth is not known."""
     errors = binary_cross_entropy_with_logits(logits, targets.nan_to_num(), reduction="none")

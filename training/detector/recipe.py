@@ -72,6 +72,8 @@ class DetectorRecipe(Recipe):
     schedule: Schedule
     network: Shape = Shape()
     validation: Validation = Validation()
+    # With "drums", only the drum head learns, and the pitched notes stay as `--init` hears them.
+    trains: Literal["everything", "drums"] = "everything"
     styles: dict[str, NonNegativeFloat] = Field(default_factory=dict)  # shares, as in `STYLES`
 
     @field_validator("styles")

@@ -74,11 +74,16 @@ class Band:
             stem = amplified(stem, self.rng.uniform(-8, 6), self.material, self.rng)
         self._add(stem, level)
 
-    def drum(self, song: Song, level: float, *, kicking_with: Notes | None = None) -> None:
+    def drum(
+        self, song: Song, level: float, *, kicking_with: Notes | None = None, is_loud: bool = False
+    ) -> None:
         if "drums" in self.material.banks:
             notes = drum_part(song, self.material, self.rng)
             notes = notes if kicking_with is None else with_double_pedal(notes, kicking_with)
-            self.drum_as_written(around_the_kit(notes, self.rng), level)
+            notes = around_the_kit(notes, self.rng, is_loud=is_loud)
+            self._add(
+                play_drums(notes, self.material, self.length, self.rng, is_loud=is_loud), level
+            )
 
     def drum_as_written(self, notes: Notes, level: float) -> None:
         if "drums" in self.material.banks:

@@ -17,12 +17,18 @@ _HI_HAT = DRUM_OF_KEY[42][0]
 _LEVELS_DB = (0, -1, -13, -2, -11, -13)
 # What the time is kept on, as a General MIDI key, and how often. Loud rock opens the hi-hat.
 _TIME_KEEPERS: dict[int | str, float] = {
-    "as written": 0.18, "now and then open": 0.17, 42: 0.06, 46: 0.2, 51: 0.16, 49: 0.06,
+    "as written": 0.18, "now and then open": 0.17, 42: 0.08, 46: 0.18, 51: 0.14, 49: 0.08,
     43: 0.03, "nothing": 0.14,
 }  # fmt: skip
-_TAMBOURINE, _CABASA, _MARACAS = 54, 69, 70
+_LOUD_TIME_KEEPERS: dict[int | str, float] = {
+    42: 0.1, 46: 0.25, 51: 0.18, 49: 0.37, "nothing": 0.1,
+}  # fmt: skip
+# The shortest and longest of the paces at which a hand rides the crash, or any metal in loud music.
+_RIDING_SECONDS = (0.13, 0.6)
+_MIN_ACCENT_SECONDS = 0.28
+_SHAKERS = (54, 54, 69, 70)  # mostly the tambourine; the cabasa, maracas
 _MIN_FORCE = 0.15  # softer strokes on an electronic kit are mostly its pads' crosstalk
-_MIN_REPEAT_SECONDS = 0.035
+_MIN_REPEAT_SECONDS, _MIN_PEDAL_SECONDS = 0.035, 0.065
 _SATURATED_SHARE = 0.25  # tape and clippers round the peaks off, which adds treble to every drum
 _FADE = np.linspace(1, 0, 800, dtype=np.float32)
 
@@ -49,7 +55,20 @@ def with_double_pedal(notes: Notes, riff: Notes) -> Notes:
     return in_order(np.concatenate([notes[~np.isin(notes[:, PITCH], (35, 36))], kicks]))
 
 
-def play_drums(notes: Notes, material: Material, length: int, rng: Generator) -> Stem:
+def running_feet(beats: np.ndarray, rng: Generator) -> Notes:
+    """Return strokes that divide every beat evenly, no faster than two feet can."""
+    if len(beats) < 2:
+        return np.empty((0, 4))
+    per_beat = pick((2, 3, 4, 4, 4), rng)
+    per_beat = per_beat if (np.diff(beats) > per_beat * _MIN_PEDAL_SECONDS).all() else 2
+    onsets = np.interp(np.arange(0, len(beats) - 1, 1 / per_beat), np.arange(len(beats)), beats)
+    forces = rng.uniform(0.75, 0.95, len(onsets))
+    return np.column_stack([onsets, onsets + 0.05, np.full(len(onsets), 36), forces])
+
+
+def play_drums(
+    notes: Notes, material: Material, length: int, rng: Generator, *, is_loud: bool = False
+) -> Stem:
     """Return the kit's sound. Percussion that has no head of its own sounds, but has no notes."""
     audio, played = np.zeros(2 * length, np.float32), []
     kit = material.bank("drums", rng)
@@ -60,7 +79,7 @@ def play_drums(notes: Notes, material: Material, length: int, rng: Generator) ->
     for key in np.unique(notes[:, PITCH]).astype(int):
         sounds = _sounds_for(key, kit, material, rng)
         drum = DRUM_OF_KEY[key][0] if key in DRUM_OF_KEY else -1
-        piece, last = Piece.random(key, rng), -1.0
+        piece, last = Piece.random(key, rng, is_loud=is_loud), -1.0
         waves: dict[Waveform, Audio] = {}
         for onset, _, _, force in notes[notes[:, PITCH] == key] if sounds else ():
             if onset - last < _MIN_REPEAT_SECONDS or onset * WIDE_RATE >= len(audio):
@@ -92,12 +111,13 @@ def _until_closed(hats: Notes, onset: float) -> int | None:
     return int((later[-1 if later[0, PITCH] == 46 else 0, ONSET] - onset + 0.03) * WIDE_RATE)
 
 
-def around_the_kit(notes: Notes, rng: Generator) -> Notes:
+def around_the_kit(notes: Notes, rng: Generator, *, is_loud: bool = False) -> Notes:
     """Give the whole kit more to do: most parts keep to kick, snare and closed hi-hat."""
     if not len(notes := notes[notes[:, FORCE] > _MIN_FORCE]):
         return notes
     keys, keeps_time = notes[:, PITCH], np.isin(notes[:, PITCH], (42, 46, 51, 59))
-    keeper = pick(list(_TIME_KEEPERS), rng, list(_TIME_KEEPERS.values()))
+    keepers = _LOUD_TIME_KEEPERS if is_loud else _TIME_KEEPERS
+    keeper = pick(list(keepers), rng, list(keepers.values()))
     if keeper == "now and then open":
         keys[keeps_time] = np.where(rng.random(keeps_time.sum()) < 0.2, 46, 42)
     elif isinstance(keeper, int):
@@ -105,10 +125,15 @@ def around_the_kit(notes: Notes, rng: Generator) -> Notes:
     if rng.random() < 0.1:
         keys[np.isin(keys, (38, 40)) & (notes[:, FORCE] > 0.4)] = 37
     is_played = ~keeps_time | (keeper != "nothing")
-    if rng.random() < 0.2:  # where strokes are always even, a detector fills in those it expects
+    if keeper == 49 or is_loud:  # the wash then goes on over kicks that have no stroke of their own
+        pace = rng.uniform(*_RIDING_SECONDS)
+        is_played[keeps_time] &= _spaced(notes[keeps_time, ONSET], pace)
+    elif rng.random() < 0.2:  # where strokes are always even, a detector fills in those it expects
         is_played &= ~keeps_time | (np.cumsum(keeps_time) % 2 == 0) | (rng.random(len(keys)) < 0.2)
     if rng.random() < 0.7:  # a foot that marks time under the ride is hardly heard in a band
         is_played &= keys != 44
+    shaken = notes[keeps_time & (keeper == "nothing") & (rng.random() < 0.3)]
+    shaken[:, PITCH] = pick(_SHAKERS, rng)
     notes = _with_backbeat(notes[is_played], rng)
     if len(notes) and rng.random() < 0.3:  # a fill, down the toms
         since = notes[:, ONSET] - rng.choice(notes[:, ONSET])
@@ -117,11 +142,21 @@ def around_the_kit(notes: Notes, rng: Generator) -> Notes:
         notes[in_fill, PITCH], notes[in_fill, FORCE] = np.sort(toms)[::-1], rng.uniform(0.6, 1)
     is_accent = np.isin(notes[:, PITCH], pick(((36,), (36, 38, 40)), rng)) & (notes[:, FORCE] > 0.4)
     crashes = notes[is_accent & (rng.random(len(notes)) < pick((0, 0.1, 0.2), rng))]
+    crashes = crashes[_spaced(crashes[:, ONSET], _MIN_ACCENT_SECONDS)]
     crashes[:, PITCH] = pick((49, 57), rng)
     # The hand that plays the crash leaves the hi-hat or the ride.
     is_busy = (np.abs(notes[:, ONSET, None] - crashes[:, ONSET]) < 0.05).any(axis=1)
     notes = notes[~(is_busy & np.isin(notes[:, PITCH], (42, 46, 49, 51, 57, 59)))]
-    return in_order(np.concatenate([notes, crashes, _percussion(notes, rng)]))
+    return in_order(np.concatenate([notes, crashes, _percussion(notes, rng), shaken]))
+
+
+def _spaced(onsets: np.ndarray, seconds: float) -> np.ndarray:
+    """Return which of these strokes, in order, a hand plays that needs this long for each."""
+    is_played, last = np.zeros(len(onsets), bool), -np.inf
+    for index, onset in enumerate(onsets):
+        if onset - last >= seconds:
+            is_played[index], last = True, onset
+    return is_played
 
 
 def _with_backbeat(notes: Notes, rng: Generator) -> Notes:
@@ -143,7 +178,7 @@ def _percussion(notes: Notes, rng: Generator) -> Notes:
     """Now and then a tambourine or a shaker doubles a drum. It is easily taken for a hi-hat."""
     doubled = pick(((), (38, 40), (36, 38, 40, 42, 46, 51)), rng, (0.86, 0.08, 0.06))
     strokes = notes[np.isin(notes[:, PITCH], doubled) & (notes[:, FORCE] > 0.4)]
-    strokes[:, PITCH] = pick((_TAMBOURINE, _TAMBOURINE, _CABASA, _MARACAS), rng)
+    strokes[:, PITCH] = pick(_SHAKERS, rng)
     return strokes
 
 

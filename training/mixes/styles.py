@@ -9,6 +9,7 @@ from mimt.notes.network.heads import FAMILIES
 from training.data.songs import OFFSET, ONSET, PITCH, Notes, Song, Track
 from training.mixes.band import Band
 from training.mixes.composer import compose, compose_chorale
+from training.mixes.drummer import running_feet
 from training.mixes.guitarist import chug, riff, strum
 from training.mixes.material import pick
 from training.mixes.passages import cut, in_order, merged, pedalled, top_line
@@ -25,7 +26,7 @@ _MAX_NOTES_PER_SECOND = 28  # of one player; sequenced parts can be denser than 
 def rock_band(band: Band) -> None:
     rng, song = band.rng, _passage(band, needs="bass")
     if rng.random() < 0.9:
-        band.drum(song, -1)
+        band.drum(song, -1, is_loud=rng.random() < 0.12)
     if rng.random() < 0.92:
         drive = rng.uniform(-8, 8) if rng.random() < 0.2 else None
         band.play("bass", _lowest(song), -1, drive_db=drive)
@@ -45,7 +46,8 @@ def metal_band(band: Band) -> None:
     """Guitars tuned down, muted and at full gain, which the bass doubles an octave below."""
     rng, song = band.rng, _passage(band, needs="bass", speeds=(1.1, 1.7))
     roots = chug(song, rng)
-    band.drum(song, 0, kicking_with=roots if rng.random() < 0.4 else None)
+    feet = pick((None, roots, running_feet(song.beats, rng)), rng, (0.4, 0.35, 0.25))
+    band.drum(song, 0, kicking_with=feet, is_loud=True)
     band.play("bass", roots - [0, 0, 12, 0], rng.uniform(-9, -1), drive_db=pick((None, 6), rng))
     strings = pick(((0,), (0,), (0, 7), (0, 7, 12)), rng)
     notes = in_order(np.concatenate([roots + np.array([0, 0, step, 0]) for step in strings]))

@@ -13,7 +13,9 @@ import torch
 from typer.testing import CliRunner
 
 import mimt
+from mimt.errors import MimtError
 from mimt.notes.network.blocks import Network
+from mimt.notes.network.constants import FOR_DRUMS
 from mimt.notes.network.heads import OUTPUTS
 from mimt.runtime.bundled import CONFIGS, MODELS
 from tests.synthesis import render, tune, wave_bytes, write_midi
@@ -22,7 +24,7 @@ from training.data.sounds import load_sounds
 from training.detector.command import Job
 from training.detector.network.cells import Detector
 from training.detector.recipe import DetectorRecipe, Shape
-from training.export import load_weights
+from training.export import load_weights, read_onnx, weights_of
 from training.recipe import read_recipe
 
 TINY = """
@@ -113,6 +115,25 @@ def test_fine_tuning_starts_from_the_shipped_weights(tmp_path):
     assert int(later["steps"]) == int(earlier["steps"]) + 2
     card = (tmp_path / "detector.md").read_text()
     assert "--config detector-finetune.toml --data DATA --init EARLIER` | 2 |" in card
+
+
+def test_a_stage_for_drums_changes_nothing_that_pitched_notes_depend_on(nsynth, tmp_path):
+    config = recipe(tmp_path, "detector-nsynth.toml", "steps = 2", HEARING_ALL)
+    config.write_text('trains = "drums"\n' + config.read_text())
+    flags, shipped = (
+        ("--config", config, "--data", nsynth, "--work", tmp_path),
+        MODELS / "detector.onnx",
+    )
+    with pytest.raises(MimtError, match="--init"):
+        training("detector", *flags)
+    assert training("detector", *flags, "--init", shipped).exit_code == 0
+    assert training("tune", *flags, "--pieces", 1).exit_code == 0
+    models = shipped, tmp_path / "detector.onnx"
+    before, after = (weights_of(read_onnx(model)) for model in models)
+    changed = {name.split(".")[0] for name in before if not before[name].equal(after[name])}
+    assert changed == {"drums"}
+    earlier, later = (vars(Network(model).constants) for model in models)
+    assert all(earlier[name] == later[name] for name in earlier.keys() - FOR_DRUMS)
 
 
 def test_self_training_learns_from_a_folder_of_music_and_reads_the_new_inputs(nsynth, tmp_path):

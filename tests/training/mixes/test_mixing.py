@@ -10,7 +10,7 @@ from training.data.songs import Song, Track
 from training.data.sounds import Waveform
 from training.detector.targets import targets_of
 from training.mixes.composer import compose
-from training.mixes.drummer import around_the_kit, play_drums
+from training.mixes.drummer import around_the_kit, play_drums, running_feet
 from training.mixes.guitarist import strum
 from training.mixes.material import Bank, split_material
 from training.mixes.mixing import Mix, draw_mix
@@ -131,6 +131,22 @@ def test_targets_mark_the_frame_pitch_and_instrument_of_each_note():
     assert targets["sustains"][3, 19].sum() == pytest.approx(10)
     assert np.argwhere(targets["drums"][..., 0] > 0.9).tolist() == [[20, 2]]
     assert targets["drums"][20, 2, 1] == 1  # open
+
+
+@given(SEEDS)
+def test_no_hand_follows_a_double_pedal_on_the_crash(rng):
+    sixteenths = np.array([(t / 12, t / 12, key, 0.8) for t in range(48) for key in (36, 42)])
+    notes = around_the_kit(sixteenths, rng, is_loud=True)
+    metals = np.unique(notes[np.isin(notes[:, 2], (42, 46, 49, 51, 57)), 0])
+    assert len(metals) < 40 and (notes[:, 2] == 36).sum() == 48
+
+
+@given(SEEDS, st.floats(0.2, 1))
+def test_running_feet_are_even_and_meet_every_beat(rng, beat_seconds):
+    beats = beat_seconds * np.arange(5)
+    onsets = running_feet(beats, rng)[:, 0]
+    assert np.ptp(np.diff(onsets)) < 1e-6 and np.diff(onsets).min() > 0.06
+    assert np.abs(onsets - beats[:-1, None]).min(axis=1).max() < 1e-6
 
 
 def test_a_snare_is_heard_with_a_kick_with_a_crash_and_without_the_hi_hat():

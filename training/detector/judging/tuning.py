@@ -50,7 +50,8 @@ def tune_detector(job: Job, detector: Path, pieces: int) -> str:
         )
     ]
     # The card's figures are of other pieces than those that the constants are fitted on.
-    constants, report = _fitted(heard[checked:]), Report()
+    kept = network.constants if job.recipe.trains == "drums" else None
+    constants, report = _fitted(heard[checked:], kept), Report()
     for mix, activations in heard[:checked]:
         activations = replace(activations, constants=constants)
         add_piece(report, mix, (*pitched_parts(activations), *drum_parts(activations)))
@@ -59,12 +60,18 @@ def tune_detector(job: Job, detector: Path, pieces: int) -> str:
     onnx.helper.set_model_props(model, metadata_of(model) | stated)
     write_atomically(job.model, model.SerializeToString())
     account = f"`{job.command}` fitted its constants on other pieces than those below."
+    if kept:
+        account += " Those of the pitched notes are the earlier stage's."
     account += f" {_changes(constants)}"
     write_detector_card(job.model, job.recipe, report, account)
     return account
 
 
-def _fitted(heard: Sequence[tuple[Mix, Activations]]) -> DecoderConstants:
+def _fitted(
+    heard: Sequence[tuple[Mix, Activations]], kept: DecoderConstants | None
+) -> DecoderConstants:
+    """Of `kept`, only the drums' constants are fitted anew."""
+
     def pitched(constants: DecoderConstants) -> np.ndarray:
         return np.array(
             [
@@ -80,6 +87,8 @@ def _fitted(heard: Sequence[tuple[Mix, Activations]]) -> DecoderConstants:
 
     constants = replace(DecoderConstants(), **_NEUTRAL)
     constants = climbed(constants, FOR_DRUMS, drums)
+    if kept:
+        return replace(kept, **{name: getattr(constants, name) for name in FOR_DRUMS})
     return climbed(constants, [name for name in RANGES if name not in FOR_DRUMS], pitched)
 
 

@@ -5,6 +5,7 @@ and a shift in pitch moves whole rows. That suits a CPU, on which we train.
 """
 
 from collections.abc import Mapping
+from typing import Any
 
 import torch
 from torch import Tensor, nn
@@ -122,9 +123,32 @@ class Detector(nn.Module):
         batch, frame_count = len(volumes), int(volumes.shape[-1])
         grid = (PITCHES, batch, frame_count)
         readings, bands = self.reader(volumes), read_bands(volumes)
-        hidden, stems, further = self.first(readings), None, self._further(volumes, treble, shares)
-        if "stems" in self.hears:
-            stems = self.stem_reader(volumes, shares)
+        stems = self.stem_reader(volumes, shares) if "stems" in self.hears else None
+        further = self._further(volumes, treble, shares)
+        cells, frames = self._first_look(readings, stems, bands, further)
+        zones = cells.view(len(cells) * _ZONES, PITCHES // _ZONES, -1)
+        cells = (zones + self.spread(frames.flatten(0, 1)).T.contiguous()[:, None]).view(
+            cells.shape
+        )
+        for block in self.late:
+            cells = block(cells, frame_count)
+        onsets, sustains = self.maps(cells).view(2, -1, *grid).permute(0, 3, 1, 2, 4).unbind()
+        places, verdicts = self.judge(onsets, cells, readings, stems, frames)
+        return onsets, sustains, self.drums(frames, bands, further), places, verdicts
+
+    def for_drum_head(self, volumes: Tensor, treble: Tensor, shares: Tensor) -> tuple[Any, ...]:
+        """Return the drum head's arguments, without the layers that only pitched notes need."""
+        stems = self.stem_reader(volumes, shares) if "stems" in self.hears else None
+        bands, further = read_bands(volumes), self._further(volumes, treble, shares)
+        return self._first_look(self.reader(volumes), stems, bands, further)[1], bands, further
+
+    def _first_look(
+        self, readings: Tensor, stems: Tensor | None, bands: Tensor, further: Tensor | None
+    ) -> tuple[Tensor, Tensor]:
+        """Return the cells after the early blocks, and the frames."""
+        batch, frame_count = len(bands), int(bands.shape[1])
+        hidden = self.first(readings)
+        if stems is not None:
             hidden = product(self.stems.weight, stems, hidden)
         cells = product(self.second.weight, hidden.relu_())
         cells = (cells.view(len(cells), PITCHES, -1) + as_computed(self.register)).flatten(1)
@@ -135,18 +159,21 @@ class Detector(nn.Module):
         frames = self.bands(bands).float() + 0.5 * heard
         if further is not None:
             frames = frames + self.further(further)
-        frames = self.frame_norm(self.frames(frames))
-        cells = (zones + self.spread(frames.flatten(0, 1)).T.contiguous()[:, None]).view(
-            cells.shape
-        )
-        for block in self.late:
-            cells = block(cells, frame_count)
-        onsets, sustains = self.maps(cells).view(2, -1, *grid).permute(0, 3, 1, 2, 4).unbind()
-        places, verdicts = self.judge(onsets, cells, readings, stems, frames)
-        return onsets, sustains, self.drums(frames, bands, further), places, verdicts
+        return cells, self.frame_norm(self.frames(frames))
 
     def _further(self, volumes: Tensor, treble: Tensor, shares: Tensor) -> Tensor | None:
         """Return what each frame reads beside the mix's own bands."""
         readings = [read_treble(treble)] if "treble" in self.hears else []
         readings += [read_stem_bands(volumes, shares)] if "stems" in self.hears else []
         return torch.cat(readings, -1) if readings else None
+
+
+class DrumLearner(Detector):
+    """A detector of which only the drum head learns, and which gives only that head's output."""
+
+    def __init__(self, shape: Shape) -> None:
+        super().__init__(shape)
+        self.requires_grad_(False).drums.requires_grad_(True)
+
+    def forward(self, volumes: Tensor, treble: Tensor, shares: Tensor) -> tuple[Tensor, ...]:
+        return (self.drums(*self.for_drum_head(volumes, treble, shares)),)

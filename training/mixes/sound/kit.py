@@ -12,7 +12,7 @@ from training.mixes.sound.sampler import Audio, decay, retuned
 
 _CYMBALS = (49, 51, 52, 53, 55, 57, 59)
 _SNARES_AND_TOMS = (38, 39, 40, 41, 43, 45, 47, 48, 50)
-_OPEN_HI_HAT = 46
+_KICKS, _OPEN_HI_HAT = (35, 36), 46
 _SHELF = signal.butter(1, 3500, "highpass", fs=WIDE_RATE)
 
 
@@ -31,7 +31,7 @@ class Piece:
     plate: Audio | None
 
     @classmethod
-    def random(cls, key: int, rng: Generator) -> "Piece":
+    def random(cls, key: int, rng: Generator, *, is_loud: bool = False) -> "Piece":
         ring = np.exp(rng.uniform(-2.3, 2)) * (8 if key in _CYMBALS else 1)
         if key == _OPEN_HI_HAT:  # from half open to wide open
             ring = np.exp(rng.uniform(-1.3, 1))
@@ -39,6 +39,8 @@ class Piece:
         band = signal.iirpeak(hz, max(rng.uniform(0.6, 2), hz / 5000), WIDE_RATE)
         plate = _plate(rng) if key in _SNARES_AND_TOMS and rng.random() < 0.28 else None
         boost, brightness = np.exp(rng.normal(0, 0.7)) - 1, np.exp(rng.normal(0.15, 0.6))
+        if key in _KICKS and rng.random() < (0.7 if is_loud else 0.15):
+            brightness *= rng.uniform(2, 9)  # the beater's click, which cuts through guitars
         return cls(rng.normal(0, 1.9), ring, band, boost, brightness, plate)
 
     def stroke(self, sound: Waveform, rng: Generator) -> Audio:
