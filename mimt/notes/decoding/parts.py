@@ -18,6 +18,7 @@ from mimt.notes.decoding.players.lead import lead_line, without_false_syllables
 from mimt.notes.decoding.players.octaves import with_steady_octaves
 from mimt.notes.decoding.players.strums import with_steady_shapes
 from mimt.notes.decoding.players.swells import are_swells
+from mimt.notes.decoding.soloists import split_soloist, together
 from mimt.notes.network.activations import Activations
 from mimt.notes.network.constants import DecoderConstants
 from mimt.notes.network.heads import FAMILIES
@@ -86,7 +87,13 @@ def _pitched_notes(activations: Activations, named: Collection[Family]) -> dict[
         shares["guitar"] = with_steady_shapes(shares["guitar"], doubtful, constants)
         if "bass" in shares:
             shares["guitar"] = with_doubled_riffs(shares["guitar"], shares["bass"], candidates)
-    return {family: notes_of(own, activations, family) for family, own in shares.items()}
+    notes = {family: notes_of(own, activations, family) for family, own in shares.items()}
+    while not named and (pair := split_soloist(shares, notes, constants.soloist_doubt)):
+        player, mistaken = pair
+        shares[player] = together(shares[player], shares.pop(mistaken))
+        notes[player] = notes_of(shares[player], activations, player)
+        del notes[mistaken]
+    return notes
 
 
 def _without_hum(

@@ -44,6 +44,8 @@ class DecoderConstants:
     min_sure_share: float = _fitted(0.012, 0.004, 0.04)
     phrase_weight: float = _fitted(0.7, 0.2, 1.6)  # of the notes around, on whose a note is
     unison_vote: float = _fitted(0.75, 0.4, 0.95)
+    # Two players who trade short licks are each heard more surely than this; one soloist is not.
+    soloist_doubt: float = _fitted(0.1, 0.02, 0.5)
 
     # In log odds: of a guitar's change of shape, and of a string that was not heard.
     new_shape: float = _fitted(2.0, 0.5, 5)

@@ -69,6 +69,41 @@ def test_a_riff_does_not_hop_between_parts():
     assert counts(activations(riff + line(76, piano=0.95))) == {"guitar": 20, "piano": 20}
 
 
+def licks(low, high, *, rest=0.0, seconds=0.24):
+    """Runs of ten notes, which sound like `low` in their first four and like `high` above."""
+    return [
+        note(
+            (2.5 + rest) * run + 0.25 * i + rest / 2 * (i >= 4),
+            58 + 2 * i,
+            seconds=seconds,
+            **votes,
+        )
+        for run in range(8)
+        for i, votes in enumerate([low] * 4 + [high] * 6)
+    ]
+
+
+LOW_SAX, HIGH_SAX = {"guitar": 0.85, "reed": 0.15}, {"guitar": 0.12, "reed": 0.88}
+
+
+def test_a_soloist_whose_low_notes_sound_like_a_guitar_gets_one_part():
+    assert counts(activations(licks(LOW_SAX, HIGH_SAX), seconds=30)) == {"reed": 80}
+
+
+@pytest.mark.parametrize(
+    ("notes", "named"),
+    [
+        (licks({"guitar": 0.99}, {"reed": 0.99}), ()),
+        (licks(LOW_SAX, HIGH_SAX, rest=1), ()),
+        (licks(LOW_SAX, HIGH_SAX, seconds=0.9), ()),
+        (licks(LOW_SAX, HIGH_SAX), ("guitar", "reed")),
+    ],
+    ids=["heard surely", "with rests between", "sounding together", "named"],
+)
+def test_two_players_who_take_turns_keep_their_parts(notes, named):
+    assert counts(activations(notes, seconds=30), *named) == {"reed": 48, "guitar": 32}
+
+
 def test_an_instrument_that_cannot_be_named_is_called_other():
     assert counts(activations(line(65, reed=0.35, brass=0.35, strings=0.3))) == {"other": 20}
 
