@@ -1,43 +1,40 @@
-"""Label real music with a detector that takes its time, and mark what it doubts."""
+"""Hear real music with a detector that takes its time, and let the repeats correct each other."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from scipy import signal
 from tqdm import tqdm
 
 from mimt.audio import Recording, estimate_tuning
 from mimt.errors import MimtError
+from mimt.form import spectrogram_of, with_voting
+from mimt.music.transcription import Part, Transcription
 from mimt.notes.decoding.parts import parts_of
 from mimt.notes.network.activations import Activations, joined_candidates
-from mimt.notes.network.blocks import HIT, Network
+from mimt.notes.network.blocks import Network
 from mimt.notes.network.envelopes import LOWEST_PITCH, PITCHES
-from mimt.notes.network.heads import DRUM_STEPS_PER_FRAME, DRUMS, FAMILIES, GROUPS
+from mimt.notes.network.heads import FAMILIES
 from mimt.notes.network.inference import activations_of
 from mimt.notes.network.treble import WIDE_RATE
+from mimt.rhythm import RhythmOptions, analyse_audio, find_rhythm
 from mimt.runtime.progress import no_progress
 from mimt.separation.stems import Stems, bundled_masks
 from training.data.archives import AUDIO_SUFFIXES, decode, read_files, with_suffix
 from training.data.sounds import (
-    DOUBTFUL_HIT,
-    DOUBTFUL_NOTE,
     MUSIC,
-    Label,
     Waveform,
     are_stored,
     load_sounds,
     store_sounds,
 )
+from training.detector.labels import labels_of
 from training.detector.preparation import fingerprint
 from training.detector.recipe import Music
 
 # Each opinion's shift in semitones, and whether it has the separator's stems.
 _OPINIONS = ((0, True), (-2, True), (2, False))
-# Between these confidences, the student is told nothing.
-_SURELY_NOT, _SURE = 0.15, 0.55
-_DOUBT_SECONDS = 0.3
 _MIN_SECONDS = 5
 
 
@@ -50,7 +47,7 @@ def labelled_music(
         path = (data / source.path.expanduser()).resolve()
         if teacher is None:
             raise MimtError(f"{path}: music needs a detector to label it; give one with --init")
-        folder = cache / f"labelled-{fingerprint(path)}-{source.cache_key(teacher)}"
+        folder = cache / f"labelled-voted-{fingerprint(path)}-{source.cache_key(teacher)}"
         if not are_stored(folder):
             labelled = _labelled(path, source, Network(teacher))
             store_sounds(tqdm(labelled, f"labelling {path.name}", unit=" pieces"), folder)
@@ -71,9 +68,19 @@ def _labelled(path: Path, source: Music, network: Network) -> Iterator[Waveform]
         recording = Recording(
             recording.resampled(WIDE_RATE * estimate_tuning(recording) / 440), WIDE_RATE
         )
-        if labels := labels_of(_consensus(recording, network, masks), source.is_instrumental):
+        heard = _consensus(recording, network, masks)
+        if source.is_instrumental:
+            heard.candidates["families"][:, FAMILIES.index("vocals")] = 0
+        if draft := parts_of(heard):
+            labels = labels_of(heard, draft, voted(draft, heard, recording))
             level = float(recording.samples.std())
             yield Waveform(str(name), MUSIC, recording.samples, level=level, labels=labels)
+
+
+def voted(draft: tuple[Part, ...], heard: Activations, recording: Recording) -> tuple[Part, ...]:
+    """The student hears four seconds at a time, so the other playings of a riff are news to it."""
+    in_bars = find_rhythm(Transcription(parts=draft), analyse_audio(recording), RhythmOptions())
+    return with_voting(in_bars, heard, spectrogram_of(recording, 440)).parts
 
 
 def _consensus(recording: Recording, network: Network, masks: Stems) -> Activations:
@@ -109,32 +116,3 @@ def averaged(opinions: dict[int, Activations]) -> Activations:
 
 def _nearest(count: int, ratio: float, limit: int) -> np.ndarray:
     return (np.arange(count) * ratio).round().astype(int).clip(max=limit - 1)
-
-
-def labels_of(heard: Activations, is_instrumental: bool) -> list[Label]:
-    """Return the sure notes of the decoded parts, and the places where there may be others."""
-    if is_instrumental:
-        heard = replace(heard, candidates=heard.candidates.copy())
-        heard.candidates["families"][:, FAMILIES.index("vocals")] = 0
-    labels: list[Label] = [
-        (note.onset, note.offset, note.pitch, _label(part.family, note.confidence))
-        for part in parts_of(heard)
-        for note in part.notes
-    ]
-    if not labels:
-        return []
-    # A doubt at the place of a sure note does no harm: the note outranks it.
-    maybe = heard.candidates[heard.candidates["confidence"] > _SURELY_NOT]
-    for time, pitch in zip(maybe["time"].tolist(), maybe["pitch"].tolist(), strict=True):
-        labels.append((time, time + _DOUBT_SECONDS, pitch, DOUBTFUL_NOTE))
-    step_seconds = heard.frame_seconds / DRUM_STEPS_PER_FRAME
-    for chances, (key, _) in zip(heard.drums[..., HIT].T, DRUMS.values(), strict=True):
-        for step in signal.find_peaks(chances, _SURELY_NOT)[0].tolist():
-            labels.append((step * step_seconds, (step + 1) * step_seconds, key, DOUBTFUL_HIT))
-    return sorted(labels)
-
-
-def _label(family: str, confidence: float) -> str:
-    if confidence >= _SURE:  # winds and strings are often misnamed, and a student would learn that
-        return family if family in (*GROUPS, "drums") else "other"
-    return DOUBTFUL_HIT if family == "drums" else DOUBTFUL_NOTE
