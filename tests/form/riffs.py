@@ -12,6 +12,7 @@ from tests.synthesis import RATE, render
 
 BEAT, FRAME, START = 0.5, 0.032, 1.0
 RIFF, OTHER_RIFF = (40, 40, 43, 45, 40, 40, 47, 45), (48, 52, 55, 52, 50, 54, 57, 54)
+SONG = [RIFF] * 8 + [OTHER_RIFF] * 4 + [RIFF] * 4
 
 
 def in_eighths(bars):

@@ -14,9 +14,7 @@ from mimt.form.repeats.evidence import evidence_for
 from mimt.form.repeats.grouping import Repeat
 from mimt.form.voting.decoding import voted_part
 from mimt.form.voting.placing import PartGrid
-from tests.form.riffs import OTHER_RIFF, RIFF, heard_as, in_eighths
-
-SONG = [RIFF] * 8 + [OTHER_RIFF] * 4 + [RIFF] * 4
+from tests.form.riffs import SONG, heard_as, in_eighths
 
 
 def voted(played, heard=None):

@@ -18,17 +18,25 @@ _DOUBT_SECONDS = 0.3
 def labels_of(heard: Activations, draft: Sequence[Part], voted: Sequence[Part]) -> list[Label]:
     """Only `voted` notes can be sure. A doubt at the place of one does no harm: the note wins."""
     notes = {
-        (note.onset, note.offset, note.pitch, _label(part.family, note.confidence * may_be_sure))
-        for parts, may_be_sure in ((voted, True), (draft, False))
-        for part in parts
+        (note.onset, note.offset, note.pitch, _label(part.family, note.confidence))
+        for part in voted
         for note in part.notes
     }
-    return sorted((*notes, *_traces(heard)))
+    doubts = {
+        (note.onset, note.offset, note.pitch, _doubt(part.family))
+        for part in draft
+        for note in part.notes
+    }
+    return sorted((*(notes | doubts), *_traces(heard)))
 
 
 def _label(family: str, confidence: float) -> str:
     if confidence >= _SURE:  # winds and strings are often misnamed, and a student would learn that
         return family if family in (*GROUPS, "drums") else "other"
+    return _doubt(family)
+
+
+def _doubt(family: str) -> str:
     return DOUBTFUL_HIT if family == "drums" else DOUBTFUL_NOTE
 
 

@@ -4,13 +4,11 @@ from dataclasses import replace
 
 from mimt import Note, Part
 from mimt.audio.recording import Recording
-from tests.form.riffs import OTHER_RIFF, RIFF, heard_as, in_eighths
+from tests.form.riffs import SONG, heard_as, in_eighths
 from tests.synthesis import RATE, render
 from training.data.sounds import DOUBTFUL_NOTE
 from training.detector.labels import labels_of
 from training.detector.teacher import voted
-
-SONG = [RIFF] * 8 + [OTHER_RIFF] * 4 + [RIFF] * 4
 
 
 def test_a_note_that_is_lost_in_one_playing_of_a_riff_is_taught_and_an_octave_is_not():
