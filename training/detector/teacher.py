@@ -19,6 +19,7 @@ from mimt.notes.network.heads import FAMILIES
 from mimt.notes.network.inference import activations_of
 from mimt.notes.network.treble import WIDE_RATE
 from mimt.rhythm import RhythmOptions, analyse_audio, find_rhythm
+from mimt.rhythm.witnesses.evidence import BILSTM
 from mimt.runtime.progress import no_progress
 from mimt.separation.stems import Stems, bundled_masks
 from training.data.archives import AUDIO_SUFFIXES, decode, read_files, with_suffix
@@ -47,7 +48,7 @@ def labelled_music(
         path = (data / source.path.expanduser()).resolve()
         if teacher is None:
             raise MimtError(f"{path}: music needs a detector to label it; give one with --init")
-        folder = cache / f"labelled-voted-{fingerprint(path)}-{source.cache_key(teacher)}"
+        folder = cache / f"labelled-repeats-{fingerprint(path)}-{source.cache_key(teacher)}"
         if not are_stored(folder):
             labelled = _labelled(path, source, Network(teacher))
             store_sounds(tqdm(labelled, f"labelling {path.name}", unit=" pieces"), folder)
@@ -79,7 +80,9 @@ def _labelled(path: Path, source: Music, network: Network) -> Iterator[Waveform]
 
 def voted(draft: tuple[Part, ...], heard: Activations, recording: Recording) -> tuple[Part, ...]:
     """The student hears four seconds at a time, so the other playings of a riff are news to it."""
-    in_bars = find_rhythm(Transcription(parts=draft), analyse_audio(recording), RhythmOptions())
+    # madmom has no say: its weights are for non-commercial use, and the student's must not be.
+    sound = analyse_audio(recording, with_madmom=False)
+    in_bars = find_rhythm(Transcription(parts=draft), sound, RhythmOptions(beats=BILSTM))
     return with_voting(in_bars, heard, spectrogram_of(recording, 440)).parts
 
 

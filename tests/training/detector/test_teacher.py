@@ -2,8 +2,11 @@
 
 from dataclasses import replace
 
+import pytest
+
 from mimt import Note, Part
 from mimt.audio.recording import Recording
+from mimt.rhythm.witnesses import gathering
 from tests.form.riffs import SONG, heard_as, in_eighths
 from tests.synthesis import RATE, render
 from training.data.sounds import DOUBTFUL_NOTE
@@ -31,3 +34,13 @@ def test_an_outvoted_note_is_in_doubt_for_its_whole_length():
     labels = labels_of(activations, [draft], [final])
     assert [label for label in labels if label[3] != DOUBTFUL_NOTE] == [(1, 1.5, 40, "bass")]
     assert (2, 4, 52, DOUBTFUL_NOTE) in labels
+
+
+def test_madmom_has_no_say_in_the_labels(monkeypatch):
+    played = in_eighths(SONG)
+    draft, activations, _ = heard_as(played, played, len(SONG))
+    sound = Recording(render(played, activations.seconds).astype("f"), RATE)
+    monkeypatch.setattr(gathering, "madmom_curves", lambda *_: pytest.fail("madmom was asked"))
+
+    (bass,) = voted(draft.parts, activations, sound)
+    assert [note.pitch for note in bass.notes] == [note.pitch for note in played]
