@@ -1,4 +1,4 @@
-"""Say why LilyPond made no PDF, from what can be checked."""
+"""Say why LilyPond made no PDF, or a faulty one, from what can be checked."""
 
 import re
 import shutil
@@ -15,6 +15,9 @@ MISSING_LETTERS = (
     "the PDFs lack some letters of the title, the words or a name: install a font that has them, "
     "such as Noto"
 )
+OUT_OF_STEP = (
+    "{}.pdf has bar lines in wrong places, by a fault in mimt; print it from its MusicXML instead"
+)
 # With less than this free, LilyPond may not fit its pages.
 _FULL_DISK_BYTES = 2_000_000
 _VERSION_SECONDS = 20
@@ -25,6 +28,11 @@ def how_it_ended(status: int) -> str:
     if status < 0 and (name := signal.strsignal(-status)):
         return name.lower()
     return f"exit status {status}"
+
+
+def has_bars_out_of_step(file: str, log: str) -> bool:
+    """LilyPond only warns of this, and draws the rest of the piece with its bar lines shifted."""
+    return bool(re.search(rf"\b{re.escape(file)}:[\d:]+ warning: bar ?check failed", log))
 
 
 def cause_of_failure(program: str, log: str, scratch: Path) -> str:

@@ -6,14 +6,16 @@ import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 
 from mimt.export.lilypond.failures import (
     HOW_TO_GET_IT,
     MISSING_LETTERS,
+    OUT_OF_STEP,
     cause_of_failure,
+    has_bars_out_of_step,
     how_it_ended,
 )
 from mimt.export.lilypond.termination import termination_deferred
@@ -64,6 +66,8 @@ def compile_pdfs(
     program = find_lilypond()
     if program is None:
         return {}, [HOW_TO_GET_IT]
+    # Numbered files keep users' names off the command line; equal sources compile once.
+    texts = sorted(dict.fromkeys(sources.values()), key=len, reverse=True)
     made: dict[str, bytes | None] = {}
     log = cause = ""
     try:
@@ -71,7 +75,7 @@ def compile_pdfs(
             termination_deferred() as is_terminated,
             tempfile.TemporaryDirectory(prefix="mimt-") as scratch,
         ):
-            made, log = _compile(program, sources.values(), Path(scratch), report, is_terminated)
+            made, log = _compile(program, texts, Path(scratch), report, is_terminated)
             if not all(made.values()):
                 cause = cause_of_failure(program, log, Path(scratch))
     except OSError as error:
@@ -79,19 +83,22 @@ def compile_pdfs(
     pdfs = {name: pdf for name, text in sources.items() if (pdf := made.get(text))}
     failed = ", ".join(f"{name}.pdf" for name in sources if name not in pdfs)
     warnings = [f"LilyPond could not make {failed} {cause}"] if failed else []
+    warnings += [
+        OUT_OF_STEP.format(name)
+        for name in pdfs
+        if has_bars_out_of_step(f"{texts.index(sources[name])}.ly", log)
+    ]
     return pdfs, warnings + [MISSING_LETTERS] * ("no glyph for character" in log)
 
 
 def _compile(
     program: str,
-    sources: Iterable[str],
+    texts: Sequence[str],
     scratch: Path,
     report: Callable[[float], None],
     is_terminated: Callable[[], bool],
 ) -> tuple[dict[str, bytes | None], str]:
     """Return each source's PDF, or None, and what LilyPond complained of."""
-    # Numbered files keep users' names off the command line; equal sources compile once.
-    texts = sorted(dict.fromkeys(sources), key=len, reverse=True)
     jobs = {text: _Job(text, scratch / f"{index}.ly") for index, text in enumerate(texts)}
     batches: list[list[_Job]] = [[] for _ in range(min(len(jobs), usable_cores(), MAX_RUNS))]
     for job in jobs.values():

@@ -95,6 +95,8 @@ cueRhythm = { \voiceOne \improvisationOn \set squashedPosition = 3 }
         \Score
         autoBeaming = ##f
         skipBars = ##t
+        % Else a later ending would lose its own time signature, and shift every bar line after it.
+        alternativeRestores = #'(lastChord)
         majorSevenSymbol = \markup "maj7"
         countPercentRepeats = ##t
         repeatCountVisibility = #(every-nth-repeat-count-visible 4)

@@ -1,13 +1,14 @@
 import io
 import re
 from dataclasses import replace
+from itertools import accumulate
 
 import pytest
 from pypdf import PdfReader
 
 from mimt.export.lilypond.document import to_lilypond
 from mimt.export.lilypond.pdf import compile_pdfs, find_lilypond
-from mimt.music.transcription import Direction, Word
+from mimt.music.transcription import Direction, MeterChange, Word
 from mimt.notation.editions.layout.pages import pages_of
 from tests.notation.composing import piece, play
 from tests.notation.editions.songs import at, bars_of, bass_part, chords_of, documents, sections_of
@@ -25,6 +26,16 @@ def with_technique():
     guitar = play("guitar", "E2:1 E2:1 D4:1 G4:1/2 A4:1/2 A4:1 C5:1 E5:2 " + "A4:1/5 " * 5, held=1)
     marks = {0: "palm-mute", 1: "palm-mute", 4: "hammer-on", 6: "slide", 7: "vibrato"}
     return marked(guitar, {2: {"bend": 2}} | {n: {"marks": (mark,)} for n, mark in marks.items()})
+
+
+def with_endings(first, second):
+    """Return a part whose four bars are played twice, with last bars of so many beats."""
+    lengths = [4, 4, 4, first, 4, 4, 4, second, 4, 4]
+    line = f"{bars_of('abc')} {'E2:1 ' * first} {bars_of('abc')} {'A2:1 ' * second} {bars_of('de')}"
+    played = piece(play("bass", line))
+    downbeats = tuple(played.beats[beat] for beat in accumulate(lengths[:-1], initial=0))
+    changes = tuple(MeterChange(time, f"{n}/4") for time, n in zip(downbeats, lengths, strict=True))
+    return documents(replace(played, downbeats=downbeats, meter_changes=changes))["bass"]
 
 
 @pytest.fixture(scope="module")
@@ -80,6 +91,16 @@ def test_the_pages_are_as_many_as_the_edition_planned(printed):
         pages, 1
     )
     assert all(len(own) == 1 for own in pages.values())
+
+
+@pytest.mark.skipif(not find_lilypond(), reason="LilyPond is not installed")
+def test_an_ending_may_have_a_meter_of_its_own():
+    editions = {beats: with_endings(*beats) for beats in [(4, 2), (2, 4), (2, 2), (3, 5)]}
+    for beats, edition in editions.items():
+        assert tuple(bar.meter.numerator for bar in edition.bars if bar.ending) == beats
+    sources = {str(beats): to_lilypond(edition) for beats, edition in editions.items()}
+    pdfs, warnings = compile_pdfs(sources, lambda done: None)
+    assert len(pdfs) == len(sources) and not warnings
 
 
 def test_a_line_that_a_repeat_sign_cuts_is_ended_before_it():

@@ -45,6 +45,14 @@ def test_a_file_that_cannot_be_written_is_named_as_the_cause(tmp_path, limit, ca
     assert not list((tmp_path / "scratch").iterdir())
 
 
+@pytest.mark.skipif(not pdf.find_lilypond(), reason="LilyPond is not installed")
+def test_a_page_whose_bars_do_not_add_up_is_named():
+    sources = SOURCE | {"short": r'\version "2.24.0" { c4 d e | f }'}
+    made, (warning,) = pdf.compile_pdfs(sources, lambda done: None)
+    assert made.keys() == sources.keys()
+    assert warning.startswith("short.pdf has bar lines in wrong places")
+
+
 def test_sigterm_leaves_no_lilypond_and_no_scratch_folder(tmp_path):
     record = tmp_path / "pid"
     stuck = stand_in(tmp_path, f"echo $$ > pid; mv pid '{record}'; exec sleep 60")
