@@ -85,6 +85,14 @@ def _best_figure(alike: Likeness, room: Room, free: Sequence[range]) -> list[ran
     return best if best and saving(best) >= WORTH_A_NAME else []
 
 
+def without_detour(recall: Shorthand, named: Sequence[Shorthand]) -> Shorthand:
+    """Name the figure itself, where a recall would only send the player to a box that names it."""
+    for box in named:
+        if box.bars == recall.source and len(box.bars) == len(recall.bars):
+            return replace(box, bars=recall.bars)
+    return recall
+
+
 def with_dynamic(recall: Shorthand, part: PrintedPart) -> Shorthand:
     """State the level at which a recall begins, if it or its source has a dynamic."""
     marks = sorted(

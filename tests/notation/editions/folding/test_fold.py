@@ -85,6 +85,11 @@ def test_a_riff_that_returns_elsewhere_gets_a_name():
     assert signs(part) == [("Riff 1", 10, 4), ("Riff 1", 19, 4)]
 
 
+def test_a_box_does_not_send_the_player_to_another_box():
+    part = bass_part("e abcd fgh  abcd ijkl  abcd mnop", "A8 B8 B8")
+    assert signs(part) == [("Riff 1", 9, 4), ("Riff 1", 17, 4)]
+
+
 def test_a_recall_says_when_it_is_played_at_another_level():
     soft, loud = (
         play("bass", bars_of("abcdefgh"), velocity=velocity, start=start).notes
