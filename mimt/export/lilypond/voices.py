@@ -21,13 +21,16 @@ def voice_texts(edition: Edition, part: PrintedPart, staff: Staff, number: int) 
     shows = Showing(
         staff.tuning, not is_under_notes, staff is part.staves[-1] or not part.staves[-1].tuning
     )
-    signs = {sign.bars.start - sign.period: sign for sign in part.shorthand}
-    hidden = {index for sign in part.shorthand for index in sign.bars}
+    blank = {index for index, style in enumerate(part.slashes) if style and is_under_notes}
+    # A repeat sign under slashes would keep the empty tablature on its line and the next.
+    shorthand = [s for s in part.shorthand if not (s.period and blank.issuperset(s.bars))]
+    signs = {sign.bars.start - sign.period: sign for sign in shorthand}
+    hidden = {index for sign in shorthand for index in sign.bars}
     cued = {cue.bar for cue in part.cues if staff is part.staves[0]}
 
     def events_of(index: int) -> tuple[Event, ...]:
-        is_blank = is_under_notes and part.slashes and part.slashes[index]
-        return () if is_blank or index in hidden else staff.measures[index].voices[number].events
+        is_shown = index not in blank and index not in hidden
+        return staff.measures[index].voices[number].events if is_shown else ()
 
     def neighbour(index: int, step: int) -> Event | None:
         """Return the event over the bar line, unless a jump or a sign lies between."""

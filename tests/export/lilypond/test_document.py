@@ -111,6 +111,13 @@ def test_a_line_that_a_repeat_sign_cuts_is_ended_before_it():
     assert re.findall(r"\\sustain(On|Off)", source) == ["On", "Off"] * 5
 
 
+def test_a_strums_repeat_signs_leave_the_tablature_empty():
+    guitar = play("guitar", f"{G}:1 " * 12 + "G2:1 B2:1 D3:2")
+    played = piece(guitar, chords=chords_of([7] * 4))
+    notes, tab = to_lilypond(documents(played, staves="both")["guitar"]).split(r"\new TabStaff")
+    assert r"\repeat percent 3" in notes and r"\repeat percent" not in tab
+
+
 def test_bars_are_numbered_as_they_are_played():
     played = piece(play("bass", bars_of("abababab cd")), sections=sections_of("A8 B2"))
     assert re.findall(r"currentBarNumber = (\d+)", to_lilypond(documents(played)["bass"])) == ["9"]

@@ -2,7 +2,8 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
-from itertools import groupby
+from fractions import Fraction
+from itertools import groupby, zip_longest
 
 from mimt.music.transcription import ChordQuality
 from mimt.notation.editions.additions.chords import by_bar, chord_at
@@ -13,10 +14,14 @@ from mimt.notation.score import Event, Head, Measure, Pitch
 # Fewer strings are a power chord or a double stop, which tablature shows better. An upstroke may
 # catch only some of a grip's strings.
 GRIP_STRINGS, MEAN_STRINGS = 4, 2.5
+# A fuller grip needs this share of its chord's strokes: one overtone adds no string.
+WHOLE_GRIP_SHARE = 0.05
 # This share of a bar's notes may lie outside its grips, if none of them is certain.
-DOUBTFUL_SHARE, CERTAIN = 0.2, 0.99
+DOUBTFUL_SHARE = 0.2
 # A strum is steady from this many strokes to a bar, for this many bars.
 STEADY_STROKES, STEADY_BARS = 3, 2
+# The hand leaves a grip during the last stroke before the next, if that is no longer than this.
+CHANGING_STROKE = Fraction(1, 8)
 _TONES: dict[ChordQuality, tuple[int, ...]] = {
     "maj": (0, 4, 7), "min": (0, 3, 7), "dim": (0, 3, 6), "aug": (0, 4, 8), "sus2": (0, 2, 7),
     "sus4": (0, 5, 7), "5": (0, 7), "7": (0, 4, 7, 10), "maj7": (0, 4, 7, 11),
@@ -26,6 +31,7 @@ _TONES: dict[ChordQuality, tuple[int, ...]] = {
 _STRUMMED_SIGNS = frozenset(["accent", "fermata", "rolled", "let-ring", "palm-mute"])
 
 Stroke = tuple[ChordSymbol, Event]
+Grip = frozenset[Head]
 
 
 def with_strums(part: PrintedPart) -> PrintedPart:
@@ -36,22 +42,25 @@ def with_strums(part: PrintedPart) -> PrintedPart:
     measures = tab_with_rhythm(part).measures
     symbols = by_bar(part.symbols, len(measures))
     bars = [_strokes(m, s) for m, s in zip(measures, symbols, strict=True)]
-    grips: dict[object, Counter[tuple[Head, ...]]] = defaultdict(Counter)
+    grips: dict[object, Counter[Grip]] = defaultdict(Counter)
     for symbol, event in (stroke for strokes in bars for stroke in strokes):
         if len(event.heads) >= GRIP_STRINGS and all(_is_in(head, symbol) for head in event.heads):
-            heads = tuple(Head(head.pitch, fret=head.fret) for head in event.heads)
-            grips[symbol.chord][heads] += len(heads) ** 2
-    usual = {chord: counts.most_common(1)[0][0] for chord, counts in grips.items()}
+            grips[symbol.chord][frozenset(Head(h.pitch, fret=h.fret) for h in event.heads)] += 1
+    usual = {chord: _whole_grip(counts) for chord, counts in grips.items()}
 
-    def is_strummed(strokes: list[Stroke]) -> bool:
+    def is_strummed(index: int) -> bool:
+        strokes = bars[index]
         if not strokes or any(symbol.chord not in usual for symbol, _ in strokes):
             return False
         doubtful = 0
-        for symbol, event in strokes:
+        following = [*strokes[1:], *(bars[index + 1][:1] if index + 1 < len(bars) else ())]
+        for (symbol, event), after in zip_longest(strokes, following):
             grip = {head.pitch for head in usual[symbol.chord]}
             strays = [head for head in event.heads if head.pitch not in grip]
             if any(map(_is_certain, strays)):
                 return False
+            if after and after[0].chord != symbol.chord:
+                strays = [head for head in strays if not _is_of_change(head, event, after[0])]
             # The chord's own note in another octave is most often an overtone.
             doubtful += sum(2 - _is_in(head, symbol) for head in strays)
         strings = sum(len(event.heads) for _, event in strokes)
@@ -59,8 +68,8 @@ def with_strums(part: PrintedPart) -> PrintedPart:
 
     slashes: list[Slashes | None] = []
     diagrams = {}
-    for strummed, run in groupby(bars, key=is_strummed):
-        stretch = list(run)
+    for strummed, run in groupby(range(len(bars)), key=is_strummed):
+        stretch = [bars[index] for index in run]
         is_steady = strummed and sum(len(s) >= STEADY_STROKES for s in stretch) >= STEADY_BARS
         slashes += ["rhythm" if is_steady else None] * len(stretch)
         for symbol, _ in (stroke for strokes in stretch if is_steady for stroke in strokes):
@@ -71,6 +80,16 @@ def with_strums(part: PrintedPart) -> PrintedPart:
     if not diagrams:
         return part
     return replace(part, slashes=tuple(slashes), diagrams=tuple(diagrams.values()))
+
+
+def _whole_grip(counts: Counter[Grip]) -> Grip:
+    """A stroke catches only some strings, so a grip also has the say of each stroke within it."""
+
+    def support(grip: Grip) -> int:
+        within = sum(count * len(own) ** 2 for own, count in counts.items() if own <= grip)
+        return within * (counts[grip] >= WHOLE_GRIP_SHARE * counts.total())
+
+    return max(counts, key=lambda grip: (support(grip), counts[grip] * len(grip) ** 2))
 
 
 def _strokes(measure: Measure, symbols: list[ChordSymbol]) -> list[Stroke]:
@@ -96,9 +115,16 @@ def _is_in(head: Head, symbol: ChordSymbol) -> bool:
     return (head.pitch.midi - root) % 12 in (*_TONES[symbol.quality], (bass - root) % 12)
 
 
+def _is_of_change(head: Head, stroke: Event, coming: ChordSymbol) -> bool:
+    """Between two grips, open strings sound, or the next chord. A tied push is meant."""
+    is_open = bool(head.fret and head.fret.fret == 0)
+    is_passing = stroke.value <= CHANGING_STROKE and not stroke.tied_to_next
+    return is_passing and (is_open or _is_in(head, coming))
+
+
 def _is_certain(head: Head) -> bool:
-    """Notes from a MIDI file or from the user are."""
-    return head.note is None or head.note.confidence >= CERTAIN
+    """Notes from a MIDI file or from the user are. The detector's may come very near."""
+    return head.note is None or head.note.confidence >= 1
 
 
 def _is_stroke(event: Event) -> bool:
