@@ -8,6 +8,7 @@ from itertools import groupby, permutations
 import numpy as np
 
 from mimt.harmony.chroma import Chroma
+from mimt.harmony.pedals import held_over_pedals
 from mimt.harmony.qualities import inversion, quality_of
 from mimt.harmony.triads import NO_CHORD, TONES, TRIADS, TriadSettings
 from mimt.music.transcription import Chord, ChordQuality, Section
@@ -53,7 +54,7 @@ def find_chords(
         )
         onset, offset = float(chroma.edges[beats[0]]), float(chroma.edges[beats[-1] + 1])
         chords.append(Chord(onset, offset, root, quality, inversion(bass[beats], root, quality)))
-    return _with_missing_thirds(chords)
+    return _with_missing_thirds(held_over_pedals(chords, chroma))
 
 
 def triad_path(chroma: Chroma, chances: np.ndarray, settings: TriadSettings) -> np.ndarray:

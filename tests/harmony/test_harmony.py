@@ -79,6 +79,13 @@ def test_a_riff_in_single_notes_gets_no_chord():
     assert (found.chords[3].offset, found.chords[4].onset) == found.downbeats[4:9:4]
 
 
+@pytest.mark.parametrize(("before", "after"), [("F G Am", "F G"), ("F G", "Am F G")])
+def test_a_chord_holds_while_the_band_plays_only_its_root(before, after):
+    found = harmony_of(strummed(before) + "A2:1/2 " * 32 + strummed(after), "guitar")
+    assert [chord.root for chord in found.chords] == [5, 7, 9, 5, 7]
+    assert [round((chord.offset - chord.onset) / 2.4) for chord in found.chords] == [1, 1, 5, 1, 1]
+
+
 def test_the_tunes_passing_notes_add_nothing_to_a_name():
     tune = play("vocals", "B4:2 D5:2 E5:2 G4:2 F5:2 C5:2 B4:3 C5:1")
     found = find_harmony(piece(play("piano", strummed("C F G C")), tune))
