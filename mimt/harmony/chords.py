@@ -6,6 +6,8 @@ from dataclasses import replace
 from itertools import groupby, permutations
 
 import numpy as np
+from scipy.ndimage import grey_closing, uniform_filter1d
+from scipy.special import log_softmax
 
 from mimt.harmony.chroma import Chroma
 from mimt.harmony.pedals import held_over_pedals
@@ -22,6 +24,9 @@ _MIN_AGREEMENT = 0.4
 _DEPARTURE = 0.1
 # A riff lasts: going into one or out of it costs this many changes in mid-bar more.
 _RIFF_EDGE = 1.5
+# Chords on three beats of eight are comping, which leaves a riff no more than this chance.
+_COMPING_BEATS, _COMPED, _RIFF_IN_CHORDS = 8, 0.3, 0.05
+_BETWEEN_CHORDS = 4  # beats; a longer stretch without one may be a riff
 _FIFTH_AND_TRIADS: tuple[ChordQuality, ...] = ("5", "maj", "min")
 
 # The beats of one return, and the same beats of another.
@@ -34,6 +39,7 @@ def find_chords(
     """`chances` are each beat's log probabilities of the triads."""
     if chroma.polyphony < MIN_POLYPHONY:
         return ()
+    chances = _without_riffs_in_chords(chances, chroma)
     pairs = _returns(chroma, np.exp(chances), sections)
     path = triad_path(chroma, _with_returns(chances, pairs), settings)
     lines = chroma.accompaniment, chroma.melody, chroma.bass
@@ -55,6 +61,16 @@ def find_chords(
         onset, offset = float(chroma.edges[beats[0]]), float(chroma.edges[beats[-1] + 1])
         chords.append(Chord(onset, offset, root, quality, inversion(bass[beats], root, quality)))
     return _with_missing_thirds(held_over_pedals(chords, chroma))
+
+
+def _without_riffs_in_chords(chances: np.ndarray, chroma: Chroma) -> np.ndarray:
+    """In a real band's sound, the network can take short, dense chords for a riff."""
+    is_comped = uniform_filter1d(chroma.has_chord.astype(float), _COMPING_BEATS) > _COMPED
+    is_comped &= grey_closing(chroma.has_chord, _BETWEEN_CHORDS + 1)
+    named = log_softmax(chances[:, :NO_CHORD], axis=1)
+    unnamed = np.minimum(chances[:, NO_CHORD:], np.log(_RIFF_IN_CHORDS))
+    comped = np.hstack([named + np.log1p(-np.exp(unnamed)), unnamed])
+    return np.where(is_comped[:, None], comped, chances)
 
 
 def triad_path(chroma: Chroma, chances: np.ndarray, settings: TriadSettings) -> np.ndarray:

@@ -20,6 +20,8 @@ MELODY_WEIGHT = 0.4
 BASS_FADE = (55, 79)
 # Music that was cut off stops at once; a piece that ends holds its last chord for this long.
 MIN_ENDING_SECONDS, LAST_CHORD_SECONDS = 0.6, 0.3
+# Notes sound together if each fills most of one such part of a beat.
+SLICES, MOST_OF_A_SLICE = 4, 0.75
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,8 @@ class Chroma:
     The notes are in beats of sound per pitch class: all of them, those of the chord instruments,
     those of the tunes, the highest and the lowest. `place` counts the beats since the bar line, and
     `bar_beats` those of the whole bar. `polyphony` is the mean number of pitch classes that sound
-    together, while any does. `ending` is the bass of a held last chord.
+    together, while any does. `has_chord` is whether the chord instruments have three at once.
+    `ending` is the bass of a held last chord.
     """
 
     edges: np.ndarray
@@ -41,6 +44,7 @@ class Chroma:
     place: np.ndarray
     bar_beats: np.ndarray
     polyphony: float
+    has_chord: np.ndarray
     ending: int | None
 
     def __len__(self) -> int:
@@ -94,15 +98,23 @@ def beat_chroma(transcription: Transcription) -> Chroma | None:
         place=place,
         bar_beats=bar_beats,
         polyphony=float(np.minimum(_fold(both), 1).sum() / max(lowest.sum(), 1e-9)),
+        has_chord=_has_chord(starts[~in_melody], ends[~in_melody], pitches[~in_melody], count),
         ending=int(pitches[offsets > onsets.max() + MIN_ENDING_SECONDS / 2].min()) % 12
         if is_held
         else None,
     )
 
 
-def _roll(starts: np.ndarray, ends: np.ndarray, pitches: np.ndarray, count: int) -> np.ndarray:
+def _has_chord(starts: np.ndarray, ends: np.ndarray, pitches: np.ndarray, count: int) -> np.ndarray:
+    classes = _roll(SLICES * starts, SLICES * ends, pitches % 12, SLICES * count, keys=12)
+    return ((classes >= MOST_OF_A_SLICE).sum(axis=1) >= 3).reshape(count, SLICES).any(axis=1)
+
+
+def _roll(
+    starts: np.ndarray, ends: np.ndarray, pitches: np.ndarray, count: int, keys: int = 128
+) -> np.ndarray:
     """Return the share of each beat for which each pitch sounds."""
-    steps = np.zeros((count + 2, 128))
+    steps = np.zeros((count + 2, keys))
     for times, sign in ((starts, 1), (ends, -1)):
         beats = times.astype(int)
         np.add.at(steps, (beats, pitches), sign * (beats + 1 - times))

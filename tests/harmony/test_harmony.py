@@ -1,10 +1,14 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from mimt.harmony import find_harmony
+from mimt.harmony.chords import find_chords
+from mimt.harmony.chroma import beat_chroma
+from mimt.harmony.triads import NO_CHORD, shipped_settings
 from mimt.music.signatures import Key
 from mimt.music.transcription import Note, Section, Transcription
 from tests.notation.composing import midi, part_of, piece, play
@@ -84,6 +88,19 @@ def test_a_chord_holds_while_the_band_plays_only_its_root(before, after):
     found = harmony_of(strummed(before) + "A2:1/2 " * 32 + strummed(after), "guitar")
     assert [chord.root for chord in found.chords] == [5, 7, 9, 5, 7]
     assert [round((chord.offset - chord.onset) / 2.4) for chord in found.chords] == [1, 1, 5, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("beat", "roots"),
+    [("C3:1 Eb3+A3+C4:1 ", [0]), ("C3+G3:1/2 Eb3+Bb3:1/2 F3+C4:1/2 Eb3+Bb3:1/2 ", [])],
+    ids=["comping", "power chords"],
+)
+def test_chords_of_three_notes_are_named_though_the_network_hears_a_riff(beat, roots):
+    chroma = beat_chroma(piece(play("guitar", beat * 8)))
+    chances = np.full((len(chroma), NO_CHORD + 1), 1e-6)
+    chances[:, [12, NO_CHORD]] = 0.01, 0.99  # C minor, and none
+    found = find_chords(chroma, np.log(chances), (), shipped_settings())
+    assert [chord.root for chord in found] == roots
 
 
 def test_the_tunes_passing_notes_add_nothing_to_a_name():
