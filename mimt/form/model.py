@@ -28,7 +28,8 @@ class Thresholds:
     """The log odds from which bars, and beats, vote together, and the vote that a note needs.
 
     `sound` is the say of the sound alone on which bars are alike, from 0 to 1. A note of the weight
-    `sure` stays though its repeats have no trace of it.
+    `sure` stays though its repeats have no trace of it. `steady` is what a drummer's missed
+    time-keeping stroke needs, from its own weight and the share of the beats around that have one.
     """
 
     bar: float
@@ -36,6 +37,7 @@ class Thresholds:
     note: float
     sound: float
     sure: float = 0.93
+    steady: float = 1.0
 
     def for_part(self, part: Part) -> Self:
         """A part that was heard in doubt leans more on its repeats than one heard surely."""

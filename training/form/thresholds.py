@@ -17,7 +17,7 @@ _START = Thresholds(bar=-0.5, beat=0.5, note=0.4, sound=0.5)
 # Larger groups of bars pay only together with a stricter look at their beats.
 _MOVES = (
     {"sound": 0.25}, {"note": 0.05}, {"bar": 0.5}, {"beat": 0.5}, {"sure": 0.04},
-    {"bar": 0.5, "beat": -0.5}, {"bar": 0.25}, {"beat": 0.25},
+    {"bar": 0.5, "beat": -0.5}, {"bar": 0.25}, {"beat": 0.25}, {"steady": 0.1},
 )  # fmt: skip
 _CLEAN_BARS_WORTH = 0.3  # against the onset F1
 # A riff that looks the same each time is worth some wrong notes: most where chords are, as hardly
@@ -82,6 +82,8 @@ def choose_thresholds(texture: str, parts: Sequence[JudgedPart], min_kept: float
     for move in _MOVES:
         if texture == "bass" and "sure" in move:
             continue  # a bass is heard well, and one changed note is all that its fill may be
+        if texture != "drums" and "steady" in move:
+            continue
         for sign in (-1, 1):
             while worth(tried := _moved(best, move, sign)) > worth(best):
                 best = tried

@@ -17,6 +17,7 @@ from mimt.form.voting.kit import with_own_crashes
 from mimt.form.voting.placing import PartGrid
 from mimt.form.voting.singers import MIN_SINGINGS, as_phrased
 from mimt.form.voting.tally import tally
+from mimt.form.voting.timekeeping import missed_strokes
 from mimt.music.transcription import Note, Part, Transcription
 from mimt.notes.network.activations import Activations
 
@@ -83,6 +84,7 @@ def voted_part(
     kept += elected
     if evidence.texture == "drums":
         kept = with_own_crashes(kept, evidence.part.notes)
+        kept += list(missed_strokes(kept, evidence, bars, thresholds.steady))
     notes = _playable(kept, is_line=evidence.texture in ("bass", "tune"))
     return replace(evidence.part, notes=notes) if notes else evidence.part
 
