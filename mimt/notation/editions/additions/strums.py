@@ -44,7 +44,7 @@ def with_strums(part: PrintedPart) -> PrintedPart:
     bars = [_strokes(m, s) for m, s in zip(measures, symbols, strict=True)]
     grips: dict[object, Counter[Grip]] = defaultdict(Counter)
     for symbol, event in (stroke for strokes in bars for stroke in strokes):
-        if len(event.heads) >= GRIP_STRINGS and all(_is_in(head, symbol) for head in event.heads):
+        if _is_grip(event) and all(_is_in(head, symbol) for head in event.heads):
             grips[symbol.chord][frozenset(Head(h.pitch, fret=h.fret) for h in event.heads)] += 1
     usual = {chord: _whole_grip(counts) for chord, counts in grips.items()}
 
@@ -80,6 +80,12 @@ def with_strums(part: PrintedPart) -> PrintedPart:
     if not diagrams:
         return part
     return replace(part, slashes=tuple(slashes), diagrams=tuple(diagrams.values()))
+
+
+def _is_grip(stroke: Event) -> bool:
+    """A finger can mute one string within a strum. More is a power chord under a tune."""
+    strings = [head.fret.string for head in stroke.heads if head.fret]
+    return len(strings) >= GRIP_STRINGS and max(strings) - min(strings) <= len(strings)
 
 
 def _whole_grip(counts: Counter[Grip]) -> Grip:

@@ -31,3 +31,7 @@ def test_open_strings_between_two_grips_are_part_of_a_heard_strum(confidence, is
 def test_the_same_strings_within_one_chord_are_written_out():
     part = strummed(f"{D}:2 {D}:3/2 G3+B3+E4:1/2 " + f"{D}:1 " * 8, [2, 2, 2])
     assert part.slashes[:2] == (None, "rhythm")
+
+
+def test_a_power_chord_under_a_high_note_stays_in_the_tablature():
+    assert not strummed("F2+C3+F3+F4:1 " * 8, [5, 5]).slashes
