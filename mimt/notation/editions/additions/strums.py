@@ -3,19 +3,21 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 from fractions import Fraction
-from itertools import groupby, zip_longest
+from itertools import combinations, groupby, zip_longest
 
 from mimt.music.transcription import ChordQuality
 from mimt.notation.editions.additions.chords import by_bar, chord_at
 from mimt.notation.editions.additions.tablature import tab_with_rhythm
 from mimt.notation.editions.edition import ChordSymbol, Diagram, PrintedPart, Slashes
-from mimt.notation.score import Event, Head, Measure, Pitch
+from mimt.notation.score import Event, Head, Measure, Pitch, PitchName
 
 # Fewer strings are a power chord or a double stop, which tablature shows better. An upstroke may
 # catch only some of a grip's strings.
 GRIP_STRINGS, MEAN_STRINGS = 4, 2.5
 # A fuller grip needs this share of its chord's strokes: one overtone adds no string.
 WHOLE_GRIP_SHARE = 0.05
+# A string below the chord's bass is most often struck by mishap, so such a grip counts for less.
+INVERTED = 0.7
 # This share of a bar's notes may lie outside its grips, if none of them is certain.
 DOUBTFUL_SHARE = 0.2
 # A strum is steady from this many strokes to a bar, for this many bars.
@@ -46,7 +48,8 @@ def with_strums(part: PrintedPart) -> PrintedPart:
     for symbol, event in (stroke for strokes in bars for stroke in strokes):
         if _is_grip(event) and all(_is_in(head, symbol) for head in event.heads):
             grips[symbol.chord][frozenset(Head(h.pitch, fret=h.fret) for h in event.heads)] += 1
-    usual = {chord: _whole_grip(counts) for chord, counts in grips.items()}
+    named = {symbol.chord: symbol for symbol in part.symbols if symbol.chord in grips}
+    usual = {chord: _whole_grip(grips[chord], symbol) for chord, symbol in named.items()}
 
     def is_strummed(index: int) -> bool:
         strokes = bars[index]
@@ -88,14 +91,29 @@ def _is_grip(stroke: Event) -> bool:
     return len(strings) >= GRIP_STRINGS and max(strings) - min(strings) <= len(strings)
 
 
-def _whole_grip(counts: Counter[Grip]) -> Grip:
+def _whole_grip(counts: Counter[Grip], symbol: ChordSymbol) -> Grip:
     """A stroke catches only some strings, so a grip also has the say of each stroke within it."""
+    usual = [grip for grip, count in counts.items() if count >= WHOLE_GRIP_SHARE * counts.total()]
+    # A downstroke and an upstroke may between them show a grip that neither has whole.
+    joined = [one | other for one, other in combinations(usual, 2) if _are_one_grip(one, other)]
 
-    def support(grip: Grip) -> int:
+    def support(grip: Grip) -> float:
         within = sum(count * len(own) ** 2 for own, count in counts.items() if own <= grip)
-        return within * (counts[grip] >= WHOLE_GRIP_SHARE * counts.total())
+        lowest = min(head.pitch.midi for head in grip)
+        return within * (1 if lowest % 12 == _pitch_class(symbol.bass or symbol.root) else INVERTED)
 
-    return max(counts, key=lambda grip: (support(grip), counts[grip] * len(grip) ** 2))
+    return max([*usual, *joined] or counts, key=support)
+
+
+def _are_one_grip(one: Grip, other: Grip) -> bool:
+    """They overlap, and the rest of one is open strings that the other does not stop."""
+    strings = {head.fret.string for head in one | other if head.fret}
+    adds_open = any(all(map(_is_open, rest)) for rest in (one - other, other - one))
+    return len(one & other) >= GRIP_STRINGS - 1 and len(strings) == len(one | other) and adds_open
+
+
+def _is_open(head: Head) -> bool:
+    return bool(head.fret and head.fret.fret == 0)
 
 
 def _strokes(measure: Measure, symbols: list[ChordSymbol]) -> list[Stroke]:
@@ -113,19 +131,19 @@ def _strokes(measure: Measure, symbols: list[ChordSymbol]) -> list[Stroke]:
     return strokes
 
 
+def _pitch_class(name: PitchName | None) -> int:
+    return Pitch(name.step, name.alter, 0).midi % 12 if name else 0
+
+
 def _is_in(head: Head, symbol: ChordSymbol) -> bool:
-    root, bass = (
-        Pitch(name.step, name.alter, 0).midi if name else 0
-        for name in (symbol.root, symbol.bass or symbol.root)
-    )
+    root, bass = _pitch_class(symbol.root), _pitch_class(symbol.bass or symbol.root)
     return (head.pitch.midi - root) % 12 in (*_TONES[symbol.quality], (bass - root) % 12)
 
 
 def _is_of_change(head: Head, stroke: Event, coming: ChordSymbol) -> bool:
     """Between two grips, open strings sound, or the next chord. A tied push is meant."""
-    is_open = bool(head.fret and head.fret.fret == 0)
     is_passing = stroke.value <= CHANGING_STROKE and not stroke.tied_to_next
-    return is_passing and (is_open or _is_in(head, coming))
+    return is_passing and (_is_open(head) or _is_in(head, coming))
 
 
 def _is_certain(head: Head) -> bool:

@@ -17,8 +17,9 @@ def strummed(text, roots, confidence=0.995):
     return documents(played, {"capo": 0}, staves="both")["guitar"].parts[0]
 
 
-def test_the_whole_grip_is_drawn_though_most_strokes_miss_its_lowest_string():
-    part = strummed(f"{E}:1 {TOP_OF_E}:1 {TOP_OF_E}:1 {TOP_OF_E}:1 " * 2, [4, 4])
+@pytest.mark.parametrize("first", [E, "E2+B2+E3+G#3"])
+def test_the_whole_grip_is_drawn_though_most_strokes_miss_its_lowest_string(first):
+    part = strummed(f"{first}:1 {TOP_OF_E}:1 {TOP_OF_E}:1 {TOP_OF_E}:1 " * 2, [4, 4])
     assert [diagram.frets for diagram in part.diagrams] == [(0, 2, 2, 1, 0, 0)]
 
 
@@ -35,3 +36,8 @@ def test_the_same_strings_within_one_chord_are_written_out():
 
 def test_a_power_chord_under_a_high_note_stays_in_the_tablature():
     assert not strummed("F2+C3+F3+F4:1 " * 8, [5, 5]).slashes
+
+
+def test_a_string_below_the_root_that_is_seldom_struck_is_not_drawn():
+    part = strummed(f"A2+{D}:1 " + f"{D}:1 " * 7, [2, 2])
+    assert [diagram.frets for diagram in part.diagrams] == [(None, None, 0, 2, 3, 2)]
