@@ -11,7 +11,7 @@ from scipy.special import log_softmax
 
 from mimt.harmony.chroma import Chroma
 from mimt.harmony.pedals import held_over_pedals
-from mimt.harmony.qualities import inversion, quality_of
+from mimt.harmony.qualities import FIFTH_AND_TRIADS, inversion, quality_of
 from mimt.harmony.triads import NO_CHORD, TONES, TRIADS, TriadSettings
 from mimt.music.transcription import Chord, ChordQuality, Section
 from mimt.music.viterbi import cheapest_path
@@ -27,7 +27,6 @@ _RIFF_EDGE = 1.5
 # Chords on three beats of eight are comping, which leaves a riff no more than this chance.
 _COMPING_BEATS, _COMPED, _RIFF_IN_CHORDS = 8, 0.3, 0.05
 _BETWEEN_CHORDS = 4  # beats; a longer stretch without one may be a riff
-_FIFTH_AND_TRIADS: tuple[ChordQuality, ...] = ("5", "maj", "min")
 
 # The beats of one return, and the same beats of another.
 Pairs = Sequence[tuple[np.ndarray, np.ndarray]]
@@ -129,7 +128,7 @@ def _with_missing_thirds(chords: list[Chord]) -> tuple[Chord, ...]:
     named: list[Chord] = []
     for chord in chords:
         if chord.quality == "5":
-            lengths = {kind: round(seconds[chord.root, kind], 2) for kind in _FIFTH_AND_TRIADS}
+            lengths = {kind: round(seconds[chord.root, kind], 2) for kind in FIFTH_AND_TRIADS}
             chord = replace(chord, quality=max(lengths, key=lengths.__getitem__))
         if named and replace(named[-1], onset=named[-1].offset, offset=chord.offset) == chord:
             chord = replace(chord, onset=named.pop().onset)

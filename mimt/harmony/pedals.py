@@ -5,12 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from mimt.harmony.chroma import Chroma
+from mimt.harmony.qualities import FIFTH_AND_TRIADS
 from mimt.music.transcription import Chord
 
 # A pedal has this share of the bass's sound on one note, and sounds on this share of the beats.
 _ON_THE_ROOT, _SOUNDING = 0.9, 0.75
-# A seventh or a suspension would not be true of the pedal.
-_PLAIN = ("5", "maj", "min")
 
 
 def held_over_pedals(chords: list[Chord], chroma: Chroma) -> list[Chord]:
@@ -18,7 +17,8 @@ def held_over_pedals(chords: list[Chord], chroma: Chroma) -> list[Chord]:
 
     def is_pedal(chord: Chord, start: float, end: float) -> bool:
         bass = chroma.bass[slice(*np.searchsorted(chroma.edges, [start, end]))]
-        if not len(bass) or chord.quality not in _PLAIN or chord.bass is not None:
+        # A seventh or a suspension would not be true of the pedal.
+        if not len(bass) or chord.quality not in FIFTH_AND_TRIADS or chord.bass is not None:
             return False
         root = bass[:, chord.root]
         return bool(np.mean(root > 0) >= _SOUNDING and root.sum() >= _ON_THE_ROOT * bass.sum())

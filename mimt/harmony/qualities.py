@@ -32,6 +32,7 @@ _MIN_BEATS_HELD = 0.6
 _SUNG_BEATS = 0.25
 # An inversion is written when one chord tone holds the bass for this share of the chord.
 _INVERSION_SHARE = 0.7
+FIFTH_AND_TRIADS: tuple[ChordQuality, ...] = ("5", "maj", "min")
 
 
 def quality_of(triad: ChordQuality, played: np.ndarray, sung: np.ndarray) -> ChordQuality:

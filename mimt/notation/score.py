@@ -43,6 +43,10 @@ class PitchName:
         alter, place = divmod(fifths + 1, 7)
         return cls("FCGDAEB"[place], alter)
 
+    @property
+    def pitch_class(self) -> int:
+        return (_SEMITONES[self.step] + self.alter) % 12
+
     def __str__(self) -> str:
         return self.step + "♯" * self.alter + "♭" * -self.alter
 

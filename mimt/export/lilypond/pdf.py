@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -68,6 +68,7 @@ def compile_pdfs(
         return {}, [HOW_TO_GET_IT]
     # Numbered files keep users' names off the command line; equal sources compile once.
     texts = sorted(dict.fromkeys(sources.values()), key=len, reverse=True)
+    files = {text: f"{index}.ly" for index, text in enumerate(texts)}
     made: dict[str, bytes | None] = {}
     log = cause = ""
     try:
@@ -75,7 +76,7 @@ def compile_pdfs(
             termination_deferred() as is_terminated,
             tempfile.TemporaryDirectory(prefix="mimt-") as scratch,
         ):
-            made, log = _compile(program, texts, Path(scratch), report, is_terminated)
+            made, log = _compile(program, files, Path(scratch), report, is_terminated)
             if not all(made.values()):
                 cause = cause_of_failure(program, log, Path(scratch))
     except OSError as error:
@@ -84,22 +85,20 @@ def compile_pdfs(
     failed = ", ".join(f"{name}.pdf" for name in sources if name not in pdfs)
     warnings = [f"LilyPond could not make {failed} {cause}"] if failed else []
     warnings += [
-        OUT_OF_STEP.format(name)
-        for name in pdfs
-        if has_bars_out_of_step(f"{texts.index(sources[name])}.ly", log)
+        OUT_OF_STEP.format(name) for name in pdfs if has_bars_out_of_step(files[sources[name]], log)
     ]
     return pdfs, warnings + [MISSING_LETTERS] * ("no glyph for character" in log)
 
 
 def _compile(
     program: str,
-    texts: Sequence[str],
+    files: Mapping[str, str],
     scratch: Path,
     report: Callable[[float], None],
     is_terminated: Callable[[], bool],
 ) -> tuple[dict[str, bytes | None], str]:
     """Return each source's PDF, or None, and what LilyPond complained of."""
-    jobs = {text: _Job(text, scratch / f"{index}.ly") for index, text in enumerate(texts)}
+    jobs = {text: _Job(text, scratch / file) for text, file in files.items()}
     batches: list[list[_Job]] = [[] for _ in range(min(len(jobs), usable_cores(), MAX_RUNS))]
     for job in jobs.values():
         min(batches, key=lambda batch: sum(other.size for other in batch)).append(job)
@@ -109,7 +108,7 @@ def _compile(
             while not run.has_ended():
                 if is_terminated():
                     return {}, ""
-                report(sum(job.size_done() for job in jobs.values()) / sum(map(len, texts)))
+                report(sum(job.size_done() for job in jobs.values()) / sum(map(len, files)))
     log = "\n".join(run.complaints for run in runs)
     return {text: job.pdf() for text, job in jobs.items()}, log
 

@@ -7,7 +7,7 @@ from typing import Self
 
 from mimt.notation.editions.additions.chords import by_bar
 from mimt.notation.editions.edition import ChordSymbol, Edition, PrintedPart
-from mimt.notation.score import Measure, Pitch
+from mimt.notation.score import Measure
 
 
 @dataclass(frozen=True)
@@ -73,9 +73,7 @@ def likeness_of_bars(edition: Edition, notes: Sequence[Likeness]) -> Likeness:
 def _not_implied(symbols: list[ChordSymbol], measure: Measure) -> list[ChordSymbol]:
     """Return the chords whose roots a bass line lacks, such as those over a pedal note."""
     played = {h.pitch.midi % 12 for v in measure.voices for e in v.events for h in e.heads}
-    return [
-        s for s in symbols if s.root and Pitch(s.root.step, s.root.alter, 4).midi % 12 not in played
-    ]
+    return [s for s in symbols if s.root and s.root.pitch_class not in played]
 
 
 def _without_opening_dynamic(measure: Measure) -> Measure:
