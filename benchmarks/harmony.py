@@ -18,8 +18,8 @@ from mimt.evaluation.figures.means import means
 from mimt.evaluation.figures.rhythm import rhythm_figures
 from mimt.evaluation.labels import Labels
 from mimt.harmony import audio_chroma, find_harmony
-from mimt.harmony.qualities import QUALITIES
 from mimt.harmony.triads import NO_CHORD
+from mimt.music.chord_tones import QUALITIES
 from mimt.music.signatures import Key
 from mimt.music.transcription import Chord
 from mimt.runtime.madmom_package import import_madmom

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.random import Generator
 
-from mimt.harmony.qualities import QUALITIES
+from mimt.music.chord_tones import QUALITIES
 from training.harmony.progressions import Harmony
 
 # Onset, length and pitch, with the tonic at a multiple of 12.

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.random import Generator
 
 from mimt.errors import MimtError
-from mimt.harmony.qualities import QUALITIES
 from mimt.harmony.triads import NO_CHORD, TRIADS
 from mimt.midi_input import read_midi
+from mimt.music.chord_tones import QUALITIES
 from mimt.music.signatures import Key
 from mimt.music.timeline import cropped, shifted
 from mimt.music.transcription import Chord, ChordQuality, Note, Part, Transcription

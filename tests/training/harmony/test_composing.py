@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from mimt.harmony.qualities import QUALITIES
+from mimt.music.chord_tones import QUALITIES
 from training.harmony.composing import compose_song
 from training.harmony.keys import fit_keys
 

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
-from mimt.music.transcription import ChordQuality
+from mimt.music.chord_tones import QUALITIES
 from mimt.notation.editions.edition import ChordSymbol
 from mimt.notation.score import Event, Head
 
@@ -14,11 +14,6 @@ GRIP_STRINGS = 4
 WHOLE_GRIP_SHARE = 0.05
 # A string below the chord's bass is most often struck by mishap, so such a grip counts for less.
 INVERTED = 0.7
-_TONES: dict[ChordQuality, tuple[int, ...]] = {
-    "maj": (0, 4, 7), "min": (0, 3, 7), "dim": (0, 3, 6), "aug": (0, 4, 8), "sus2": (0, 2, 7),
-    "sus4": (0, 5, 7), "5": (0, 7), "7": (0, 4, 7, 10), "maj7": (0, 4, 7, 11),
-    "min7": (0, 3, 7, 10), "hdim7": (0, 3, 6, 10), "dim7": (0, 3, 6, 9),
-}  # fmt: skip
 
 Stroke = tuple[ChordSymbol, Event]
 Grip = frozenset[Head]
@@ -36,7 +31,7 @@ def usual_grips(strokes: Sequence[Stroke]) -> dict[object, Grip]:
 
 def is_in_chord(head: Head, symbol: ChordSymbol) -> bool:
     root, bass = _root_and_bass(symbol)
-    return (head.pitch.midi - root) % 12 in (*_TONES[symbol.quality], (bass - root) % 12)
+    return (head.pitch.midi - root) % 12 in (*QUALITIES[symbol.quality], (bass - root) % 12)
 
 
 def _root_and_bass(symbol: ChordSymbol) -> tuple[int, int]:
