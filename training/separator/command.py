@@ -12,14 +12,7 @@ from mimt.errors import MimtError
 from mimt.separation import bands, spectra
 from training.detector.preparation import PREPARED
 from training.detector.recipe import DetectorRecipe
-from training.export import (
-    export_onnx,
-    load_weights,
-    markdown_table,
-    metadata_of,
-    read_onnx,
-    write_card,
-)
+from training.export import export_onnx, markdown_table, write_card
 from training.loop import first_process_first, processes, train
 from training.recipe import Source, read_recipe
 from training.separator.examples import draw_example
@@ -29,6 +22,7 @@ from training.separator.network import Separator
 from training.separator.recipe import SeparatorRecipe, Shape
 from training.separator.takes import Takes, band_takes, multitrack_takes
 from training.separator.validation import validate
+from training.separator.widening import load_widened, shape_after
 from training.stages import Stage, as_metadata, described, sources_of, stages_in
 
 _PURPOSE = """\
@@ -47,10 +41,10 @@ def train_separator(
 ) -> None:
     """Go on from the run's checkpoint if there is one. `command` is for the card."""
     recipe = read_recipe(config, SeparatorRecipe).with_steps(steps)
-    shape = _shape(recipe.network, init)
+    shape = shape_after(init, recipe.network) if init else recipe.network
     torch.manual_seed(recipe.schedule.seed)
     network = Separator(shape)
-    stages = stages_in(load_weights(network, init), init) if init else []
+    stages = stages_in(load_widened(network, shape, init), init) if init else []
     with processes() as rank:
         with first_process_first():
             sets, sources = _prepare(recipe, config, data, run / PREPARED)
@@ -77,13 +71,6 @@ def train_separator(
             "Validation": _validation(validate(model, tqdm(held_out, "validating"))),
         }
         write_card(model, sections, sources_of(stages))
-
-
-def _shape(shape: Shape, init: Path | None) -> Shape:
-    """Unless the recipe says what the network hears, it keeps the inputs that it has had."""
-    if init is None or "wide" in shape.model_fields_set:
-        return shape
-    return shape.model_copy(update={"wide": metadata_of(read_onnx(init)).get("format") == "2"})
 
 
 def _export(network: torch.nn.Module, shape: Shape, model: Path, stages: Sequence[Stage]) -> None:
