@@ -73,20 +73,32 @@ def self_train(
     init: Annotated[Path | None, typer.Option(help="The teacher. Default: mimt's own.")] = None,
     steps: Steps = None,
     instrumental: Annotated[bool, typer.Option("--instrumental", help="Nobody sings.")] = False,
+    transcriber: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COMMAND",
+            help="Another transcriber, which reads {audio} and writes MIDI into {folder}.",
+        ),
+    ] = None,
 ) -> None:
     """Let a detector label your own music slowly, and learn from the notes that it is sure of."""
     from training.detector.command import train_detector
     from training.detector.recipe import Music
+    from training.detector.transcribers import Transcriber
 
+    others = tuple(map(Transcriber.of, transcriber or ()))
     name = "self-train MUSIC" + " --instrumental" * instrumental
+    name += " --transcriber COMMAND" * len(others)
     job = _job(name, config, data, run, output, init or MODELS / "detector.onnx", steps)
     own = Music(
         path=music.resolve(),
-        credit=f"{music.resolve().name}; notes model-labelled",
+        credit=f"{music.resolve().name}; notes model-labelled"
+        + "".join(f", checked by {other.name}" for other in others),
         is_instrumental=instrumental,
     )
     sources = job.recipe.sources.model_copy(update={"music": (*job.recipe.sources.music, own)})
-    train_detector(replace(job, recipe=job.recipe.model_copy(update={"sources": sources})))
+    recipe = job.recipe.model_copy(update={"sources": sources})
+    train_detector(replace(job, recipe=recipe, transcribers=others))
     _announce(job.model)
 
 

@@ -22,6 +22,7 @@ from training.detector.network.cells import Detector, DrumLearner, inputs_heard
 from training.detector.preparation import PREPARED, prepare_material
 from training.detector.recipe import DetectorRecipe, Shape
 from training.detector.teacher import labelled_music
+from training.detector.transcribers import Transcriber
 from training.export import export_onnx, load_weights, read_onnx, weights_of
 from training.loop import (
     Trained,
@@ -47,6 +48,7 @@ class Job:
     model: Path
     init: Path | None = None
     command: str = ""
+    transcribers: tuple[Transcriber, ...] = ()
 
     def material(self) -> tuple[Material, Material]:
         return prepare_material(self.recipe, self.data, self.run / PREPARED)
@@ -78,7 +80,9 @@ def train_detector(job: Job) -> None:
         with first_process_first():
             material, held_out = job.material()
             cache = job.run / PREPARED
-            material.music += labelled_music(recipe.sources.music, job.data, cache, job.init)
+            material.music += labelled_music(
+                recipe.sources.music, job.data, cache, job.init, job.transcribers
+            )
         separator = BUNDLED_MODEL if "stems" in shape.hears else None
         draw = partial(draw_example, material, separator)
         train(network, draw, losses, recipe.schedule, job.run / _CHECKPOINT)

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 from scipy import signal
 
 from mimt.music.transcription import Part
 from mimt.notes.network.activations import Activations
 from mimt.notes.network.blocks import HIT
 from mimt.notes.network.heads import DRUM_STEPS_PER_FRAME, DRUMS, GROUPS
+from training.data.songs import ONSET, PITCH, Notes
 from training.data.sounds import DOUBTFUL_HIT, DOUBTFUL_NOTE, Label
 
 # Between these confidences, the student is told nothing.
 _SURELY_NOT, _SURE = 0.15, 0.55
 _DOUBT_SECONDS = 0.3
+_SAME_ONSET_SECONDS = 0.1  # twice the scorer's tolerance, as either transcriber may be off
 
 
 def labels_of(heard: Activations, draft: Sequence[Part], voted: Sequence[Part]) -> list[Label]:
@@ -28,6 +31,19 @@ def labels_of(heard: Activations, draft: Sequence[Part], voted: Sequence[Part]) 
         for note in part.notes
     }
     return sorted((*(notes | doubts), *_traces(heard)))
+
+
+def seconded(labels: Sequence[Label], others: Notes) -> list[Label]:
+    """Put in doubt each pitched note that is not among `others`, which other transcribers heard."""
+
+    def checked(onset: float, offset: float, pitch: int, family: str) -> Label:
+        onsets = others[others[:, PITCH] == pitch, ONSET]
+        stands = family in ("drums", DOUBTFUL_HIT) or np.any(
+            np.abs(onsets - onset) <= _SAME_ONSET_SECONDS
+        )
+        return onset, offset, pitch, family if stands else DOUBTFUL_NOTE
+
+    return [checked(*label) for label in labels]
 
 
 def _label(family: str, confidence: float) -> str:

@@ -24,9 +24,9 @@ class Music(Source):
         length = round(self.seconds * sample_rate)
         return audio[max(0, len(audio) - length) // 2 :][:length]
 
-    def cache_key(self, teacher: Path) -> str:
+    def cache_key(self, teacher: Path, *helpers: object) -> str:
         """What a teacher makes of this music is kept until either changes."""
-        settings = repr((self.is_instrumental, self.seconds)).encode()
+        settings = repr((self.is_instrumental, self.seconds, *helpers)).encode()
         return hashlib.sha256(read_bytes(teacher) + settings).hexdigest()[:8]
 
 

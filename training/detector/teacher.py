@@ -25,14 +25,16 @@ from mimt.separation.stems import Stems, bundled_masks
 from training.data.archives import AUDIO_SUFFIXES, decode, read_files, with_suffix
 from training.data.sounds import (
     MUSIC,
+    Label,
     Waveform,
     are_stored,
     load_sounds,
     store_sounds,
 )
-from training.detector.labels import labels_of
+from training.detector.labels import labels_of, seconded
 from training.detector.preparation import fingerprint
 from training.detector.recipe import Music
+from training.detector.transcribers import Transcriber, notes_by_others
 
 # Each opinion's shift in semitones, and whether it has the separator's stems.
 _OPINIONS = ((0, True), (-2, True), (2, False))
@@ -40,7 +42,11 @@ _MIN_SECONDS = 5
 
 
 def labelled_music(
-    sources: Sequence[Music], data: Path, cache: Path, teacher: Path | None
+    sources: Sequence[Music],
+    data: Path,
+    cache: Path,
+    teacher: Path | None,
+    transcribers: Sequence[Transcriber] = (),
 ) -> list[Waveform]:
     """Return the sources' pieces, labelling only those that this teacher has not met."""
     pieces: list[Waveform] = []
@@ -48,9 +54,10 @@ def labelled_music(
         path = (data / source.path.expanduser()).resolve()
         if teacher is None:
             raise MimtError(f"{path}: music needs a detector to label it; give one with --init")
-        folder = cache / f"labelled-repeats-{fingerprint(path)}-{source.cache_key(teacher)}"
+        key = source.cache_key(teacher, *transcribers)
+        folder = cache / f"labelled-repeats-{fingerprint(path)}-{key}"
         if not are_stored(folder):
-            labelled = _labelled(path, source, Network(teacher))
+            labelled = _labelled(path, source, Network(teacher), transcribers)
             store_sounds(tqdm(labelled, f"labelling {path.name}", unit=" pieces"), folder)
         if not (found := load_sounds(folder)):
             raise MimtError(f"{path}: holds no music as {', '.join(AUDIO_SUFFIXES)}")
@@ -58,7 +65,9 @@ def labelled_music(
     return pieces
 
 
-def _labelled(path: Path, source: Music, network: Network) -> Iterator[Waveform]:
+def _labelled(
+    path: Path, source: Music, network: Network, transcribers: Sequence[Transcriber]
+) -> Iterator[Waveform]:
     masks = bundled_masks()
     for name, content in read_files(path, with_suffix(*AUDIO_SUFFIXES)):
         audio = source.middle_of(decode(name, content, WIDE_RATE), WIDE_RATE)
@@ -69,13 +78,21 @@ def _labelled(path: Path, source: Music, network: Network) -> Iterator[Waveform]
         recording = Recording(
             recording.resampled(WIDE_RATE * estimate_tuning(recording) / 440), WIDE_RATE
         )
-        heard = _consensus(recording, network, masks)
-        if source.is_instrumental:
-            heard.candidates["families"][:, FAMILIES.index("vocals")] = 0
-        if draft := parts_of(heard):
-            labels = labels_of(heard, draft, voted(draft, heard, recording))
+        if labels := teachers_labels(recording, network, masks, source.is_instrumental):
+            if transcribers:
+                labels = seconded(labels, notes_by_others(recording, transcribers))
             level = float(recording.samples.std())
             yield Waveform(str(name), MUSIC, recording.samples, level=level, labels=labels)
+
+
+def teachers_labels(
+    recording: Recording, network: Network, masks: Stems, is_instrumental: bool = False
+) -> list[Label]:
+    heard = _consensus(recording, network, masks)
+    if is_instrumental:
+        heard.candidates["families"][:, FAMILIES.index("vocals")] = 0
+    draft = parts_of(heard)
+    return labels_of(heard, draft, voted(draft, heard, recording)) if draft else []
 
 
 def voted(draft: tuple[Part, ...], heard: Activations, recording: Recording) -> tuple[Part, ...]:

@@ -19,6 +19,7 @@ from mimt.notes.network.constants import FOR_DRUMS
 from mimt.notes.network.heads import OUTPUTS
 from mimt.runtime.bundled import CONFIGS, MODELS
 from tests.synthesis import render, tune, wave_bytes, write_midi
+from tests.training.detector.test_transcribers import always_writing
 from training.__main__ import app
 from training.data.sounds import load_sounds
 from training.detector.command import Job
@@ -148,6 +149,22 @@ def test_self_training_learns_from_a_folder_of_music_and_reads_the_new_inputs(ns
     assert network.hears_treble and network.hears_stems
     card = (tmp_path / "detector.md").read_text()
     assert "--steps 3` | 3 |" in card and "my music; notes model-labelled" in card
+
+
+def test_self_training_teaches_only_what_another_transcriber_hears_too(nsynth, tmp_path):
+    (tmp_path / "music").mkdir()
+    (tmp_path / "music/a.wav").write_bytes(wave_bytes(render(tune(PITCHES), 6)))
+    write_midi(tmp_path / "heard.mid", {0: [(1 + i, 1, p) for i, p in enumerate(PITCHES[:4])]})
+    config = recipe(tmp_path, "detector-nsynth.toml", "steps = 1", HEARING_ALL)
+    flags = "--config", config, "--data", nsynth, "--work", tmp_path
+    other = "--transcriber", always_writing(tmp_path / "heard.mid")
+    assert training("self-train", tmp_path / "music", *flags, *other).exit_code == 0
+    (piece,) = load_sounds(next((tmp_path / "prepared").glob("labelled-*")))
+    assert (
+        tuple(pitch for *_, pitch, family in piece.labels if "doubt" not in family) == PITCHES[:4]
+    )
+    card = (tmp_path / "detector.md").read_text()
+    assert f"checked by {Path(sys.executable).name}" in card and str(tmp_path) not in card
 
 
 @pytest.mark.parametrize("hears", [(), ("treble",), ("stems",), ("treble", "stems")])
