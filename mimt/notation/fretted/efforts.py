@@ -10,7 +10,7 @@ from math import log
 
 import numpy as np
 
-from mimt.notation.fretted.grips import LAST_FRET, Grips, grips_of
+from mimt.notation.fretted.grips import FULL_CHORD, LAST_FRET, Grips, grips_of
 from mimt.notation.fretted.tunings import Strings
 from mimt.notation.rhythm.placed import Placed, PlacedChord
 
@@ -25,6 +25,8 @@ SHIFT_SECONDS = 0.7
 REPEAT_MOVED, LINK_BROKEN, NEEDS_A_FINGER = 10.0, 20.0, 20.0
 # The cost of leaving out a note, per unit of -log(1 - confidence). A certain note always stays.
 OMISSION, CERTAIN = 1.0, 0.99
+# In a full chord, the octave of a lower note may be its overtone, and is hardly missed.
+DOUBLED_SHARE = 0.5
 LEFT_OUT = -1
 _LINKS = frozenset(("slide", "hammer-on", "pull-off"))
 _FINGERED = frozenset(("slide", "vibrato"))
@@ -56,9 +58,9 @@ def step_of(chord: PlacedChord, strings: Strings, keeps_strings: bool) -> Step |
     if not (chord := _playable(chord, grips, fixed)):
         return None
     positions, rows, costs, middles = [], [], [], []
-    for kept, price in _selections(
-        [1.0 if fixed[n] is not None else n.note.confidence for n in chord]
-    ):
+    pitches = tuple(note.pitch for note in chord)
+    sureness = [1.0 if fixed[note] is not None else note.note.confidence for note in chord]
+    for kept, price in _selections(pitches, sureness):
         if found := grips([chord[index] for index in kept]):
             rows.append(np.full((len(found.costs), len(chord)), LEFT_OUT))
             rows[-1][:, kept] = found.strings
@@ -66,7 +68,6 @@ def step_of(chord: PlacedChord, strings: Strings, keeps_strings: bool) -> Step |
             costs.append(found.costs + price)
             middles.append(found.strings.mean(axis=1))
     every = Grips(*map(np.concatenate, (positions, rows, costs)))
-    pitches = tuple(note.pitch for note in chord)
     is_open = (np.array(strings)[every.strings] == pitches) & (every.strings != LEFT_OUT)
     for index, note in enumerate(chord):
         if note.note.bend or not _FINGERED.isdisjoint(note.note.marks):
@@ -111,14 +112,19 @@ def _playable(
     return max([first, *others], key=worth)
 
 
-def _selections(sureness: Sequence[float]) -> Iterator[tuple[list[int], float]]:
-    """Yield the notes to keep and the price: all, all but the least sure, all but the highest."""
+def _selections(
+    pitches: Sequence[int], sureness: Sequence[float]
+) -> Iterator[tuple[list[int], float]]:
+    """Yield the notes to keep and the price: all, or all but the least sure, top or doubled."""
     everything = range(len(sureness))
     top = len(sureness) - 1
     weakest = min(everything, key=sureness.__getitem__)
-    for dropped in dict.fromkeys([(), (weakest,), (top,), (top - 1, top)]):
+    is_full = len(pitches) >= FULL_CHORD
+    doubled = [(i,) for i in everything if is_full and pitches[i] - 12 in pitches]
+    for dropped in dict.fromkeys([(), (weakest,), (top,), (top - 1, top), *doubled]):
         if len(dropped) < len(sureness) and all(sureness[index] < CERTAIN for index in dropped):
             price = -OMISSION * sum(log(1 - sureness[index]) for index in dropped)
+            price *= DOUBLED_SHARE if dropped in doubled else 1
             yield [index for index in everything if index not in dropped], price
 
 

@@ -17,6 +17,10 @@ BASS_STRETCH_FRET = 7
 # Costs, in units of a comfortable shift of position.
 STRETCH, SPREAD, PER_FRET_UP, SKIPPED_STRING, OPEN_FROM_AFAR = 1.2, 0.1, 0.03, 0.4, 0.06
 BARRE = 0.6
+# In a full chord: a finger that reaches back across the others to the bass, by two frets or more.
+FULL_CHORD, REACH_BACK = 4, 1.0
+# Any close voicing fits somewhere high among open strings, but hardly anyone strums it there.
+HIGHEST_USUAL_FRET, PER_FRET_BEYOND = 9, 0.4
 # Only the easiest grips of a chord are worth searching.
 MAX_GRIPS = 30
 
@@ -102,10 +106,16 @@ def _shape_cost(shape: Shape) -> float:
     span = max(stopped) - min(stopped) if stopped else 0
     # One string between the notes of an octave is muted without thinking.
     skipped = max(used) - min(used) + 1 - len(used) - (len(used) == 2)
+    frets = [fret for _, fret in sorted(shape)]
+    is_full = len(shape) >= FULL_CHORD
+    reaches_back = is_full and 0 < frets[1] < frets[0] - 1
+    beyond = max(max(frets) - HIGHEST_USUAL_FRET, 0) if is_full and 0 in frets else 0
     return (
         SPREAD * span
         + STRETCH * (span > EASY_SPAN)
         + SKIPPED_STRING * max(skipped, 0)
         + BARRE * (len(stopped) >= FINGERS and len(stopped) == len(shape))
+        + REACH_BACK * reaches_back
+        + PER_FRET_BEYOND * beyond
         + PER_FRET_UP * max(stopped, default=0)
     )

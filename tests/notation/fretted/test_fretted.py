@@ -67,6 +67,22 @@ def test_an_overtone_does_not_move_the_hand():
     assert [head.small for head in struck(part.staves[0])[3].heads] == [False] * 3 + [True]
 
 
+def test_a_doubtful_octave_inside_a_chord_does_not_move_the_hand():
+    notes = play("guitar", "B2+D3+G3+B3+D4:1 " * 4).notes
+    sureness = {midi("B3"): 0.8, midi("G3"): 0.75}
+    heard = [replace(note, confidence=sureness.get(note.pitch, 0.97)) for note in notes]
+    assert grips(written(part_of("guitar", heard))) == ["x2003x"] * 4
+    assert [len(event.heads) for event in struck(written(part_of("guitar", notes)).staves[1])] == [
+        5
+    ] * 4
+
+
+def test_a_doubtful_note_does_not_send_a_chord_high_up_among_open_strings():
+    notes = play("guitar", "B3+D4+F#4+A4+C#5:2 " * 2).notes
+    heard = [replace(note, confidence=0.9 if note.pitch == midi("B3") else 0.97) for note in notes]
+    assert grips(written(part_of("guitar", heard), capo=0)) == ["xx1211109"] * 2
+
+
 def test_one_loud_stray_note_does_not_shut_out_a_chord():
     notes = play("guitar", "G2+B2+D3+G3+B3+F#5:4").notes
     stray = [replace(n, velocity=120 if n.pitch == midi("F#5") else 80) for n in notes]
