@@ -1,6 +1,6 @@
 """What all staves share: the repeats that every context is wrapped in, and the conductor's line."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from itertools import pairwise
 
@@ -94,7 +94,7 @@ def conductor(edition: Edition) -> abjad.Context:
         marks = {at: rf"\textMark \markup \bold \italic {quoted(t)}" for at, t in words.items()}
         texts[cell.start] = " ".join(
             [
-                *_opening(edition.bars, cell.start, turns),
+                *_opening(edition, cell.start, turns),
                 spaced(marks, length_of(edition, cell), lambda text, by: f"{text} {skip(by)}"),
                 *_closing(last),
             ]
@@ -102,15 +102,15 @@ def conductor(edition: Edition) -> abjad.Context:
     return context("Devnull", edition, texts)
 
 
-def _opening(bars: Sequence[PrintedBar], index: int, turns: list[int] | None) -> Iterator[str]:
-    bar, last = bars[index], bars[index - 1] if index else None
+def _opening(edition: Edition, index: int, turns: list[int] | None) -> Iterator[str]:
+    bar, last = edition.bars[index], edition.bars[index - 1] if index else None
     if last:
         yield r"\break" if bar.starts_line else r"\noBreak"
         if bar.starts_line and turns is not None:
             yield r"\pageBreak" if index in turns else r"\noPageBreak"
     elif bar.opens_repeat:
         yield r'\bar ".|:"'
-    if not last or bar.meter != last.meter:
+    if edition.states_meter(index):
         yield rf"\time {bar.meter}"
     if bar.is_pickup:
         yield rf"\partial {duration(bar.length)}"

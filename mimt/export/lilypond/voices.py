@@ -51,7 +51,7 @@ def voice_texts(edition: Edition, part: PrintedPart, staff: Staff, number: int) 
         if index in hidden and not sign:
             continue
         measure, bar, events = staff.measures[index], edition.bars[index], events_of(index)
-        words = list(_signatures(part, staff, index, shown)) if number == 0 else []
+        words = list(_signatures(edition, part, staff, index, shown)) if number == 0 else []
         shown = index
         wanted = measure.voices[number].stems if events else None if number == 0 else stems
         if wanted != stems and not staff.tuning:
@@ -92,14 +92,18 @@ def _recall(sign: Shorthand, rest: str, *, is_top: bool) -> Iterator[str]:
     yield rf'\recall {quoted(sign.text)} "{sign.length_text}" #{width:.0f} {rest}'
 
 
-def _signatures(part: PrintedPart, staff: Staff, index: int, shown: int | None) -> Iterator[str]:
-    """Yield what has changed since the last bar that was `shown`."""
+def _signatures(
+    edition: Edition, part: PrintedPart, staff: Staff, index: int, shown: int | None
+) -> Iterator[str]:
+    """Yield what has changed since the last bar that was `shown`, or changes by a jump."""
     if staff.tuning or not part.keys:
         return
     measure, key = staff.measures[index], part.keys[index]
     if shown is None or measure.clef != staff.measures[shown].clef:
         yield rf'\clef "{measure.clef}"'
-    if shown is None or key.fifths != part.keys[shown].fifths:
+    elif edition.states_clef(index, staff):
+        yield r"\set Staff.forceClef = ##t"
+    if shown is None or key.fifths != part.keys[shown].fifths or edition.states_key(index, part):
         tonic = PitchName.on_line_of_fifths(key.fifths + 3 * (key.mode == "minor"))
         yield rf"\key {note_name(tonic)} \{key.mode}"
     if _ottava(part, staff, index) != (0 if shown is None else _ottava(part, staff, shown)):

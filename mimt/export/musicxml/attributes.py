@@ -19,18 +19,18 @@ def attributes_of(part: PrintedPart, edition: Edition, index: int) -> Element:
     attributes, is_first = Element("attributes"), index == 0
     if is_first:
         add(attributes, "divisions", divisions_of(1) // 4)
-    if part.keys and (is_first or part.keys[index].fifths != part.keys[index - 1].fifths):
+    if part.keys and edition.states_key(index, part):
         key = part.keys[index]
         mode = {} if key.modal_fifths else {"mode": key.mode}
         add_all(add(attributes, "key"), {"fifths": key.fifths, **mode})
     meter = edition.bars[index].meter
-    if is_first or meter != edition.bars[index - 1].meter:
+    if edition.states_meter(index):
         add_all(add(attributes, "time"), {"beats": meter.numerator, "beat-type": meter.denominator})
     if is_first and len(part.staves) > 1:
         add(attributes, "staves", len(part.staves))
         add(attributes, "part-symbol", "bracket" if part.staves[-1].tuning else "brace")
     for number, staff in enumerate(part.staves, start=1):
-        if is_first or staff.measures[index].clef != staff.measures[index - 1].clef:
+        if edition.states_clef(index, staff):
             sign, line, octave = (
                 ("TAB", 5, 0) if staff.tuning else _CLEFS[staff.measures[index].clef]
             )

@@ -3,12 +3,13 @@
 Bars are indices into `Edition.bars`, the bars that are printed.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
 from mimt.music.transcription import ChordQuality
-from mimt.notation.score import Bar, PitchName, ScorePart, Voice
+from mimt.notation.score import Bar, PitchName, ScorePart, Staff, Voice
 
 # "band" is for other programs: every part with all its staves, chords and words.
 EditionKind = Literal["part", "score", "lead-sheet", "chart", "band"]
@@ -191,3 +192,26 @@ class Edition:
     names_staves: bool = False
     paper: str = "a4"
     staff_points: float = 18
+
+    def _jumps_to(self, index: int) -> list[int]:
+        """Return the bars from which a repeat sign or an ending's bracket leads to this one."""
+        bars, sources = self.bars, []
+        if bars[index].opens_repeat:
+            sources += [i for i in range(index, len(bars)) if bars[i].closes_repeat][:1]
+        if (ending := bars[index].ending) and ending.is_first_bar and ending.passes[0] > 1:
+            sources += [i for i in range(index) if not bars[i].ending][-1:]
+        return sources
+
+    def _is_new(self, index: int, signature: Callable[[int], object]) -> bool:
+        """Whether a player may come to this bar without its meter, key or clef in mind."""
+        before = (index - 1, *self._jumps_to(index))
+        return index == 0 or any(signature(other) != signature(index) for other in before)
+
+    def states_meter(self, index: int) -> bool:
+        return self._is_new(index, lambda other: self.bars[other].meter)
+
+    def states_key(self, index: int, part: PrintedPart) -> bool:
+        return self._is_new(index, lambda other: part.keys[other].fifths)
+
+    def states_clef(self, index: int, staff: Staff) -> bool:
+        return self._is_new(index, lambda other: staff.measures[other].clef)

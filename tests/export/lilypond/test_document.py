@@ -8,6 +8,8 @@ from pypdf import PdfReader
 
 from mimt.export.lilypond.document import to_lilypond
 from mimt.export.lilypond.pdf import compile_pdfs, find_lilypond
+from mimt.export.musicxml.attributes import attributes_of
+from mimt.music.signatures import Meter
 from mimt.music.transcription import Direction, MeterChange, Word
 from mimt.notation.editions.layout.pages import pages_of
 from tests.notation.composing import piece, play
@@ -101,6 +103,33 @@ def test_an_ending_may_have_a_meter_of_its_own():
     sources = {str(beats): to_lilypond(edition) for beats, edition in editions.items()}
     pdfs, warnings = compile_pdfs(sources, lambda done: None)
     assert len(pdfs) == len(sources) and not warnings
+
+
+@pytest.mark.parametrize(
+    ("endings", "stated"),
+    [((4, 4), "4"), ((4, 2), "4 2 4"), ((2, 4), "4 2 4"), ((2, 2), "4 2 2 4")],
+)
+def test_an_ending_states_its_meter_unless_every_way_to_it_is_in_that_meter(endings, stated):
+    assert re.findall(r"\\time (\d)", to_lilypond(with_endings(*endings))) == stated.split()
+
+
+def test_a_repeat_states_again_what_changes_within_it():
+    edition = bass_part("ef abcd abcd e")
+    (part,), opening = edition.parts, [bar.opens_repeat for bar in edition.bars].index(True)
+    closing = next(index for index, bar in enumerate(edition.bars) if bar.closes_repeat)
+
+    def from_closing(values, **changes):
+        return (*values[:closing], *(replace(value, **changes) for value in values[closing:]))
+
+    staff = replace(part.staves[0], measures=from_closing(part.staves[0].measures, clef="tenor"))
+    part = replace(part, staves=(staff,), keys=from_closing(part.keys, fifths=5))
+    changed = replace(edition, parts=(part,), bars=from_closing(edition.bars, meter=Meter(2, 2)))
+    number = edition.bars[opening].number
+    for each, is_stated in ((edition, False), (changed, True)):
+        lines = "".join(re.findall(rf".* % {number}\n", to_lilypond(each)))
+        assert [sign in lines for sign in (r"\time", r"\key", "forceClef")] == [is_stated] * 3
+        attributes = attributes_of(each.parts[0], each, opening)
+        assert [bool(attributes.findall(tag)) for tag in ("time", "key", "clef")] == [is_stated] * 3
 
 
 def test_a_line_that_a_repeat_sign_cuts_is_ended_before_it():

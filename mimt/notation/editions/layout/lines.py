@@ -105,7 +105,7 @@ def _cells(edition: Edition, widths: list[float]) -> list[_Cell]:
         if not sign or sign.period:
             width = max(width, sum(symbols.get(other, 0) for other in bars))
         width += REPEAT_DOTS * (bar.opens_repeat + bool(edition.bars[bars[-1]].closes_repeat))
-        width += SIGNATURE * (index == 0 or bar.meter != edition.bars[index - 1].meter)
+        width += SIGNATURE * edition.states_meter(index)
         if index and (keys := edition.parts[0].keys) and keys[index] != keys[index - 1]:
             width += ACCIDENTAL_OF_KEY * (abs(keys[index].fifths) + abs(keys[index - 1].fifths))
         is_sign = bool(sign and not sign.period) or index in cued
