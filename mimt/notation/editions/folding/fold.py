@@ -72,7 +72,7 @@ def fold(edition: Edition, folding: Folding, returns: Sequence[Return] = ()) -> 
         figures, named = named_figures(
             folded.parts[0], alike.of_bars(kept), printed, free_stretches()
         )
-        recalls = [*(without_detour(recall, named) for recall in recalls), *named]
+        recalls = [*(without_detour(recall, figures, named) for recall in recalls), *named]
     stretches = free_stretches([end for f in figures for end in (f.bars.start, f.bars.stop)])
     parts = []
     for part, own in zip(folded.parts, notes, strict=True):

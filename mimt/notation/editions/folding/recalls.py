@@ -44,19 +44,21 @@ def named_figures(
     starts = {stretch.start for stretch in stretches}
     noun = _NOUNS.get(part.instrument.family, "Figure")
     for number, (source, *places) in enumerate(sorted(found, key=lambda p: p[0].start), start=1):
-        figures.append(Figure(name := f"{noun} {number}", source))
+        figures.append(Figure(f"{noun} {number}", source))
         own: list[Shorthand] = []
         for place in places:
             follows = own and own[-1].bars.stop == place.start and place.start not in starts
             if follows and alike.exact[place.start] == alike.unmarked[place.start]:
-                bars = range(own[-1].bars.start, place.stop)
-                own[-1] = replace(
-                    own[-1], bars=bars, text=f"{name}, {len(bars) // len(source)} times"
-                )
+                own[-1] = _box(figures[-1], range(own[-1].bars.start, place.stop))
             else:
-                own.append(Shorthand("recall", place, name, source))
+                own.append(_box(figures[-1], place))
         recalls += own
     return figures, recalls
+
+
+def _box(figure: Figure, bars: range) -> Shorthand:
+    times = len(bars) // len(figure.bars)
+    return Shorthand("recall", bars, figure.name + f", {times} times" * (times > 1), figure.bars)
 
 
 def _best_figure(alike: Likeness, room: Room, free: Sequence[range]) -> list[range]:
@@ -85,11 +87,13 @@ def _best_figure(alike: Likeness, room: Room, free: Sequence[range]) -> list[ran
     return best if best and saving(best) >= WORTH_A_NAME else []
 
 
-def without_detour(recall: Shorthand, named: Sequence[Shorthand]) -> Shorthand:
+def without_detour(
+    recall: Shorthand, figures: Sequence[Figure], named: Sequence[Shorthand]
+) -> Shorthand:
     """Name the figure itself, where a recall would only send the player to a box that names it."""
     for box in named:
-        if box.bars == recall.source and len(box.bars) == len(recall.bars):
-            return replace(box, bars=recall.bars)
+        if box.bars == recall.source and len(recall.bars) % len(box.bars) == 0:
+            return _box(next(f for f in figures if f.bars == box.source), recall.bars)
     return recall
 
 

@@ -90,6 +90,11 @@ def test_a_box_does_not_send_the_player_to_another_box():
     assert signs(part) == [("Riff 1", 9, 4), ("Riff 1", 17, 4)]
 
 
+def test_nor_does_it_send_the_player_to_a_box_between_repeat_signs():
+    part = bass_part("e abcd fgh  abcd abcd  ijkl  abcd abcd", "A8 B8 C4 B8")
+    assert signs(part) == [("Riff 1", 9, 4), ("Riff 1, 2 times", 21, 8)]
+
+
 def test_a_recall_says_when_it_is_played_at_another_level():
     soft, loud = (
         play("bass", bars_of("abcdefgh"), velocity=velocity, start=start).notes
