@@ -83,7 +83,7 @@ def train_detector(job: Job) -> None:
             material.music += labelled_music(
                 recipe.sources.music, job.data, cache, job.init, job.transcribers
             )
-        separator = BUNDLED_MODEL if "stems" in shape.hears else None
+        separator = BUNDLED_MODEL if "stems" in shape.hears and not recipe.blank_stems else None
         draw = partial(draw_example, material, separator)
         train(network, draw, losses, recipe.schedule, job.run / _CHECKPOINT)
     if rank == 0:

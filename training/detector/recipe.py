@@ -74,6 +74,7 @@ class DetectorRecipe(Recipe):
     validation: Validation = Validation()
     # With "drums", only the drum head learns, and the pitched notes stay as `--init` hears them.
     trains: Literal["everything", "drums"] = "everything"
+    blank_stems: bool = False  # a control: its inputs for stems never hold any
     styles: dict[str, NonNegativeFloat] = Field(default_factory=dict)  # shares, as in `STYLES`
 
     @field_validator("styles")

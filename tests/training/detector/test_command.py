@@ -22,6 +22,7 @@ from tests.synthesis import render, tune, wave_bytes, write_midi
 from tests.training.detector.test_transcribers import always_writing
 from training.__main__ import app
 from training.data.sounds import load_sounds
+from training.detector import examples
 from training.detector.command import Job
 from training.detector.network.cells import Detector
 from training.detector.recipe import DetectorRecipe, Shape
@@ -165,6 +166,17 @@ def test_self_training_teaches_only_what_another_transcriber_hears_too(nsynth, t
     )
     card = (tmp_path / "detector.md").read_text()
     assert f"checked by {Path(sys.executable).name}" in card and str(tmp_path) not in card
+
+
+@pytest.mark.parametrize("is_blank", [False, True])
+def test_a_control_never_gets_stems(is_blank, nsynth, tmp_path, monkeypatch):
+    asked = []
+    monkeypatch.setattr(examples, "_shares", lambda *given: asked.append(given))
+    config = recipe(tmp_path, "detector-nsynth.toml", "steps = 1", HEARING_ALL)
+    config.write_text(f"blank_stems = {str(is_blank).lower()}\n{config.read_text()}")
+    flags = "--config", config, "--data", nsynth, "--work", tmp_path
+    assert training("detector", *flags).exit_code == 0
+    assert bool(asked) != is_blank
 
 
 @pytest.mark.parametrize("hears", [(), ("treble",), ("stems",), ("treble", "stems")])
