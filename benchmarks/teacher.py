@@ -7,11 +7,11 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-import mir_eval
 import numpy as np
 
 from mimt.audio import load_recording
 from mimt.evaluation import find_clips
+from mimt.evaluation.figures.notes import matches
 from mimt.evaluation.labels import LabelledNote, read_labels
 from mimt.notes.network.blocks import Network
 from mimt.runtime.bundled import MODELS
@@ -25,13 +25,12 @@ from training.export import markdown_table
 
 def counts(played: Sequence[LabelledNote], labels: Sequence[Label]) -> tuple[int, int, int]:
     """Return how many pitched notes are both played and taught, are taught, and are played."""
-    columns = []
-    for notes in (played, labels):
-        rows = [n[:3] for n in notes if n[3] not in ("drums", DOUBTFUL_HIT, DOUBTFUL_NOTE)]
-        table = np.array(rows).reshape(-1, 3)
-        columns += [table[:, :2], mir_eval.util.midi_to_hz(table[:, 2])]
-    matches = mir_eval.transcription.match_notes(*columns, offset_ratio=None)
-    return len(matches), len(columns[-1]), len(columns[0])
+    untaught = ("drums", DOUBTFUL_HIT, DOUBTFUL_NOTE)
+    true, taught = (
+        [LabelledNote(n[0], n[1], n[2], "other") for n in notes if n[3] not in untaught]
+        for notes in (played, labels)
+    )
+    return len(matches(true, taught)), len(taught), len(true)
 
 
 def main() -> None:
