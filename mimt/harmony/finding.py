@@ -5,7 +5,7 @@ from dataclasses import replace
 from mimt.harmony.audio_chroma import AudioChroma
 from mimt.harmony.chords import find_chords
 from mimt.harmony.chroma import beat_chroma
-from mimt.harmony.keys import find_keys
+from mimt.harmony.keys import find_keys, with_one_name_per_tonic
 from mimt.harmony.modes import with_fewest_accidentals
 from mimt.harmony.triads import shipped_settings, triad_chances, with_deep_chroma
 from mimt.music.signatures import Key
@@ -32,7 +32,9 @@ def find_harmony(
     keys = find_keys(chroma, triads, prefer_sharps=has_guitar)
     plain = max(dict.fromkeys(keys), key=keys.count)
     key, mode = with_fewest_accidentals(plain, chroma.notes[[own == plain for own in keys]])
-    keys = [key if own == plain else own for own in keys]
+    key, *keys = with_one_name_per_tonic(
+        [key, *(key if own == plain else own for own in keys)], has_guitar=has_guitar
+    )
     changes = tuple(
         KeyChange(float(chroma.edges[beat]), str(local))
         for beat, local in enumerate(keys)

@@ -1,5 +1,6 @@
 """Find the key, and the places where it changes for long enough to need a new signature."""
 
+from dataclasses import replace
 from itertools import repeat
 
 import numpy as np
@@ -40,6 +41,24 @@ def find_keys(chroma: Chroma, triads: np.ndarray, *, prefer_sharps: bool) -> lis
         local = [best[scale] for scale in scales.tolist()]
         scales = np.array([key.fifths for key in local])
     return local
+
+
+def with_one_name_per_tonic(keys: list[Key], *, has_guitar: bool) -> list[Key]:
+    """Spell parallel keys alike: D flat major is C sharp major beside C sharp minor.
+
+    Only a band, which reads chord symbols, would rather have seven sharps than two names.
+    """
+    found = set(keys)
+
+    def respelt(key: Key) -> Key:
+        other = replace(key, fifths=key.fifths - 12 * int(np.sign(key.fifths)))
+        parallel = Key(other.fifths - 3, "minor")
+        if key.mode == "minor":
+            parallel = Key(other.fifths + 3, "major")
+        return other if parallel in found and abs(other.fifths) <= 6 + has_guitar else key
+
+    names = {key: respelt(key) for key in found}
+    return [names[key] for key in keys]
 
 
 def _scales(chroma: Chroma, fifths: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from mimt.harmony import find_harmony
 from mimt.harmony.chords import find_chords
 from mimt.harmony.chroma import beat_chroma
+from mimt.harmony.keys import with_one_name_per_tonic
 from mimt.harmony.triads import NO_CHORD, shipped_settings
 from mimt.music.signatures import Key
 from mimt.music.transcription import Note, Section, Transcription
@@ -46,6 +47,22 @@ def test_a_lasting_modulation_is_a_key_change():
     assert [change.key for change in found.key_changes] == ["C major", "D major"]
     assert found.key_changes[1].time == pytest.approx(found.downbeats[32], abs=2.5)
     assert found.key == "C major"
+
+
+@pytest.mark.parametrize(
+    ("found", "has_guitar", "written"),
+    [
+        ("Db,C#m,E", True, "C#,C#m,E"),
+        ("Db,C#m", False, "Db,C#m"),
+        ("Ab,G#m", True, "Ab,Abm"),
+        ("F#m,Gb", False, "F#m,F#"),
+        ("Db,F#m,B", True, "Db,F#m,B"),
+        ("C,Cm,Am", True, "C,Cm,Am"),
+    ],
+)
+def test_parallel_keys_are_spelt_from_one_letter(found, has_guitar, written):
+    found, written = (list(map(Key.parse, keys.split(","))) for keys in (found, written))
+    assert with_one_name_per_tonic(found, has_guitar=has_guitar) == written
 
 
 def test_eight_bars_in_a_distant_key_are_a_key_change():
