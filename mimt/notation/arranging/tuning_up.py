@@ -114,5 +114,5 @@ def _tuned(
         if is_for_a_new_key:
             player = player.warning(f"tuned to {names} for the new key")
     if capo:
-        player = player.remarking(f"Capo {capo} (notes and chords as they sound)")
+        player = player.remarking(f"Capo {capo} (chords as they sound)")
     return within_reach(player, min(strings) + capo, max(strings) + LAST_FRET)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from mimt.notation.editions.additions.rehearsal import section_spans
-from mimt.notation.editions.edition import Edition
+from mimt.notation.editions.edition import Edition, PrintedPart
 from mimt.notation.editions.layout.widths import (
     BAR_LINE,
     bar_widths,
@@ -106,12 +106,23 @@ def _cells(edition: Edition, widths: list[float]) -> list[_Cell]:
             width = max(width, sum(symbols.get(other, 0) for other in bars))
         width += REPEAT_DOTS * (bar.opens_repeat + bool(edition.bars[bars[-1]].closes_repeat))
         width += SIGNATURE * edition.states_meter(index)
-        if index and (keys := edition.parts[0].keys) and keys[index] != keys[index - 1]:
-            width += ACCIDENTAL_OF_KEY * (abs(keys[index].fifths) + abs(keys[index - 1].fifths))
+        if index:  # the first bar's are the line's own
+            width += max(_key_and_clef_width(edition, part, index) for part in edition.parts)
         is_sign = bool(sign and not sign.period) or index in cued
         cells.append(_Cell(bars, width, weight, is_sign))
         index = bars.stop
     return cells
+
+
+def _key_and_clef_width(edition: Edition, part: PrintedPart, index: int) -> float:
+    if part.is_tab_alone or not part.keys:
+        return 0
+    width = SIGNATURE * any(edition.states_clef(index, staff) for staff in part.staves)
+    if edition.states_key(index, part):
+        # A new key may first cancel the old one.
+        printed = {key.fifths for key in part.keys[index - 1 : index + 1]}
+        width += ACCIDENTAL_OF_KEY * sum(map(abs, printed))
+    return width
 
 
 def _forced_breaks(edition: Edition, cells: list[_Cell], *, is_tight: bool) -> set[int]:

@@ -1,6 +1,16 @@
+from dataclasses import replace
 from string import ascii_letters
 
+from mimt.music.signatures import Key
 from mimt.music.transcription import Section
+from mimt.notation.editions.layout.lines import (
+    ACCIDENTAL_OF_KEY,
+    CLEF,
+    REPEAT_DOTS,
+    SIGNATURE,
+    page_spaces,
+    with_lines,
+)
 from tests.notation.composing import piece, play
 from tests.notation.editions.songs import at, bars_of, bass_part, documents
 
@@ -33,3 +43,20 @@ def test_a_long_fretted_part_keeps_to_two_pages_as_tablature_unless_both_are_ask
     assert documents(played, editions=("parts",))["guitar"].parts[0].is_tab_alone
     assert len(documents(played, editions=("parts",), staves="both")["guitar"].parts[0].staves) == 2
     assert len(bass_part("abcd").parts[0].staves) == 2
+
+
+def test_a_key_that_a_repeat_states_again_takes_room_on_its_line():
+    edition = bass_part("ef abcd abcd e")
+    (part,), bars = edition.parts, edition.bars
+    opening = [bar.opens_repeat for bar in bars].index(True)
+    closing = next(index for index, bar in enumerate(bars) if bar.closes_repeat)
+
+    def lines_with(last_fifths):
+        keys = [Key(6 if i < closing else last_fifths, "major") for i in range(len(bars))]
+        changed = replace(edition, parts=(replace(part, keys=tuple(keys)),))
+        # The bars up to the repeat's first just fill a line, and no later one fits beside them.
+        room = page_spaces(edition)[0] - CLEF - 6 * ACCIDENTAL_OF_KEY - SIGNATURE - REPEAT_DOTS
+        widths = [room / (opening + 1) - 0.1 if i <= opening else room for i in range(len(bars))]
+        return [bar.starts_line for bar in with_lines(changed, 4, widths).bars][: opening + 1]
+
+    assert sum(lines_with(6)) == 1 and sum(lines_with(0)) == 2
