@@ -92,11 +92,15 @@ def self_train(
     job = _job(name, config, data, run, output, init or MODELS / "detector.onnx", steps)
     own = Music(
         path=music.resolve(),
-        credit=f"{music.resolve().name}; notes model-labelled"
-        + "".join(f", checked by {other.name}" for other in others),
+        credit=f"{music.resolve().name}; notes model-labelled",
         is_instrumental=instrumental,
     )
-    sources = job.recipe.sources.model_copy(update={"music": (*job.recipe.sources.music, own)})
+    checks = "".join(f", checked by {other.name}" for other in others)
+    checked = tuple(
+        each.model_copy(update={"credit": each.credit + checks})
+        for each in (*job.recipe.sources.music, own)
+    )
+    sources = job.recipe.sources.model_copy(update={"music": checked})
     recipe = job.recipe.model_copy(update={"sources": sources})
     train_detector(replace(job, recipe=recipe, transcribers=others))
     _announce(job.model)

@@ -157,6 +157,8 @@ def test_self_training_teaches_only_what_another_transcriber_hears_too(nsynth, t
     (tmp_path / "music/a.wav").write_bytes(wave_bytes(render(tune(PITCHES), 6)))
     write_midi(tmp_path / "heard.mid", {0: [(1 + i, 1, p) for i, p in enumerate(PITCHES[:4])]})
     config = recipe(tmp_path, "detector-nsynth.toml", "steps = 1", HEARING_ALL)
+    listed = f"\n[[sources.music]]\npath = '{tmp_path / 'music'}'\ncredit = 'Our tapes'\n"
+    config.write_text(config.read_text() + listed)
     flags = "--config", config, "--data", nsynth, "--work", tmp_path
     other = "--transcriber", always_writing(tmp_path / "heard.mid")
     assert training("self-train", tmp_path / "music", *flags, *other).exit_code == 0
@@ -165,7 +167,9 @@ def test_self_training_teaches_only_what_another_transcriber_hears_too(nsynth, t
         tuple(pitch for *_, pitch, family in piece.labels if "doubt" not in family) == PITCHES[:4]
     )
     card = (tmp_path / "detector.md").read_text()
-    assert f"checked by {Path(sys.executable).name}" in card and str(tmp_path) not in card
+    for credit in ("Our tapes", "music; notes model-labelled"):
+        assert f"{credit}, checked by {Path(sys.executable).name}" in card
+    assert str(tmp_path) not in card
 
 
 @pytest.mark.parametrize("is_blank", [False, True])
