@@ -7,7 +7,7 @@ import os
 import pickle
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,23 +17,22 @@ import numpy as np
 import torch
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 from torch import Tensor, distributed, nn
-from torch.utils.data import DataLoader, Dataset, get_worker_info
+from torch.utils.data import DataLoader
 from tqdm import tqdm
 
 from mimt.errors import MimtError
 from mimt.storage.files import write_atomically
+from training.drawing import WORKER_SECONDS, Example, Examples
 from training.muon import Muon
 from training.precision import InBfloat16, has_bfloat16
 from training.recipe import Section
 
-Example = Mapping[str, np.ndarray]
 Batch = dict[str, Tensor]
 # Returns named losses, which are added up. Call the network through the module passed in.
 Losses = Callable[[nn.Module, Batch], dict[str, Tensor]]
 
 _CHECKPOINT_FORMAT = 1
 _SECONDS_BETWEEN_CHECKPOINTS = 60
-_WORKER_SECONDS = "worker seconds"  # travels with each example
 _MIN_MUON_SIDE = 16  # thinner matrices are heads and tables, which Adam suits better
 
 
@@ -51,6 +50,7 @@ class Schedule(Section):
     averaged_steps: PositiveInt = 200
     seed: NonNegativeInt = 0
     workers: NonNegativeInt = 0
+    uses_per_example: PositiveInt = 1  # data echoing (Choi et al., 2019), where drawing is slow
     bfloat16: bool = False  # heeded only where the processor has it
 
     def learning_rate_at(self, step: int) -> float:
@@ -119,7 +119,7 @@ def train(
     per_step = schedule.batch_size * schedule.batches_per_step
     first_step = totals["steps"]
     indices = range(first_step * per_step, schedule.steps * per_step)
-    examples = _Examples(draw, (schedule.seed, rank))
+    examples = Examples(draw, (schedule.seed, rank), schedule.uses_per_example)
     batches = iter(
         DataLoader(examples, schedule.batch_size, sampler=indices, num_workers=schedule.workers)
     )
@@ -131,7 +131,7 @@ def train(
         torch.manual_seed(hash((schedule.seed, rank, step)))
         for left in reversed(range(schedule.batches_per_step)):
             drawn = next(batches)
-            totals["cpu_seconds"] += drawn.pop(_WORKER_SECONDS).sum().item() * world
+            totals["cpu_seconds"] += drawn.pop(WORKER_SECONDS).sum().item() * world
             batch = {key: value.to(device) for key, value in drawn.items()}
             # The processes wait for each other only at a step's last batch.
             with runner.no_sync() if shared and left else nullcontext():
@@ -167,20 +167,6 @@ def load_trained(network: nn.Module, checkpoint: Path) -> Trained:
 def saved_weights(checkpoint: Path) -> dict[str, Tensor]:
     with _opened(checkpoint) as saved:
         return saved["average"]
-
-
-@dataclass
-class _Examples(Dataset[Example]):
-    draw: Callable[[np.random.Generator], Example]
-    seed: tuple[int, int]
-    counted_seconds: float = 0.0
-
-    def __getitem__(self, index: int) -> Example:
-        example = self.draw(np.random.default_rng([*self.seed, index]))
-        # A worker is a process of its own, whose time the loop's clock does not see.
-        spent = time.process_time() - self.counted_seconds if get_worker_info() else 0.0
-        self.counted_seconds += spent
-        return {**example, _WORKER_SECONDS: np.array(spent)}
 
 
 def _follow(average: nn.Module, network: nn.Module, share: float) -> None:

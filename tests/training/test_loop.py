@@ -1,4 +1,5 @@
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -43,7 +44,29 @@ def test_averaging_leaves_indices_and_counts_whole(tmp_path):
     assert not torch.equal(averaged[1].running_mean, network[1].running_mean)
 
 
-def test_an_interrupted_run_ends_where_an_unbroken_one_does(tmp_path, monkeypatch):
+def test_an_echoed_example_is_drawn_once_and_used_again_later(tmp_path, monkeypatch):
+    drawn, used = [], []
+
+    def counted_draw(rng):
+        drawn.append(draw(rng))
+        return drawn[-1]
+
+    def counted_losses(network, batch):
+        used.append(batch["inputs"][0, 0].item())
+        return losses(network, batch)
+
+    monkeypatch.setattr("training.drawing._ECHO_GAP", 5)
+    schedule = Schedule(steps=90, uses_per_example=3)
+    train(torch.nn.Linear(16, 16), counted_draw, counted_losses, schedule, tmp_path / "run.pt")
+    assert len(drawn) == len(set(used)) == 30 + 10  # ten more fill the gaps at the start
+    assert max(map(used.count, used)) == used.count(used[45]) == 3
+    assert all(len(set(used[start : start + 12])) == 12 for start in range(78))
+
+
+@pytest.mark.parametrize("uses", [1, 3])
+def test_an_interrupted_run_ends_where_an_unbroken_one_does(tmp_path, monkeypatch, uses):
+    monkeypatch.setattr("training.drawing._ECHO_GAP", 5)
+    run = partial(fit, steps=20, uses_per_example=uses)
     calls = []
 
     def interrupted(network, batch):
@@ -54,10 +77,10 @@ def test_an_interrupted_run_ends_where_an_unbroken_one_does(tmp_path, monkeypatc
 
     monkeypatch.setattr("training.loop._SECONDS_BETWEEN_CHECKPOINTS", -1)
     with pytest.raises(KeyboardInterrupt):
-        fit(tmp_path / "broken.pt", steps=20, losses=interrupted)
-    resumed = fit(tmp_path / "broken.pt", steps=20, losses=interrupted)
+        run(tmp_path / "broken.pt", losses=interrupted)
+    resumed = run(tmp_path / "broken.pt", losses=interrupted)
     assert len(calls) == 21
-    assert torch.equal(resumed.network.weight, fit(tmp_path / "whole.pt", steps=20).network.weight)
+    assert torch.equal(resumed.network.weight, run(tmp_path / "whole.pt").network.weight)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the worker must inherit the false clock")

@@ -17,7 +17,8 @@ from mimt.rhythm.witnesses.bilstm import METERS
 from training.beats.clips import Clip
 from training.beats.music.note_errors import with_note_errors
 from training.beats.music.repertoire import Repertoire
-from training.loop import Batch, Example
+from training.drawing import Example
+from training.loop import Batch
 
 BEATS = 64
 _SECONDS = 30

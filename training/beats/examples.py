@@ -15,7 +15,8 @@ from mimt.rhythm.witnesses.bilstm import METERS, STRIDE, TEMPOS, network_feature
 from training.beats.clips import Clip
 from training.beats.music.note_errors import with_note_errors
 from training.beats.music.repertoire import Repertoire
-from training.loop import Batch, Example
+from training.drawing import Example
+from training.loop import Batch
 
 # A label is a bump this wide (its standard deviation), since labels and players are not exact.
 _LABEL_SECONDS = 0.025

@@ -13,7 +13,7 @@ from mimt.notes.network.shares import Values, measured_shares, separated_shares
 from mimt.separation.trained import TrainedSeparator
 from training.data.songs import OFFSET, ONSET
 from training.detector.targets import targets_of
-from training.loop import Example
+from training.drawing import Example
 from training.mixes.material import Material
 from training.mixes.mixing import Mix, draw_mix
 

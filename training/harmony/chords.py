@@ -27,13 +27,14 @@ from mimt.harmony.triads import (
     with_deep_chroma,
 )
 from mimt.music.transcription import Transcription
+from training.drawing import Example
 from training.export import export_onnx, markdown_table, write_card
 from training.harmony.composing import compose_song
 from training.harmony.network import TriadNetwork
 from training.harmony.recipe import HarmonyRecipe
 from training.harmony.recordings import Rendered, rendered_songs
 from training.harmony.songs import UNKNOWN, Song, excerpt, pop909, with_note_errors
-from training.loop import Batch, Example, train
+from training.loop import Batch, train
 from training.recipe import read_recipe
 
 _BEATS, _COMPOSED_SECONDS, _POP_SECONDS = 24, 30, 90

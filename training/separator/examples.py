@@ -15,7 +15,7 @@ from mimt.separation.bands import (
     wide_features_of,
 )
 from mimt.separation.spectra import OVERLAP, Samples, Spectra, spectra_of
-from training.loop import Example
+from training.drawing import Example
 from training.mixes.material import pick
 from training.mixes.sound.pedals import rasp
 from training.separator.recipe import Shape
