@@ -1,9 +1,9 @@
-"""Find where the triad changes, with help from each section's other returns, and name it."""
+"""Find where the triad changes, with help from the progression's repeats, and name it."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby, permutations
+from itertools import groupby
 
 import numpy as np
 from scipy.ndimage import grey_closing, uniform_filter1d
@@ -12,24 +12,18 @@ from scipy.special import log_softmax
 from mimt.harmony.chroma import Chroma
 from mimt.harmony.pedals import held_over_pedals
 from mimt.harmony.qualities import FIFTH_AND_TRIADS, inversion, quality_of
+from mimt.harmony.repeats import pooled, returns_of, rounds_of, with_repeats
 from mimt.harmony.triads import NO_CHORD, TONES, TRIADS, TriadSettings
 from mimt.music.transcription import Chord, ChordQuality, Section
 from mimt.music.viterbi import cheapest_path
 
 # A tune alone implies many harmonies; naming one would be a guess.
 MIN_POLYPHONY = 1.25
-# A return follows another if their triads agree on this share of the beats.
-_MIN_AGREEMENT = 0.4
-# The chance that a return departs from the others on a beat, as a changed ending does.
-_DEPARTURE = 0.1
 # A riff lasts: going into one or out of it costs this many changes in mid-bar more.
 _RIFF_EDGE = 1.5
 # Chords on three beats of eight are comping, which leaves a riff no more than this chance.
 _COMPING_BEATS, _COMPED, _RIFF_IN_CHORDS = 8, 0.3, 0.05
 _BETWEEN_CHORDS = 4  # beats; a longer stretch without one may be a riff
-
-# The beats of one return, and the same beats of another.
-Pairs = Sequence[tuple[np.ndarray, np.ndarray]]
 
 
 def find_chords(
@@ -39,10 +33,10 @@ def find_chords(
     if chroma.polyphony < MIN_POLYPHONY:
         return ()
     chances = _without_riffs_in_chords(chances, chroma)
-    pairs = _returns(chroma, np.exp(chances), sections)
-    path = triad_path(chroma, _with_returns(chances, pairs), settings)
+    rounds, returns = (find(chroma, np.exp(chances), sections) for find in (rounds_of, returns_of))
+    path = triad_path(chroma, with_repeats(chances, rounds + returns), settings)
     lines = chroma.accompaniment, chroma.melody, chroma.bass
-    played, sung, bass = (_pooled(rows, path, pairs) for rows in lines)
+    played, sung, bass = (pooled(pooled(rows, path, returns), path, rounds) for rows in lines)
     sounds = chroma.notes.sum(axis=1) > 0
     chords = []
     for triad, run in groupby(range(len(path)), key=path.__getitem__):
@@ -82,42 +76,6 @@ def triad_path(chroma: Chroma, chances: np.ndarray, settings: TriadSettings) -> 
     edges = _RIFF_EDGE * settings.in_mid_bar * (is_none[:, None] != is_none)
     moves = {cost: cost * (1 - np.eye(NO_CHORD + 1)) + edges for cost in set(change)}
     return np.array(cheapest_path(-chances, (moves[cost] for cost in change[1:])))
-
-
-def _returns(chroma: Chroma, chances: np.ndarray, sections: Sequence[Section]) -> Pairs:
-    middles = (chroma.edges[1:] + chroma.edges[:-1]) / 2
-    spans = defaultdict(list)
-    for section in sections:
-        spans[section.label].append(
-            np.arange(*np.searchsorted(middles, [section.onset, section.offset]))
-        )
-    pairs = []
-    for own, other in (pair for returns in spans.values() for pair in permutations(returns, 2)):
-        if count := min(len(own), len(other)):
-            # A shorter return may have lost its end, or its beginning.
-            ways = [(own[:count], other[:count]), (own[-count:], other[-count:])]
-            agreement = [np.sum(chances[one] * chances[two]) / count for one, two in ways]
-            if max(agreement) > _MIN_AGREEMENT:
-                pairs.append(ways[np.argmax(agreement)])
-    return pairs
-
-
-def _with_returns(chances: np.ndarray, pairs: Pairs) -> np.ndarray:
-    others, counts = np.zeros_like(chances), np.zeros((len(chances), 1))
-    for own, other in pairs:
-        others[own] += np.exp(chances[other])
-        counts[own] += 1
-    return chances + np.log(_DEPARTURE + others / np.maximum(counts, 1))
-
-
-def _pooled(rows: np.ndarray, path: np.ndarray, pairs: Pairs) -> np.ndarray:
-    """Return each beat's mean with its returns that have the same triad, so that all agree."""
-    sums, counts = rows.copy(), np.ones((len(rows), 1))
-    for own, other in pairs:
-        same = path[own] == path[other]
-        sums[own[same]] += rows[other[same]]
-        counts[own[same]] += 1
-    return sums / counts
 
 
 def _with_missing_thirds(chords: list[Chord]) -> tuple[Chord, ...]:

@@ -148,6 +148,26 @@ def test_a_return_fills_in_a_doubtful_chord_and_keeps_a_changed_ending():
     ]
 
 
+def in_one_section(text):
+    played = piece(play("piano", text))
+    whole = Section(0, played.parts[0].notes[-1].offset, "A")
+    return find_harmony(replace(played, sections=(whole,))).chords
+
+
+def test_a_vamp_has_the_same_names_in_every_round():
+    chords = in_one_section(strummed("C G C/E G C G7 C G"))
+    assert [(c.root, c.quality, c.bass) for c in chords] == [(0, "maj", None), (7, "maj", None)] * 4
+
+
+def test_a_vamp_keeps_its_plain_turnaround():
+    assert [c.root for c in in_one_section(strummed("C G C G C G C Bb"))][-3:] == [7, 0, 10]
+
+
+def test_chords_that_come_again_in_no_order_keep_their_own_names():
+    chords = in_one_section(strummed("C G Am F G7 C/E F Dm"))
+    assert [(c.quality, c.bass) for c in chords][4:6] == [("7", None), ("maj", 4)]
+
+
 def test_a_short_detour_is_not():
     found = harmony_of(strummed("C F G C " * 2) + strummed("C G", 2) + strummed("C F G C"))
     assert (found.key, found.key_changes) == ("C major", ())
