@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import groupby, zip_longest
+from itertools import groupby, pairwise, zip_longest
 
 from mimt.notation.editions.additions.chords import by_bar, chord_at
-from mimt.notation.editions.additions.grips import Stroke, is_in_chord, is_open, usual_grips
+from mimt.notation.editions.additions.grips import Grip, Stroke, is_in_chord, is_open, usual_grips
 from mimt.notation.editions.additions.tablature import tab_with_rhythm
 from mimt.notation.editions.edition import ChordSymbol, Diagram, PrintedPart, Slashes
 from mimt.notation.score import Event, Head, Measure
@@ -14,6 +14,8 @@ from mimt.notation.score import Event, Head, Measure
 MEAN_STRINGS = 2.5
 # This share of a bar's notes may lie outside its grips, if none of them is certain.
 DOUBTFUL_SHARE = 0.2
+# And this share, for so many bars between two that have no more than that.
+ROUGH_SHARE, ROUGH_BARS = 0.4, 2
 # A strum is steady from this many strokes to a bar, for this many bars.
 STEADY_STROKES, STEADY_BARS = 3, 2
 # The hand leaves a grip during the last stroke before the next, if that is no longer than this.
@@ -32,27 +34,13 @@ def with_strums(part: PrintedPart) -> PrintedPart:
     bars = [_strokes(m, s) for m, s in zip(measures, symbols, strict=True)]
     usual = usual_grips([stroke for strokes in bars for stroke in strokes])
 
-    def is_strummed(index: int) -> bool:
-        strokes = bars[index]
-        if not strokes or any(symbol.chord not in usual for symbol, _ in strokes):
-            return False
-        doubtful = 0
-        following = [*strokes[1:], *(bars[index + 1][:1] if index + 1 < len(bars) else ())]
-        for (symbol, event), after in zip_longest(strokes, following):
-            grip = {head.pitch for head in usual[symbol.chord]}
-            strays = [head for head in event.heads if head.pitch not in grip]
-            if any(map(_is_certain, strays)):
-                return False
-            if after and after[0].chord != symbol.chord:
-                strays = [head for head in strays if not _is_of_change(head, event, after[0])]
-            # The chord's own note in another octave is most often an overtone.
-            doubtful += sum(2 - is_in_chord(head, symbol) for head in strays)
-        strings = sum(len(event.heads) for _, event in strokes)
-        return strings >= MEAN_STRINGS * len(strokes) and doubtful <= 2 * DOUBTFUL_SHARE * strings
-
+    following = [*bars[1:], []]
+    shares = [
+        _stray_share(own, after[:1], usual) for own, after in zip(bars, following, strict=True)
+    ]
     slashes: list[Slashes | None] = []
     diagrams = {}
-    for strummed, run in groupby(range(len(bars)), key=is_strummed):
+    for strummed, run in groupby(range(len(bars)), key=_are_strummed(shares).__getitem__):
         stretch = [bars[index] for index in run]
         is_steady = strummed and sum(len(s) >= STEADY_STROKES for s in stretch) >= STEADY_BARS
         slashes += ["rhythm" if is_steady else None] * len(stretch)
@@ -64,6 +52,35 @@ def with_strums(part: PrintedPart) -> PrintedPart:
     if not diagrams:
         return part
     return replace(part, slashes=tuple(slashes), diagrams=tuple(diagrams.values()))
+
+
+def _stray_share(strokes: list[Stroke], coming: list[Stroke], usual: dict[object, Grip]) -> float:
+    """Return the share of a bar's notes that lie outside its grips, or 1 if it is no strum."""
+    strings = sum(len(event.heads) for _, event in strokes)
+    has_grips = all(symbol.chord in usual for symbol, _ in strokes)
+    if not strokes or not has_grips or strings < MEAN_STRINGS * len(strokes):
+        return 1
+    doubtful = 0.0
+    for (symbol, event), after in zip_longest(strokes, [*strokes[1:], *coming]):
+        grip = {head.pitch for head in usual[symbol.chord]}
+        strays = [head for head in event.heads if head.pitch not in grip]
+        if any(map(_is_certain, strays)):
+            return 1
+        if after and after[0].chord != symbol.chord:
+            strays = [head for head in strays if not _is_of_change(head, event, after[0])]
+        # The chord's own note in another octave is most often an overtone.
+        doubtful += sum(0.5 if is_in_chord(head, symbol) else 1 for head in strays)
+    return doubtful / strings
+
+
+def _are_strummed(stray_shares: list[float]) -> list[bool]:
+    """A player who is strumming goes on, so a rough bar or two between plain ones count too."""
+    plain = [index for index, share in enumerate(stray_shares) if share <= DOUBTFUL_SHARE]
+    strummed = set(plain)
+    for last, this in pairwise(plain):
+        if this - last - 1 <= ROUGH_BARS and max(stray_shares[last:this]) <= ROUGH_SHARE:
+            strummed.update(range(last, this))
+    return [index in strummed for index in range(len(stray_shares))]
 
 
 def _strokes(measure: Measure, symbols: list[ChordSymbol]) -> list[Stroke]:

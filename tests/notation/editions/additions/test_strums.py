@@ -41,3 +41,16 @@ def test_a_power_chord_under_a_high_note_stays_in_the_tablature():
 def test_a_string_below_the_root_that_is_seldom_struck_is_not_drawn():
     part = strummed(f"A2+{D}:1 " + f"{D}:1 " * 7, [2, 2])
     assert [diagram.frets for diagram in part.diagrams] == [(None, None, 0, 2, 3, 2)]
+
+
+ROUGH = f"{D}:1 {D}:1 " + "D3+G3+B3+E4:1 D3+A3+B3+E4:1 "
+
+
+@pytest.mark.parametrize(
+    ("bars", "slashed"),
+    [("..r..", "/////"), ("...rr", "///  "), ("..x..", "// //")],
+)
+def test_a_rough_bar_among_plain_strums_is_one_of_them(bars, slashed):
+    written = {".": f"{D}:1 " * 4, "r": ROUGH, "x": "D3+G3+B3+E4:1 " * 4}
+    part = strummed("".join(written[bar] for bar in bars), [2] * 5)
+    assert "".join("/" if slash else " " for slash in part.slashes) == slashed
