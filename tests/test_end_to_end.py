@@ -61,6 +61,7 @@ def test_the_example_band_gets_a_pdf_for_each_player(cli, examples):
     assert (result.tempo, result.meter) == (pytest.approx(108, abs=2), "4/4")
     assert (result.key, result.tuning) == ("G major", pytest.approx(440, abs=3))
     assert {part.name for part in result.parts} == {"vocals", "guitar", "bass", "drums"}
+    assert max(note.confidence for part in result.parts for note in part.notes) < 1
     for part in result.parts:
         text = text_of(f"out/band/{part.name}.pdf")
         assert "band" in text and part.name.title() in text

@@ -18,6 +18,7 @@ from mimt.form.voting.placing import PartGrid
 from mimt.form.voting.singers import MIN_SINGINGS, as_phrased
 from mimt.form.voting.tally import tally
 from mimt.form.voting.timekeeping import missed_strokes
+from mimt.music.confidence import heard_confidence
 from mimt.music.transcription import Note, Part, Transcription
 from mimt.notes.network.activations import Activations
 
@@ -119,7 +120,7 @@ def _elected(
                 in_drafts &= np.arange(len(ballots.pitches)) == column
             end = _middle(ends[:, stroke][in_drafts], place + _UNHEARD_BEATS)
             velocity = round(_middle([notes[i].velocity for i in drafts[:, stroke][in_drafts]], 70))
-            vote = round(min(1.0, float(shares[:, stroke] @ weights[:, column])), 3)
+            vote = heard_confidence(float(shares[:, stroke] @ weights[:, column]))
             times = bars.seconds_at(bars.lines[members[rows], None] + np.array([place, end]))
             for row, (onset, offset) in zip(rows.tolist(), times.tolist(), strict=True):
                 cell = row, stroke, column

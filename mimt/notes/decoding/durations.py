@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import grey_closing
 
+from mimt.music.confidence import heard_confidence
 from mimt.music.transcription import Family, Note
 from mimt.notes.decoding.loudness import velocities
 from mimt.notes.network.activations import SURE, Activations
@@ -40,7 +41,7 @@ def notes_of(onsets: NDArray[np.void], activations: Activations, family: Family)
         if end - time < MIN_NOTE_SECONDS and confidence < constants.short_note_confidence:
             continue
         end = min(max(end, time + MIN_NOTE_SECONDS), next_onset.get(pitch, np.inf))
-        notes.append(Note(time, end, pitch, velocity, round(confidence, 3)))
+        notes.append(Note(time, end, pitch, velocity, heard_confidence(confidence)))
         next_onset[pitch] = time
     return notes[::-1]
 

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage, signal
 
+from mimt.music.confidence import heard_confidence
 from mimt.music.transcription import Note
 from mimt.notes.decoding.loudness import velocities
 from mimt.notes.decoding.players.grooves import with_repeats
@@ -50,7 +51,7 @@ def drum_hits(activations: Activations) -> tuple[Note, ...]:
                 0.0, (int(step) + (after - before) / (before + chance + after)) * step_seconds
             )
             key = keys[int(sound > (constants.min_open if name == "hi-hat" else 0.5))]
-            confidence = round(min(float(curves[step, HIT]), 1), 3)  # by its own sound alone
+            confidence = heard_confidence(float(curves[step, HIT]))  # by its own sound alone
             hits.append(Note(onset, onset + _HIT_SECONDS, key, velocity, confidence))
     return tuple(sorted(hits, key=lambda hit: (hit.onset, hit.pitch)))
 
