@@ -17,6 +17,8 @@ _DEPARTURE = 0.1
 _VAMP_BARS, _MIN_ROUNDS = (1, 2, 4), 3
 # A beat agrees with itself by this much more than with any other, or the section is one long chord.
 _MIN_CHANGE = 0.15
+# From any two beats, 0, to a beat and itself, 1. Rounds that are less alike are real variations.
+_MIN_LIKENESS = 0.8
 # A longer vamp must agree by this much more than the shorter ones that it holds.
 _LONGER_LEAD = 0.1
 
@@ -51,12 +53,11 @@ def rounds_of(chroma: Chroma, chances: np.ndarray, sections: Sequence[Section]) 
 
 
 def _vamp_beats(chroma: Chroma, chances: np.ndarray, beats: np.ndarray) -> int | None:
-    """Return the length of rounds that agree nearer to a beat with itself than with any other."""
     by_chance = np.square(chances[beats].mean(axis=0)).sum()
     at_best = _agreement(chances, beats, beats)
     if at_best - by_chance < _MIN_CHANGE:
         return None
-    needed, found = (by_chance + at_best) / 2, None
+    needed, found = by_chance + _MIN_LIKENESS * (at_best - by_chance), None
     for length in (bars * int(np.median(chroma.bar_beats[beats])) for bars in _VAMP_BARS):
         if _MIN_ROUNDS * length <= len(beats):
             agreement = _agreement(chances, beats[:-length], beats[length:])
