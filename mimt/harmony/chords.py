@@ -33,7 +33,9 @@ def find_chords(
     if chroma.polyphony < MIN_POLYPHONY:
         return ()
     chances = _without_riffs_in_chords(chances, chroma)
-    rounds, returns = (find(chroma, np.exp(chances), sections) for find in (rounds_of, returns_of))
+    probabilities = np.exp(chances)
+    rounds = rounds_of(chroma, probabilities, sections)
+    returns = returns_of(chroma, probabilities, sections)
     path = triad_path(chroma, with_repeats(chances, rounds + returns), settings)
     lines = chroma.accompaniment, chroma.melody, chroma.bass
     played, sung, bass = (pooled(pooled(rows, path, returns), path, rounds) for rows in lines)
