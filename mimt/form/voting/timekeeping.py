@@ -11,6 +11,7 @@ import numpy as np
 
 from mimt.form.bars import EARLY_BEATS, Array, Bars
 from mimt.form.repeats.evidence import DRUM_GROUPS, PartEvidence
+from mimt.music.confidence import heard_confidence
 from mimt.music.transcription import Note
 
 _, _SNARES, _TOMS, _METALS = DRUM_GROUPS
@@ -47,7 +48,7 @@ def missed_strokes(
                 onset + before.offset - before.onset,
                 mode(note.pitch for note in others),
                 min(note.velocity for note in others),
-                round(weight, 3),
+                heard_confidence(weight),
             )
 
 
